@@ -1,0 +1,54 @@
+use super::PolyRing;
+use crate::{Field, slices};
+
+impl<F: Field> PolyRing<F> {
+    /// The values of each polynomial at 1, `ratio`, `ratio`², …, `count` of them. `ratio` is not zero.
+    ///
+    /// Bluestein's method: ij = C(i+j, 2) − C(i, 2) − C(j, 2) turns the evaluation into a product.
+    pub fn evaluate_geometric(
+        &self,
+        polynomials: &[&[F::Elem]],
+        ratio: F::Elem,
+        count: usize,
+    ) -> Vec<Vec<F::Elem>> {
+        let field = self.field();
+        let terms = polynomials.iter().map(|polynomial| polynomial.len()).max().unwrap_or(0).max(1);
+        let len = (terms + count.min(terms.max(1 << 10))).next_power_of_two();
+        let per_block = len - terms + 1;
+        let unchirp = chirp(field, field.inv(ratio).expect("the ratio is not zero"), count.max(terms));
+        let chirp = chirp(field, ratio, count + terms - 1);
+        let weighted = |polynomial: &&[F::Elem]| {
+            let mut coefficients = polynomial.to_vec();
+            coefficients.resize(terms, field.zero());
+            slices::mul(field, &mut coefficients, &unchirp);
+            coefficients.reverse();
+            self.spectrum(&coefficients, len)
+        };
+        let spectra: Vec<_> = polynomials.iter().map(weighted).collect();
+        let mut values = vec![Vec::with_capacity(count); polynomials.len()];
+        for start in (0..count).step_by(per_block) {
+            let window = &chirp[start..chirp.len().min(start + len)];
+            let window_spectrum = self.spectrum(window, len);
+            for (values, spectrum) in values.iter_mut().zip(&spectra) {
+                values.extend(self.sum_of_products(&[(spectrum, &window_spectrum)], terms - 1..window.len()));
+            }
+        }
+        values.iter_mut().for_each(|values| slices::mul(field, values, &unchirp));
+        values
+    }
+}
+
+/// `ratio` to the powers C(i, 2), for `i` in `0..len`.
+fn chirp<F: Field>(field: &F, ratio: F::Elem, len: usize) -> Vec<F::Elem> {
+    let mut chirp = Vec::with_capacity(len.max(2));
+    chirp.extend([field.one(); 2]);
+    while chirp.len() < len {
+        // C(k + i, 2) = C(k, 2) + ki + C(i, 2).
+        let known = chirp.len();
+        chirp.extend_from_within(..known.min(len - known));
+        let k = known as u128;
+        slices::twist(field, &mut chirp[known..], field.pow(ratio, k * (k - 1) / 2), field.pow(ratio, k));
+    }
+    chirp.truncate(len);
+    chirp
+}

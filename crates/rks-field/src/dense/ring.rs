@@ -1,0 +1,175 @@
+use std::sync::OnceLock;
+
+use super::residue_system::ResidueSystem;
+use crate::{Field, Ntt, Residue, Subgroup, slices};
+
+/// Transforms up to 2³² elements long, more than any memory holds.
+const LENGTHS: usize = 33;
+
+/// Quasi-linear arithmetic on dense polynomials over any field.
+///
+/// Products use the field's own roots of unity where it has them, and word primes otherwise.
+/// Tables are built on first use, so keep one ring for a whole computation.
+#[derive(Debug)]
+pub struct PolyRing<F: Field> {
+    field: F,
+    two_adic: OnceLock<Subgroup<F>>,
+    two_adicity: u32,
+    /// For each binary logarithm of a length, the transform and the inverse of the length.
+    transforms: Vec<OnceLock<(Ntt<F>, F::Elem)>>,
+    residues: OnceLock<ResidueSystem>,
+}
+
+/// A polynomial transformed for cyclic products of one length. Keep it to use a factor twice.
+#[derive(Clone, Debug)]
+pub struct Spectrum<F: Field> {
+    len: usize,
+    values: Values<F::Elem>,
+}
+
+#[derive(Clone, Debug)]
+enum Values<E> {
+    Native(Vec<E>),
+    Residues(Vec<Vec<Residue>>),
+}
+
+impl<F: Field> PolyRing<F> {
+    /// The polynomials over `field`.
+    pub fn new(field: &F) -> Self {
+        Self {
+            field: *field,
+            two_adic: OnceLock::new(),
+            two_adicity: (field.order() - 1u32).trailing_zeros().unwrap_or(0) as u32,
+            transforms: (0..LENGTHS).map(|_| OnceLock::new()).collect(),
+            residues: OnceLock::new(),
+        }
+    }
+
+    /// The coefficient field.
+    pub fn field(&self) -> &F {
+        &self.field
+    }
+
+    /// The transform of length `len`, a power of two, if the field has the roots of unity.
+    pub fn ntt(&self, len: usize) -> Option<&Ntt<F>> {
+        self.transform(len).map(|(ntt, _)| ntt)
+    }
+
+    fn transform(&self, len: usize) -> Option<&(Ntt<F>, F::Elem)> {
+        let (field, log_len) = (&self.field, len.ilog2());
+        let slot = self.transforms.get(log_len as usize).filter(|_| log_len <= self.two_adicity)?;
+        Some(slot.get_or_init(|| {
+            let root = self.two_adic.get_or_init(|| Subgroup::two_adic(field)).root_of_unity(len as u128);
+            let scale = field.inv(field.embed(len as u64));
+            let (root, scale) = root.zip(scale).expect("the length divides the group order");
+            (Ntt::new(field, root, log_len), scale)
+        }))
+    }
+
+    fn residues(&self) -> &ResidueSystem {
+        self.residues.get_or_init(|| ResidueSystem::new(&self.field))
+    }
+
+    /// Transforms `polynomial` for products modulo z^`len` − 1.
+    ///
+    /// # Panics
+    /// If `len` is not a power of two, or is less than the number of coefficients.
+    pub fn spectrum(&self, polynomial: &[F::Elem], len: usize) -> Spectrum<F> {
+        assert!(len.is_power_of_two() && polynomial.len() <= len, "the polynomial must fit a power of two");
+        let Some(ntt) = self.ntt(len) else {
+            return Spectrum {
+                len,
+                values: Values::Residues(self.residues().spectra(&self.field, polynomial, len)),
+            };
+        };
+        let mut values = Vec::with_capacity(len);
+        values.extend_from_slice(polynomial);
+        if len > 1 && polynomial.len() <= len / 2 {
+            // The first stage would only copy.
+            values.resize(len / 2, self.field.zero());
+            values.extend_from_within(..);
+            let (low, high) = values.split_at_mut(len / 2);
+            ntt.forward(low);
+            ntt.forward_second_half(high);
+        } else {
+            values.resize(len, self.field.zero());
+            ntt.forward(&mut values);
+        }
+        Spectrum { len, values: Values::Native(values) }
+    }
+
+    /// The coefficients in `range` of a sum of cyclic products.
+    ///
+    /// # Panics
+    /// Unless there are one to four products, all of one length that `range` lies within.
+    pub fn sum_of_products(
+        &self,
+        products: &[(&Spectrum<F>, &Spectrum<F>)],
+        range: std::ops::Range<usize>,
+    ) -> Vec<F::Elem> {
+        let len = products[0].0.len;
+        assert!(products.len() <= 4 && products.iter().all(|(a, b)| a.len == len && b.len == len));
+        let (mut native, mut residues) = (Vec::new(), Vec::new());
+        for (a, b) in products {
+            match (&a.values, &b.values) {
+                (Values::Native(a), Values::Native(b)) => native.push((&a[..], &b[..])),
+                (Values::Residues(a), Values::Residues(b)) => residues.push((&a[..], &b[..])),
+                _ => unreachable!("the length decides the representation"),
+            }
+        }
+        if native.is_empty() {
+            self.residues().sum_of_products(&self.field, &residues, range)
+        } else {
+            self.native_sum_of_products(&native, range)
+        }
+    }
+
+    pub(super) fn native_sum_of_products(
+        &self,
+        products: &[(&[F::Elem], &[F::Elem])],
+        range: std::ops::Range<usize>,
+    ) -> Vec<F::Elem> {
+        let mut sum = products[0].0.to_vec();
+        slices::mul(&self.field, &mut sum, products[0].1);
+        products[1..].iter().for_each(|(a, b)| slices::add_product(&self.field, &mut sum, a, b));
+        let (ntt, scale) = self.transform(sum.len()).expect("the spectra came from this transform");
+        ntt.backward(&mut sum);
+        sum.truncate(range.end);
+        sum.drain(..range.start);
+        slices::scale(&self.field, &mut sum, *scale);
+        sum
+    }
+
+    /// Whether a schoolbook product with a factor of `short` coefficients beats a transform of `len`.
+    pub(super) fn prefers_schoolbook(&self, short: usize, len: usize) -> bool {
+        short <= if len.next_power_of_two().ilog2() <= self.two_adicity { 16 } else { 24 }
+    }
+
+    /// The product `a·b`.
+    pub fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        if short.is_empty() {
+            return Vec::new();
+        }
+        let len = a.len() + b.len() - 1;
+        if self.prefers_schoolbook(short.len(), len) {
+            let mut product = vec![self.field.zero(); len];
+            for (shift, &factor) in short.iter().enumerate() {
+                slices::add_scaled(&self.field, &mut product[shift..], factor, long);
+            }
+            return product;
+        }
+        let left = self.spectrum(a, len.next_power_of_two());
+        if std::ptr::eq(a, b) {
+            return self.sum_of_products(&[(&left, &left)], 0..len);
+        }
+        self.sum_of_products(&[(&left, &self.spectrum(b, left.len))], 0..len)
+    }
+
+    /// The first `len` coefficients of `a·b`.
+    pub fn mul_truncated(&self, a: &[F::Elem], b: &[F::Elem], len: usize) -> Vec<F::Elem> {
+        let mut product = self.mul(&a[..a.len().min(len)], &b[..b.len().min(len)]);
+        product.resize(len, self.field.zero());
+        product
+    }
+}

@@ -1,0 +1,225 @@
+use num_bigint::BigUint;
+
+use crate::{Field, FieldError, Residue, Rng, WordField, primes};
+
+/// The most coordinates that an element has in odd characteristic: 128 bits at two each.
+const MAX_ODD_DEGREE: usize = 64;
+/// Below this prime, sums of products of coordinates fit in a word without being reduced.
+const LAZY_PRIME_LIMIT: u64 = 1 << 28;
+/// Room for the terms of the defining polynomial below its leading one.
+const MAX_TAIL: usize = 12;
+
+/// An element of an [`Extension`]: its coordinates, packed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ExtensionElem(u128);
+
+/// The field with pᵏ elements for a word prime p, where k coordinates fit in 128 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extension {
+    base: WordField,
+    degree: usize,
+    /// Bits in a coordinate.
+    width: usize,
+    /// ⌊2⁶⁴ / p⌋.
+    reciprocal: u64,
+    /// The coordinates of xᵏ. They are few and small, which makes a reduction cheap.
+    tail: [u8; MAX_TAIL],
+    tail_len: usize,
+}
+
+impl Extension {
+    /// The extension of `base` of the given degree. The same arguments give the same representation.
+    pub fn new(base: WordField, degree: usize) -> Result<Self, FieldError> {
+        let largest = Self::largest_degree(&base);
+        let unsupported = FieldError::ExtensionDegree { degree, largest };
+        if !(2..=largest).contains(&degree) {
+            return Err(unsupported);
+        }
+        let (prime, slots) = (base.modulus(), degree.min(MAX_TAIL));
+        let radix = prime.min(16);
+        let candidates = (1..radix.pow(slots as u32)).map(|counter| {
+            let tail = std::array::from_fn(|place| (counter / radix.pow(place as u32) % radix) as u8);
+            let (width, reciprocal) = (Self::width(&base), ((1u128 << 64) / u128::from(prime)) as u64);
+            Self { base, degree, width, reciprocal, tail, tail_len: counter.ilog(radix) as usize + 1 }
+        });
+        candidates.filter(|ring| ring.tail[0] != 0).find(Self::is_field).ok_or(unsupported)
+    }
+
+    /// The largest degree that [`Extension::new`] takes for `base`.
+    pub fn largest_degree(base: &WordField) -> usize {
+        // The order itself must fit in 128 bits too.
+        (128 / Self::width(base)).min(127)
+    }
+
+    /// The prime field below.
+    pub fn base(&self) -> WordField {
+        self.base
+    }
+
+    /// `a` as an element of the prime field, if it lies there.
+    pub fn project(&self, a: ExtensionElem) -> Option<Residue> {
+        (a.0 >> self.width == 0).then(|| self.base.embed(a.0 as u64))
+    }
+
+    fn width(base: &WordField) -> usize {
+        (base.modulus() - 1).ilog2() as usize + 1
+    }
+
+    fn unit_count(&self) -> u128 {
+        u128::from(self.base.modulus()).pow(self.degree as u32) - 1
+    }
+
+    /// Rabin's irreducibility test, with "is a unit" in place of a polynomial GCD.
+    fn is_field(&self) -> bool {
+        let x = ExtensionElem(1 << self.width);
+        let frobenius = |times: usize| self.pow(x, u128::from(self.base.modulus()).pow(times as u32));
+        let proper = |k: &usize| self.degree.is_multiple_of(*k) && primes::is_prime(*k as u64);
+        frobenius(self.degree) == x
+            && (2..=self.degree)
+                .filter(proper)
+                .all(|k| self.pow(self.sub(frobenius(self.degree / k), x), self.unit_count()) == self.one())
+    }
+
+    #[inline]
+    fn coordinates(&self, a: ExtensionElem) -> impl Iterator<Item = u64> + use<> {
+        let (width, mut rest) = (self.width, a.0);
+        (0..self.degree).map(move |_| {
+            let coordinate = rest as u64 & (u64::MAX >> (64 - width));
+            rest >>= width;
+            coordinate
+        })
+    }
+
+    #[inline]
+    fn pack(&self, coordinates: impl Iterator<Item = u64>) -> ExtensionElem {
+        let places = coordinates.enumerate();
+        ExtensionElem(places.fold(0, |packed, (i, value)| packed | u128::from(value) << (i * self.width)))
+    }
+
+    #[inline]
+    fn reduce_word(&self, value: u64) -> u64 {
+        let prime = self.base.modulus();
+        let rest = value - ((u128::from(value) * u128::from(self.reciprocal)) >> 64) as u64 * prime;
+        rest.min(rest.wrapping_sub(prime))
+    }
+
+    /// `sum + a·b` up to a multiple of p.
+    #[inline]
+    fn accumulate(&self, sum: u64, a: u64, b: u64) -> u64 {
+        if self.base.modulus() < LAZY_PRIME_LIMIT {
+            return sum + a * b;
+        }
+        // One factor in Montgomery form makes the product a plain integer.
+        self.base.add(Residue(sum), self.base.mul(self.base.embed(a), Residue(b))).0
+    }
+
+    /// The element that a polynomial in x stands for. The coefficients come from `accumulate`.
+    fn reduce(&self, coefficients: &mut [u64]) -> ExtensionElem {
+        for top in (self.degree..coefficients.len()).rev() {
+            let leading = self.reduce_word(coefficients[top]);
+            for (sum, &tail) in coefficients[top - self.degree..].iter_mut().zip(&self.tail[..self.tail_len])
+            {
+                *sum = self.accumulate(*sum, leading, tail.into());
+            }
+        }
+        self.pack(coefficients.iter().take(self.degree).map(|&sum| self.reduce_word(sum)))
+    }
+
+    fn mul_binary(&self, mut a: u128, mut b: u128) -> u128 {
+        let tail = self.tail.iter().rev().fold(0, |bits, &bit| bits << 1 | u128::from(bit));
+        let (modulus, top) = (tail | 1 << self.degree, 1u128 << (self.degree - 1));
+        let mut product = 0;
+        while b != 0 {
+            product ^= a & (b & 1).wrapping_neg();
+            a = a << 1 ^ modulus & u128::from(a & top != 0).wrapping_neg();
+            b >>= 1;
+        }
+        product
+    }
+
+    #[inline]
+    fn coordinatewise(
+        &self,
+        a: ExtensionElem,
+        b: ExtensionElem,
+        operation: impl Fn(Residue, Residue) -> Residue,
+    ) -> ExtensionElem {
+        if self.base.modulus() == 2 {
+            return ExtensionElem(a.0 ^ b.0);
+        }
+        self.pack(
+            self.coordinates(a).zip(self.coordinates(b)).map(|(a, b)| operation(Residue(a), Residue(b)).0),
+        )
+    }
+}
+
+impl Field for Extension {
+    type Elem = ExtensionElem;
+
+    fn characteristic(&self) -> BigUint {
+        self.base.characteristic()
+    }
+
+    fn degree(&self) -> usize {
+        self.degree
+    }
+
+    #[inline]
+    fn zero(&self) -> ExtensionElem {
+        ExtensionElem(0)
+    }
+
+    #[inline]
+    fn one(&self) -> ExtensionElem {
+        ExtensionElem(1)
+    }
+
+    fn add(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
+        self.coordinatewise(a, b, |a, b| self.base.add(a, b))
+    }
+
+    fn sub(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
+        self.coordinatewise(a, b, |a, b| self.base.sub(a, b))
+    }
+
+    fn mul(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
+        if self.base.modulus() == 2 {
+            return ExtensionElem(self.mul_binary(a.0, b.0));
+        }
+        let (mut right, mut product) = ([0; MAX_ODD_DEGREE], [0; 2 * MAX_ODD_DEGREE]);
+        let right = &mut right[..self.degree];
+        self.decompose(b, right);
+        for (place, left) in self.coordinates(a).enumerate() {
+            for (sum, &right) in product[place..].iter_mut().zip(&*right) {
+                *sum = self.accumulate(*sum, left, right);
+            }
+        }
+        self.reduce(&mut product[..2 * self.degree - 1])
+    }
+
+    fn inv(&self, a: ExtensionElem) -> Option<ExtensionElem> {
+        (a.0 != 0).then(|| self.pow(a, self.unit_count() - 1))
+    }
+
+    fn embed(&self, value: u64) -> ExtensionElem {
+        ExtensionElem(self.reduce_word(value).into())
+    }
+
+    fn random(&self, rng: &mut Rng) -> ExtensionElem {
+        self.pack((0..self.degree).map(|_| rng.below(self.base.modulus())))
+    }
+
+    #[inline]
+    fn decompose(&self, a: ExtensionElem, digits: &mut [u64]) {
+        digits[self.degree..].fill(0);
+        digits.iter_mut().zip(self.coordinates(a)).for_each(|(digit, coordinate)| *digit = coordinate);
+    }
+
+    fn compose(&self, digits: &[u64]) -> ExtensionElem {
+        self.reduce(&mut digits.iter().map(|&digit| self.reduce_word(digit)).collect::<Vec<_>>())
+    }
+
+    fn digit_count(&self) -> usize {
+        self.degree
+    }
+}

@@ -1,0 +1,161 @@
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::ToPrimitive;
+
+use crate::lanes::Scalar;
+use crate::{Kernel, Rng, WordField};
+
+/// Why a field could not be built.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FieldError {
+    /// The modulus is composite, 0 or 1.
+    #[error("the modulus {0} is not a prime")]
+    NotPrime(u64),
+    /// An element of the extension would not fit in 128 bits.
+    #[error("extensions of this field have a degree from 2 to {largest}, not {degree}")]
+    ExtensionDegree {
+        /// The degree asked for.
+        degree: usize,
+        /// The largest degree that fits.
+        largest: usize,
+    },
+}
+
+/// A finite field. The value holds the modulus, so that elements stay plain data.
+///
+/// Equal elements must have equal representations.
+///
+/// ```
+/// use rks_field::{Field, WordField};
+///
+/// fn half<F: Field>(field: &F) -> Option<F::Elem> {
+///     field.inv(field.embed(2))
+/// }
+/// let field = WordField::new(7)?;
+/// assert_eq!(half(&field), Some(field.embed(4)));
+/// # Ok::<(), rks_field::FieldError>(())
+/// ```
+pub trait Field: Copy + Debug + Send + Sync + 'static {
+    /// An element.
+    type Elem: Copy + Eq + Hash + Debug + Send + Sync + 'static;
+
+    /// The prime p.
+    fn characteristic(&self) -> BigUint;
+    /// The additive identity.
+    fn zero(&self) -> Self::Elem;
+    /// The multiplicative identity.
+    fn one(&self) -> Self::Elem;
+    /// `a + b`.
+    fn add(&self, a: Self::Elem, b: Self::Elem) -> Self::Elem;
+    /// `a - b`.
+    fn sub(&self, a: Self::Elem, b: Self::Elem) -> Self::Elem;
+    /// `a * b`.
+    fn mul(&self, a: Self::Elem, b: Self::Elem) -> Self::Elem;
+    /// `1 / a`, or `None` for zero.
+    fn inv(&self, a: Self::Elem) -> Option<Self::Elem>;
+    /// The image of an integer.
+    fn embed(&self, value: u64) -> Self::Elem;
+    /// A uniform element.
+    fn random(&self, rng: &mut Rng) -> Self::Elem;
+
+    /// Writes the canonical digits of `a`, lowest first, and pads with zeros.
+    ///
+    /// In a prime field these are the 64-bit limbs of the least residue. In an extension they are
+    /// the coordinates over the prime field. `digits` must have room for [`Field::digit_count`].
+    fn decompose(&self, a: Self::Elem, digits: &mut [u64]);
+
+    /// The inverse of [`Field::decompose`]. It takes any number of digits, of any size.
+    fn compose(&self, digits: &[u64]) -> Self::Elem;
+
+    /// The degree over the prime field.
+    fn degree(&self) -> usize {
+        1
+    }
+
+    /// The same field with faster kernels, if there is one.
+    fn as_word_field(&self) -> Option<WordField> {
+        None
+    }
+
+    /// Runs `kernel` on the widest lanes that this field and this processor have.
+    #[inline]
+    fn vectorize<K: Kernel<Self>>(&self, kernel: K) -> K::Output {
+        kernel.run(*self, Scalar(*self))
+    }
+
+    /// How many digits [`Field::decompose`] needs.
+    fn digit_count(&self) -> usize {
+        self.degree() * self.characteristic().bits().div_ceil(64) as usize
+    }
+
+    /// The number of elements.
+    fn order(&self) -> BigUint {
+        self.characteristic().pow(self.degree() as u32)
+    }
+
+    /// The binary logarithm of the number of elements.
+    fn bits(&self) -> f64 {
+        let order = self.order();
+        let excess = order.bits().saturating_sub(64);
+        (order >> excess).to_f64().map_or(0.0, f64::log2) + excess as f64
+    }
+
+    /// `-a`.
+    #[inline(always)]
+    fn neg(&self, a: Self::Elem) -> Self::Elem {
+        self.sub(self.zero(), a)
+    }
+
+    /// Whether `a` is zero.
+    #[inline(always)]
+    fn is_zero(&self, a: Self::Elem) -> bool {
+        a == self.zero()
+    }
+
+    /// `a` to the power `exponent`, with 0⁰ = 1.
+    fn pow(&self, mut a: Self::Elem, mut exponent: u128) -> Self::Elem {
+        let mut power = if exponent & 1 == 1 { a } else { self.one() };
+        while exponent > 1 {
+            exponent >>= 1;
+            a = self.mul(a, a);
+            if exponent & 1 == 1 {
+                power = self.mul(power, a);
+            }
+        }
+        power
+    }
+
+    /// [`Field::pow`] for an exponent of any size.
+    fn pow_big(&self, a: Self::Elem, exponent: &BigUint) -> Self::Elem {
+        (0..exponent.bits()).rev().fold(self.one(), |power, bit| {
+            let square = self.mul(power, power);
+            if exponent.bit(bit) { self.mul(square, a) } else { square }
+        })
+    }
+
+    /// The image of an integer of any size.
+    fn embed_big(&self, value: &BigInt) -> Self::Elem {
+        let radix = self.add(self.embed(u64::MAX), self.one());
+        let limbs = value.iter_u64_digits().rev();
+        let magnitude = limbs.fold(self.zero(), |sum, limb| self.add(self.mul(sum, radix), self.embed(limb)));
+        if value.sign() == Sign::Minus { self.neg(magnitude) } else { magnitude }
+    }
+
+    /// A uniform element other than zero.
+    fn random_unit(&self, rng: &mut Rng) -> Self::Elem {
+        loop {
+            let candidate = self.random(rng);
+            if !self.is_zero(candidate) {
+                return candidate;
+            }
+        }
+    }
+
+    /// `count` independent draws of [`Field::random_unit`].
+    fn random_units(&self, count: usize, rng: &mut Rng) -> Vec<Self::Elem> {
+        (0..count).map(|_| self.random_unit(rng)).collect()
+    }
+}

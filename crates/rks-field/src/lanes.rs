@@ -1,0 +1,105 @@
+use crate::Field;
+
+/// Field arithmetic on [`Lanes::WIDTH`] elements at once.
+pub trait Lanes: Copy {
+    /// The element in one lane.
+    type Elem: Copy;
+    /// All lanes together.
+    type Vector: Copy;
+    /// The number of lanes: 1, 2 or 4.
+    const WIDTH: usize;
+
+    /// `value` in every lane.
+    fn splat(self, value: Self::Elem) -> Self::Vector;
+    /// The first `WIDTH` elements of `source`.
+    fn load(self, source: &[Self::Elem]) -> Self::Vector;
+    /// Overwrites the first `WIDTH` elements of `target`.
+    fn store(self, vector: Self::Vector, target: &mut [Self::Elem]);
+    /// Lane-wise sum.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Lane-wise difference.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Lane-wise product.
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The elements at even and at odd places of `a` followed by `b`.
+    fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// The inverse of [`Lanes::unzip`].
+    fn zip(self, even: Self::Vector, odd: Self::Vector) -> (Self::Vector, Self::Vector);
+}
+
+/// A computation written once for every vector width, to be run by [`Field::vectorize`].
+///
+/// Mark `run`, and whatever it calls with the lanes, `#[inline(always)]`: only inlined code is
+/// compiled with the processor's vector instructions.
+pub trait Kernel<F: Field> {
+    /// What it returns.
+    type Output;
+    /// Does the work.
+    fn run<L: Lanes<Elem = F::Elem>>(self, field: F, lanes: L) -> Self::Output;
+}
+
+/// One lane: the path that every field has.
+#[derive(Clone, Copy)]
+pub(crate) struct Scalar<F>(pub F);
+
+impl<F: Field> Lanes for Scalar<F> {
+    type Elem = F::Elem;
+    type Vector = F::Elem;
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, value: F::Elem) -> F::Elem {
+        value
+    }
+    #[inline(always)]
+    fn load(self, source: &[F::Elem]) -> F::Elem {
+        source[0]
+    }
+    #[inline(always)]
+    fn store(self, vector: F::Elem, target: &mut [F::Elem]) {
+        target[0] = vector;
+    }
+    #[inline(always)]
+    fn add(self, a: F::Elem, b: F::Elem) -> F::Elem {
+        self.0.add(a, b)
+    }
+    #[inline(always)]
+    fn sub(self, a: F::Elem, b: F::Elem) -> F::Elem {
+        self.0.sub(a, b)
+    }
+    #[inline(always)]
+    fn mul(self, a: F::Elem, b: F::Elem) -> F::Elem {
+        self.0.mul(a, b)
+    }
+    #[inline(always)]
+    fn unzip(self, a: F::Elem, b: F::Elem) -> (F::Elem, F::Elem) {
+        (a, b)
+    }
+    #[inline(always)]
+    fn zip(self, even: F::Elem, odd: F::Elem) -> (F::Elem, F::Elem) {
+        (even, odd)
+    }
+}
+
+/// Defines a function whose body is a [`Kernel`]. The body sees the field, the lanes and their type `L`.
+macro_rules! kernel {
+    (
+        $(#[$meta:meta])*
+        $vis:vis fn $name:ident<$life:lifetime>($field:ident, $lanes:ident, $($arg:ident: $type:ty),*)
+        $body:block
+    ) => {
+        $(#[$meta])*
+        $vis fn $name<$life, F: $crate::Field>(field: &F, $($arg: $type),*) {
+            struct Call<$life, F: $crate::Field>($($type),*);
+            impl<$life, F: $crate::Field> $crate::Kernel<F> for Call<$life, F> {
+                type Output = ();
+                #[inline(always)]
+                fn run<L: $crate::Lanes<Elem = F::Elem>>(self, $field: F, $lanes: L) {
+                    let Call($($arg),*) = self;
+                    $body
+                }
+            }
+            field.vectorize(Call($($arg),*))
+        }
+    };
+}

@@ -1,0 +1,31 @@
+#![doc = include_str!("../README.md")]
+
+#[macro_use]
+mod lanes;
+
+mod ark;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod dense;
+mod dft;
+mod extension;
+mod field;
+mod log;
+mod ntt;
+pub mod primes;
+mod rng;
+pub mod slices;
+mod subgroup;
+mod word;
+
+pub use ark::Ark;
+pub use dense::{PolyRing, ProductTree, Spectrum, trim};
+pub use dft::Dft;
+pub use extension::{Extension, ExtensionElem};
+pub use field::{Field, FieldError};
+pub use lanes::{Kernel, Lanes};
+pub use log::{DiscreteLog, LogBase};
+pub use ntt::Ntt;
+pub use rng::Rng;
+pub use subgroup::Subgroup;
+pub use word::{Residue, WordField};

@@ -1,0 +1,67 @@
+//! Discrete logarithms of many elements to one base.
+
+mod baby_giant;
+mod base;
+mod pohlig_hellman;
+mod power_table;
+
+pub use base::LogBase;
+
+use crate::{Field, slices};
+use baby_giant::BabyGiant;
+use pohlig_hellman::PohligHellman;
+
+/// Elements that go through all steps together, few enough to stay in the first-level cache.
+const BATCH: usize = 256;
+
+/// The tables that take logarithms to one [`LogBase`].
+///
+/// Pohlig–Hellman gives the exponent modulo a smooth number. If the range is longer than that,
+/// baby steps and giant steps search for the rest.
+#[derive(Clone, Debug)]
+pub struct DiscreteLog<F: Field> {
+    base: LogBase<F>,
+    smooth: PohligHellman<F>,
+    search: Option<BabyGiant<F>>,
+}
+
+impl<F: Field> DiscreteLog<F> {
+    /// Builds tables of a size that suits about `expected` logarithms.
+    pub fn new(base: &LogBase<F>, expected: usize) -> Self {
+        let field = &base.field;
+        let smooth =
+            PohligHellman::new(field, field.pow_big(base.element, &base.projection), &base.factors, expected);
+        let search = base.order().is_none().then(|| {
+            let span = (u128::from(base.largest) / base.smooth_order) as u64 + 1;
+            BabyGiant::new(field, field.pow(base.element, base.smooth_order), span, expected)
+        });
+        Self { base: base.clone(), smooth, search }
+    }
+
+    /// For each value its exponent, or `None` if it is no power of the base within the range.
+    pub fn logs(&self, values: &[F::Elem]) -> Vec<Option<u64>> {
+        let mut logs = Vec::with_capacity(values.len());
+        for batch in values.chunks(BATCH) {
+            let exponents = match &self.search {
+                None => self.smooth.logs(batch),
+                Some(search) => self.logs_with_search(batch, search),
+            };
+            let in_range = |exponent: u128| u64::try_from(exponent).ok().filter(|&e| e <= self.base.largest);
+            logs.extend(exponents.into_iter().map(|exponent| in_range(exponent?)));
+        }
+        logs
+    }
+
+    fn logs_with_search(&self, values: &[F::Elem], search: &BabyGiant<F>) -> Vec<Option<u128>> {
+        let LogBase { field, element, projection, smooth_order, .. } = &self.base;
+        let projected: Vec<_> = values.iter().map(|&value| field.pow_big(value, projection)).collect();
+        let low = self.smooth.logs(&projected);
+        let mut rest: Vec<_> = low.iter().map(|low| field.pow(*element, low.unwrap_or(0))).collect();
+        slices::invert(field, &mut rest);
+        slices::mul(field, &mut rest, values);
+        low.into_iter()
+            .zip(search.logs(rest))
+            .map(|(low, high)| Some(low? + smooth_order * u128::from(high?)))
+            .collect()
+    }
+}
