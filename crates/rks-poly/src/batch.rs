@@ -1,0 +1,157 @@
+//! What a black box is asked, and how it answers.
+
+use rks_field::{Field, slices};
+
+/// Values by output and then by point.
+pub type Columns<E> = Vec<Vec<E>>;
+
+/// A batch of points.
+#[derive(Clone, Copy, Debug)]
+pub struct Points<'a, E> {
+    coordinates: &'a [E],
+    variables: usize,
+    len: usize,
+}
+
+impl<'a, E> Points<'a, E> {
+    /// `len` points whose coordinates stand one point after the other.
+    ///
+    /// # Panics
+    /// If the coordinates do not divide evenly among the points.
+    pub fn new(coordinates: &'a [E], len: usize) -> Self {
+        let variables = coordinates.len().checked_div(len).unwrap_or(0);
+        assert_eq!(variables * len, coordinates.len(), "the last point is incomplete");
+        Self { coordinates, variables, len }
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The coordinates of one point.
+    #[inline]
+    pub fn get(&self, index: usize) -> &'a [E] {
+        &self.coordinates[index * self.variables..][..self.variables]
+    }
+
+    /// Each point's coordinates.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &'a [E]> + '_ {
+        (0..self.len).map(|index| self.get(index))
+    }
+
+    /// The `len` points from `start` on.
+    #[must_use]
+    pub fn slice(&self, start: usize, len: usize) -> Self {
+        Self::new(&self.coordinates[start * self.variables..][..len * self.variables], len)
+    }
+}
+
+/// The points (`start[0]`·`ratio[0]`ʲ, `start[1]`·`ratio[1]`ʲ, …) for j in `0..len`.
+#[derive(Clone, Copy, Debug)]
+pub struct Progression<'a, E> {
+    start: &'a [E],
+    ratio: &'a [E],
+    len: usize,
+}
+
+impl<'a, E: Copy> Progression<'a, E> {
+    /// The progression with this first point and this ratio.
+    ///
+    /// # Panics
+    /// If the two differ in length.
+    pub fn new(start: &'a [E], ratio: &'a [E], len: usize) -> Self {
+        assert_eq!(start.len(), ratio.len(), "one ratio for each coordinate");
+        Self { start, ratio, len }
+    }
+
+    /// The first point.
+    pub fn start(&self) -> &'a [E] {
+        self.start
+    }
+
+    /// The factors from one point to the next.
+    pub fn ratio(&self) -> &'a [E] {
+        self.ratio
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The point with this index, which may lie beyond the end.
+    pub fn point<F: Field<Elem = E>>(&self, field: &F, index: usize) -> Vec<E> {
+        let factors = self.ratio.iter().map(|&ratio| field.pow(ratio, index as u128));
+        self.start.iter().zip(factors).map(|(&start, factor)| field.mul(start, factor)).collect()
+    }
+
+    /// All coordinates, one point after the other, as [`Points::new`] takes them.
+    pub fn coordinates<F: Field<Elem = E>>(&self, field: &F) -> Vec<E> {
+        /// Points advanced in one vector operation.
+        const BLOCK: usize = 16;
+        let (variables, block) = (self.start.len(), self.len.min(BLOCK));
+        let mut coordinates = Vec::with_capacity(self.len * variables);
+        let mut point = self.start.to_vec();
+        for _ in 0..block {
+            coordinates.extend_from_slice(&point);
+            slices::mul(field, &mut point, self.ratio);
+        }
+        if self.len > block {
+            let mut leap = self.ratio.repeat(block);
+            slices::pow(field, &mut leap, block as u128);
+            for done in (block..self.len).step_by(block) {
+                let from = (done - block) * variables;
+                coordinates.extend_from_within(from..from + block.min(self.len - done) * variables);
+                slices::mul(field, &mut coordinates[done * variables..], &leap);
+            }
+        }
+        coordinates
+    }
+}
+
+/// Where a black box writes its values: one column for each output, one row for each point.
+#[derive(Debug)]
+pub struct Answers<'a, E> {
+    columns: Vec<&'a mut [E]>,
+    declined: Vec<usize>,
+}
+
+impl<'a, E: Copy> Answers<'a, E> {
+    /// Answers that go into `columns`.
+    pub fn new(columns: impl IntoIterator<Item = &'a mut [E]>) -> Self {
+        Self { columns: columns.into_iter().collect(), declined: Vec::new() }
+    }
+
+    /// Gives the value of `output` at the point with the index `point`.
+    #[inline]
+    pub fn set(&mut self, point: usize, output: usize, value: E) {
+        self.columns[output][point] = value;
+    }
+
+    /// The values of one output at all points.
+    #[inline]
+    pub fn column(&mut self, output: usize) -> &mut [E] {
+        self.columns[output]
+    }
+
+    /// Says that the function is undefined at the point with the index `point`.
+    pub fn decline(&mut self, point: usize) {
+        self.declined.push(point);
+    }
+
+    /// The indices of the declined points.
+    pub fn declined(&self) -> &[usize] {
+        &self.declined
+    }
+}

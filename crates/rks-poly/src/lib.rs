@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+
+mod batch;
+mod black_box;
+mod boxes;
+mod degrees;
+mod layout;
+mod meter;
+mod monomials;
+mod polynomial;
+mod prober;
+mod tables;
+
+pub use batch::{Answers, Columns, Points, Progression};
+pub use black_box::{Batching, BlackBox, BoxError, Hints};
+pub use boxes::{Expanded, FnBox, from_ark_fn, from_fn};
+pub use degrees::{Degrees, Span};
+pub use layout::Layout;
+pub use meter::{Meter, Observer, Progress};
+pub use monomials::Monomials;
+pub use polynomial::{Polynomial, Term};
+pub use prober::{ProbeError, Prober};
+pub use tables::LinearHash;

@@ -1,0 +1,254 @@
+use std::cmp::Reverse;
+use std::fmt;
+
+use rayon::prelude::*;
+use rks_field::{Field, slices};
+
+use crate::{Degrees, Layout, Monomials};
+
+/// Below this many terms a second thread does not pay.
+const PARALLEL_TERMS: usize = 1 << 14;
+
+/// A sparse polynomial with coefficients of type `C`.
+///
+/// Its terms are distinct, not zero, and in descending lexicographic order.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Polynomial<C> {
+    monomials: Monomials,
+    coefficients: Vec<C>,
+}
+
+/// One term of a [`Polynomial`].
+#[derive(Debug)]
+pub struct Term<'a, C> {
+    polynomial: &'a Polynomial<C>,
+    index: usize,
+}
+
+impl<'a, C> Term<'a, C> {
+    /// The coefficient.
+    pub fn coefficient(&self) -> &'a C {
+        &self.polynomial.coefficients[self.index]
+    }
+
+    /// The exponent of each variable.
+    pub fn exponents(&self) -> impl ExactSizeIterator<Item = u64> + Clone + use<'a, C> {
+        self.polynomial.monomials.exponents(self.index)
+    }
+}
+
+impl<C> Polynomial<C> {
+    /// The polynomial with no terms.
+    pub fn zero(variables: usize) -> Self {
+        Self { monomials: Monomials::new(Layout::new(&vec![0; variables])), coefficients: Vec::new() }
+    }
+
+    /// The polynomial with one term, whose coefficient is not zero.
+    pub fn monomial(coefficient: C, exponents: &[u64]) -> Self {
+        Self {
+            monomials: Monomials::from_exponents(exponents.len(), &[exponents]),
+            coefficients: vec![coefficient],
+        }
+    }
+
+    /// The polynomial with these terms, which are already distinct, not zero and in descending order.
+    ///
+    /// # Panics
+    /// If the lists differ in length or the monomials are out of order.
+    pub fn from_sorted(monomials: Monomials, coefficients: Vec<C>) -> Self {
+        assert_eq!(monomials.len(), coefficients.len(), "one coefficient for each monomial");
+        assert!(monomials.iter().is_sorted_by(|a, b| a > b), "the monomials must descend");
+        Self { monomials, coefficients }
+    }
+
+    /// The sum of terms in any order, for a ring given by `add` and `is_zero`.
+    ///
+    /// # Panics
+    /// If the lists differ in length.
+    pub fn collect(
+        monomials: &Monomials,
+        coefficients: &[C],
+        add: impl Fn(&C, &C) -> C,
+        is_zero: impl Fn(&C) -> bool,
+    ) -> Self
+    where
+        C: Clone + Send + Sync,
+    {
+        assert_eq!(monomials.len(), coefficients.len(), "one coefficient for each monomial");
+        let width = monomials.layout().words();
+        let order = descending_order(monomials);
+        let sources = || order.par_iter().with_min_len(PARALLEL_TERMS);
+        let mut sums: Vec<C> = sources().map(|&(_, index)| coefficients[index].clone()).collect();
+        let mut words: Vec<u64> = match width {
+            1 => sources().map(|&(word, _)| word).collect(),
+            _ => order.iter().flat_map(|&(_, index)| monomials.packed(index)).copied().collect(),
+        };
+
+        let (mut kept, mut next) = (0, 0);
+        while next < order.len() {
+            let first = next;
+            next += 1;
+            while order.get(next).is_some_and(|&(word, index)| {
+                word == order[first].0 && monomials.packed(index) == monomials.packed(order[first].1)
+            }) {
+                sums[first] = add(&sums[first], &sums[next]);
+                next += 1;
+            }
+            if !is_zero(&sums[first]) {
+                if kept < first {
+                    sums.swap(kept, first);
+                    words.copy_within(first * width..(first + 1) * width, kept * width);
+                }
+                kept += 1;
+            }
+        }
+        sums.truncate(kept);
+        words.truncate(kept * width);
+        Self { monomials: Monomials::from_packed(monomials.layout().clone(), words), coefficients: sums }
+    }
+
+    /// The number of variables.
+    pub fn variables(&self) -> usize {
+        self.monomials.layout().variables()
+    }
+
+    /// The number of terms.
+    pub fn len(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    /// Whether this is the zero polynomial.
+    pub fn is_empty(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    /// The terms, the leading one first.
+    pub fn terms(&self) -> impl ExactSizeIterator<Item = Term<'_, C>> {
+        (0..self.len()).map(|index| Term { polynomial: self, index })
+    }
+
+    /// The monomials, in the order of the terms.
+    pub fn monomials(&self) -> &Monomials {
+        &self.monomials
+    }
+
+    /// The coefficients, in the order of the terms.
+    pub fn coefficients(&self) -> &[C] {
+        &self.coefficients
+    }
+
+    /// The tightest bounds that hold every term.
+    pub fn degrees(&self) -> Degrees {
+        self.monomials.degrees()
+    }
+
+    /// The monomials and the coefficients.
+    pub fn into_parts(self) -> (Monomials, Vec<C>) {
+        (self.monomials, self.coefficients)
+    }
+
+    /// Converts each coefficient. The conversion must not give zero; see [`Polynomial::filter_map`].
+    pub fn map<D>(self, convert: impl FnMut(C) -> D) -> Polynomial<D> {
+        Polynomial {
+            monomials: self.monomials,
+            coefficients: self.coefficients.into_iter().map(convert).collect(),
+        }
+    }
+
+    /// Converts each coefficient, and drops the terms for which that gives `None`.
+    pub fn filter_map<D>(&self, mut convert: impl FnMut(&C) -> Option<D>) -> Polynomial<D> {
+        let converted =
+            self.coefficients.iter().enumerate().filter_map(|(index, c)| Some((index, convert(c)?)));
+        let (indices, coefficients): (Vec<usize>, Vec<D>) = converted.unzip();
+        Polynomial { monomials: self.monomials.select(indices), coefficients }
+    }
+
+    /// The terms of all `parts` side by side, in one layout, without combining any.
+    pub fn concatenate(variables: usize, parts: &[&Self]) -> (Monomials, Vec<C>)
+    where
+        C: Clone,
+    {
+        let room =
+            |variable| parts.iter().map(|part| part.monomials.layout().capacity(variable)).max().unwrap_or(0);
+        let layout = Layout::new(&(0..variables).map(room).collect::<Vec<_>>());
+        let words =
+            parts.iter().flat_map(|part| part.monomials.in_layout(&layout).as_packed().to_vec()).collect();
+        let coefficients = parts.iter().flat_map(|part| part.coefficients.iter().cloned()).collect();
+        (Monomials::from_packed(layout, words), coefficients)
+    }
+}
+
+/// Arithmetic over a finite field whose elements have the type `C`.
+impl<C: Copy + Send + Sync> Polynomial<C> {
+    /// The sum of terms in any order.
+    pub fn new<F: Field<Elem = C>>(field: &F, monomials: &Monomials, coefficients: &[C]) -> Self {
+        Self::collect(monomials, coefficients, |&a, &b| field.add(a, b), |&a| field.is_zero(a))
+    }
+
+    /// The sum of terms given as coefficients and exponents.
+    ///
+    /// # Panics
+    /// If a term does not have `variables` exponents.
+    pub fn from_terms<F: Field<Elem = C>, E: AsRef<[u64]>>(
+        field: &F,
+        variables: usize,
+        terms: impl IntoIterator<Item = (C, E)>,
+    ) -> Self {
+        let (coefficients, exponents): (Vec<C>, Vec<E>) = terms.into_iter().unzip();
+        Self::new(field, &Monomials::from_exponents(variables, &exponents), &coefficients)
+    }
+
+    /// The value at `point`.
+    ///
+    /// # Panics
+    /// If the point does not have one coordinate for each variable.
+    pub fn evaluate<F: Field<Elem = C>>(&self, field: &F, point: &[C]) -> C {
+        self.monomials.evaluate(field, point, &self.coefficients)
+    }
+
+    /// `self + other`.
+    #[must_use]
+    pub fn add<F: Field<Elem = C>>(&self, field: &F, other: &Self) -> Self {
+        let (monomials, coefficients) = Self::concatenate(self.variables(), &[self, other]);
+        Self::new(field, &monomials, &coefficients)
+    }
+
+    /// `factor · self`.
+    #[must_use]
+    pub fn scaled<F: Field<Elem = C>>(mut self, field: &F, factor: C) -> Self {
+        slices::scale(field, &mut self.coefficients, factor);
+        if field.is_zero(factor) { Self::zero(self.variables()) } else { self }
+    }
+}
+
+impl<C: fmt::Debug> fmt::Debug for Polynomial<C> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let terms = self.terms().map(|term| (term.coefficient(), term.exponents().collect::<Vec<_>>()));
+        formatter.debug_list().entries(terms).finish()
+    }
+}
+
+/// Each monomial's first word and index, the greatest monomial first.
+fn descending_order(monomials: &Monomials) -> Vec<(u64, usize)> {
+    let width = monomials.layout().words();
+    let firsts =
+        monomials.as_packed().par_chunks_exact(width).with_min_len(PARALLEL_TERMS).map(|packed| packed[0]);
+    let mut order: Vec<(u64, usize)> = firsts.zip(0..monomials.len()).collect();
+    sort_by_word(&mut order, rayon::current_num_threads());
+    if width > 1 {
+        order.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(|ties| {
+            ties.sort_unstable_by_key(|&(_, index)| Reverse(monomials.packed(index)));
+        });
+    }
+    order
+}
+
+/// The standard library's branch-free sort is about twice as fast as rayon's, so only the split is parallel.
+fn sort_by_word(order: &mut [(u64, usize)], threads: usize) {
+    let key = |&(word, _): &(u64, usize)| Reverse(word);
+    if threads < 2 || order.len() < PARALLEL_TERMS {
+        return order.sort_unstable_by_key(key);
+    }
+    let (low, _, high) = order.select_nth_unstable_by_key(order.len() / 2, key);
+    rayon::join(|| sort_by_word(low, threads.div_ceil(2)), || sort_by_word(high, threads.div_ceil(2)));
+}

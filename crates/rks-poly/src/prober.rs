@@ -1,0 +1,209 @@
+use std::hash::BuildHasher;
+
+use rayon::prelude::*;
+use rks_field::{Field, Rng, slices};
+use rustc_hash::FxBuildHasher;
+
+use crate::{Answers, Batching, BlackBox, BoxError, Columns, Meter, Points, Progression};
+
+/// Batches stay this small unless the box asks for more, so that their points fit in cache.
+const LARGEST_BATCH: usize = 4096;
+/// Batches for each thread, so that uneven ones even out.
+const BATCHES_PER_THREAD: usize = 4;
+/// Above this degree, filling in a declined point costs more than starting afresh.
+const LARGEST_BRIDGED_DEGREE: u128 = 4096;
+
+/// Why probes were not answered.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProbeError {
+    /// The black box returned its own error.
+    #[error("the black box failed: {0}")]
+    Failed(#[source] BoxError),
+    /// The black box declined points that could not be done without.
+    #[error("the black box is undefined at too many points")]
+    Declined,
+    /// More probes are needed than are allowed.
+    #[error("the limit of {0} probes was reached")]
+    Limit(u64),
+    /// The observer asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+}
+
+/// Evaluates a black box for an algorithm: in batches, in parallel, and on a [`Meter`].
+#[derive(Clone, Copy)]
+pub struct Prober<'a, F: Field> {
+    black_box: &'a dyn BlackBox<F>,
+    meter: &'a Meter,
+    batching: Batching,
+    total_degree: Option<u128>,
+}
+
+impl<'a, F: Field> Prober<'a, F> {
+    /// Probes `black_box`.
+    pub fn new(black_box: &'a dyn BlackBox<F>, meter: &'a Meter) -> Self {
+        Self { black_box, meter, batching: black_box.hints().batching(), total_degree: None }
+    }
+
+    /// Knowing the total degree, the prober fills in a declined point from a random line through it.
+    #[must_use]
+    pub fn bridging(self, total_degree: u128) -> Self {
+        Self { total_degree: Some(total_degree), ..self }
+    }
+
+    /// The black box.
+    pub fn black_box(&self) -> &'a dyn BlackBox<F> {
+        self.black_box
+    }
+
+    /// The meter.
+    pub fn meter(&self) -> &'a Meter {
+        self.meter
+    }
+
+    /// The values along a progression, none of them missing.
+    pub fn progression(&self, progression: Progression<'_, F::Elem>) -> Result<Columns<F::Elem>, ProbeError> {
+        let (mut columns, declined) = self.try_progression(progression)?;
+        // A box that declines most of a batch is undefined all along it.
+        if declined.len() > (progression.len() / 2).max(8) {
+            return Err(ProbeError::Declined);
+        }
+        for index in declined {
+            let values = self.bridge(&progression.point(&self.black_box.field(), index))?;
+            columns.iter_mut().zip(values).for_each(|(column, value)| column[index] = value);
+        }
+        Ok(columns)
+    }
+
+    /// The values along a progression, and the indices of the declined points, ascending.
+    pub fn try_progression(
+        &self,
+        progression: Progression<'_, F::Elem>,
+    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+        self.in_batches(progression.len(), &|first, len, answers| {
+            let start = progression.point(&self.black_box.field(), first);
+            self.black_box.evaluate_progression(Progression::new(&start, progression.ratio(), len), answers)
+        })
+    }
+
+    /// The values at any points, and the indices of the declined ones, ascending.
+    pub fn try_points(
+        &self,
+        points: Points<'_, F::Elem>,
+    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+        self.in_batches(points.len(), &|first, len, answers| {
+            self.black_box.evaluate(points.slice(first, len), answers)
+        })
+    }
+
+    /// Draws points with `draw` until `count` are answered. Gives what was drawn for them, and the values.
+    pub fn sample<T>(
+        &self,
+        count: usize,
+        mut draw: impl FnMut() -> (T, Vec<F::Elem>),
+    ) -> Result<(Vec<T>, Columns<F::Elem>), ProbeError> {
+        let (mut kept, mut columns) = (Vec::new(), vec![Vec::new(); self.black_box.outputs()]);
+        let mut allowance = 4 * count + 16;
+        while kept.len() < count {
+            let missing = count - kept.len();
+            allowance = allowance.checked_sub(missing).ok_or(ProbeError::Declined)?;
+            let (labels, points): (Vec<T>, Vec<_>) = (0..missing).map(|_| draw()).unzip();
+            let (values, declined) = self.try_points(Points::new(&points.concat(), missing))?;
+            for (index, label) in
+                labels.into_iter().enumerate().filter(|(i, _)| declined.binary_search(i).is_err())
+            {
+                kept.push(label);
+                columns.iter_mut().zip(&values).for_each(|(column, values)| column.push(values[index]));
+            }
+        }
+        Ok((kept, columns))
+    }
+
+    /// The polynomial's values at `point`, by Lagrange's formula on a line through it.
+    fn bridge(&self, point: &[F::Elem]) -> Result<Vec<F::Elem>, ProbeError> {
+        let field = self.black_box.field();
+        let degree = self
+            .total_degree
+            .filter(|&degree| degree <= LARGEST_BRIDGED_DEGREE)
+            .ok_or(ProbeError::Declined)?;
+        let mut rng = Rng::new(FxBuildHasher.hash_one(point));
+        let (direction, ratio) = (field.random_units(point.len(), &mut rng), field.random_unit(&mut rng));
+        let mut offset = field.one();
+        let (offsets, columns) = self.sample(degree as usize + 1, || {
+            offset = field.mul(offset, ratio);
+            let mut shifted = point.to_vec();
+            slices::add_scaled(&field, &mut shifted, offset, &direction);
+            (offset, shifted)
+        })?;
+        let product =
+            |factors: &mut dyn Iterator<Item = F::Elem>| factors.fold(field.one(), |a, b| field.mul(a, b));
+        let denominator = |(i, &own): (usize, &F::Elem)| {
+            product(
+                &mut offsets
+                    .iter()
+                    .enumerate()
+                    .map(|(j, &other)| if i == j { own } else { field.sub(other, own) }),
+            )
+        };
+        let mut weights: Vec<_> = offsets.iter().enumerate().map(denominator).collect();
+        if !slices::invert(&field, &mut weights) {
+            return Err(ProbeError::Declined);
+        }
+        slices::scale(&field, &mut weights, product(&mut offsets.iter().copied()));
+        let at_point = |mut column: Vec<F::Elem>| {
+            slices::mul(&field, &mut column, &weights);
+            slices::sum(&field, &column)
+        };
+        Ok(columns.into_iter().map(at_point).collect())
+    }
+
+    fn in_batches(
+        &self,
+        len: usize,
+        evaluate: &EvaluateRange<'_, F::Elem>,
+    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+        let size = match self.batching {
+            Batching::Serial(most) => most,
+            Batching::Parallel(least) => {
+                let share = len.div_ceil(BATCHES_PER_THREAD * rayon::current_num_threads());
+                share.min(LARGEST_BATCH).max(least)
+            }
+        };
+        let size = size.max(1);
+        self.meter.request(len, || {
+            let zero = self.black_box.field().zero();
+            let column = |_| rayon::iter::repeat_n(zero, len).with_min_len(1 << 16).collect();
+            let mut columns: Columns<_> = (0..self.black_box.outputs()).map(column).collect();
+            let mut batches: Vec<Vec<&mut [F::Elem]>> = (0..len.div_ceil(size)).map(|_| Vec::new()).collect();
+            for column in &mut columns {
+                batches.iter_mut().zip(column.chunks_mut(size)).for_each(|(batch, piece)| batch.push(piece));
+            }
+            let run = |(index, batch): (usize, Vec<&mut [F::Elem]>)| {
+                let (first, mut answers) = (index * size, Answers::new(batch));
+                let count = size.min(len - first);
+                evaluate(first, count, &mut answers).map_err(ProbeError::Failed)?;
+                self.meter.advance(count)?;
+                Ok(answers
+                    .declined()
+                    .iter()
+                    .filter(|&&point| point < count)
+                    .map(|point| first + point)
+                    .collect())
+            };
+            let declined: Result<Vec<Vec<usize>>, ProbeError> = match self.batching {
+                Batching::Parallel(_) if batches.len() > 1 => {
+                    batches.into_par_iter().enumerate().map(run).collect()
+                }
+                _ => batches.into_iter().enumerate().map(run).collect(),
+            };
+            let mut declined = declined?.concat();
+            declined.sort_unstable();
+            declined.dedup();
+            Ok((columns, declined))
+        })
+    }
+}
+
+/// Evaluates the given number of points from the given index on.
+type EvaluateRange<'a, E> = dyn Fn(usize, usize, &mut Answers<'_, E>) -> Result<(), BoxError> + Sync + 'a;

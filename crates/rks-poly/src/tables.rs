@@ -1,0 +1,104 @@
+//! Functions of a monomial that are sums or products over its bits, read off a few tables.
+
+use rks_field::{Field, slices};
+use strength_reduce::StrengthReducedU64;
+
+use crate::Layout;
+
+/// A table for more bits would fall out of the first-level cache.
+const WIDEST_WINDOW: u32 = 11;
+
+/// What a run of bits in one word contributes.
+#[derive(Clone, Debug)]
+struct Window<T> {
+    word: usize,
+    shift: u32,
+    table: Vec<T>,
+}
+
+impl<T: Copy> Window<T> {
+    #[inline(always)]
+    fn look_up(&self, packed: &[u64]) -> T {
+        self.table[(packed[self.word] >> self.shift) as usize & (self.table.len() - 1)]
+    }
+}
+
+/// Tables for the map that sends variable i to `images[i]` and a product of monomials to `combine`.
+fn windows<T: Copy>(
+    layout: &Layout,
+    images: &[T],
+    neutral: T,
+    combine: impl Fn(T, T) -> T,
+    uses: usize,
+) -> Vec<Window<T>> {
+    let mut words = vec![Vec::new(); layout.words()];
+    for (slot, &image) in layout.slots().iter().zip(images).rev() {
+        let doublings = std::iter::successors(Some(image), |&power| Some(combine(power, power)));
+        words[slot.word].extend(doublings.take(slot.mask.count_ones() as usize));
+    }
+    let widest = uses.max(4).ilog2().min(WIDEST_WINDOW) as usize;
+    let mut windows = Vec::new();
+    for (word, bits) in words.iter().enumerate().filter(|(_, bits)| !bits.is_empty()) {
+        let width = bits.len().div_ceil(bits.len().div_ceil(widest));
+        for (run, shift) in bits.chunks(width).zip((u64::BITS - bits.len() as u32..).step_by(width)) {
+            let mut table = vec![neutral];
+            for &bit in run {
+                (0..table.len()).for_each(|i| table.push(combine(table[i], bit)));
+            }
+            windows.push(Window { word, shift, table });
+        }
+    }
+    windows
+}
+
+/// The map from a monomial xᵉ to s·e modulo r: its exponent after xᵢ → z^sᵢ, modulo zʳ − 1.
+#[derive(Clone, Debug)]
+pub struct LinearHash {
+    windows: Vec<Window<u32>>,
+    modulus: StrengthReducedU64,
+}
+
+impl LinearHash {
+    /// The hash with the weights s and the modulus r ≥ 1, sized for about `uses` monomials.
+    pub fn new(layout: &Layout, weights: &[u64], modulus: u32, uses: usize) -> Self {
+        let modulus = StrengthReducedU64::new(modulus.max(1).into());
+        let weights: Vec<u32> = weights.iter().map(|&weight| (weight % modulus) as u32).collect();
+        let add = |a: u32, b: u32| ((u64::from(a) + u64::from(b)) % modulus) as u32;
+        Self { windows: windows(layout, &weights, 0, add, uses), modulus }
+    }
+
+    /// The hash of a packed monomial.
+    #[inline]
+    pub fn bucket(&self, packed: &[u64]) -> u32 {
+        (self.windows.iter().map(|window| u64::from(window.look_up(packed))).sum::<u64>() % self.modulus)
+            as u32
+    }
+}
+
+/// The values of monomials at one point.
+pub(crate) struct PowerProducts<F: Field> {
+    field: F,
+    words: usize,
+    windows: Vec<Window<F::Elem>>,
+}
+
+impl<F: Field> PowerProducts<F> {
+    pub fn new(field: &F, layout: &Layout, point: &[F::Elem], uses: usize) -> Self {
+        assert_eq!(point.len(), layout.variables(), "one coordinate for each variable");
+        let windows = windows(layout, point, field.one(), |a, b| field.mul(a, b), uses);
+        Self { field: *field, words: layout.words(), windows }
+    }
+
+    /// Multiplies each entry of `values` by the value of its monomial.
+    pub fn scale(&self, packed: &[u64], values: &mut [F::Elem]) {
+        let mut factors = values.to_vec();
+        for window in &self.windows {
+            let monomials = packed.chunks_exact(self.words);
+            factors
+                .iter_mut()
+                .zip(monomials)
+                .for_each(|(factor, monomial)| *factor = window.look_up(monomial));
+            slices::mul(&self.field, values, &factors);
+        }
+    }
+}
