@@ -25,6 +25,7 @@ impl<P: PrimeField> Ark<P> {
 
 impl<P: PrimeField> Field for Ark<P> {
     type Elem = P;
+    const IS_WORD: bool = P::MODULUS_BIT_SIZE <= 64;
 
     fn characteristic(&self) -> BigUint {
         P::MODULUS.into()
@@ -98,6 +99,6 @@ impl<P: PrimeField> Field for Ark<P> {
     }
 
     fn as_word_field(&self) -> Option<WordField> {
-        (self.digit_count() == 1).then(|| WordField::ring(P::MODULUS.as_ref()[0]))
+        Self::IS_WORD.then(|| WordField::ring(P::MODULUS.as_ref()[0]))
     }
 }

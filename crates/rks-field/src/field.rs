@@ -42,6 +42,9 @@ pub trait Field: Copy + Debug + Send + Sync + 'static {
     /// An element.
     type Elem: Copy + Eq + Hash + Debug + Send + Sync + 'static;
 
+    /// Whether this is a prime field whose modulus fits in a word, so that a [`WordField`] can stand in.
+    const IS_WORD: bool = false;
+
     /// The prime p.
     fn characteristic(&self) -> BigUint;
     /// The additive identity.
@@ -75,7 +78,7 @@ pub trait Field: Copy + Debug + Send + Sync + 'static {
         1
     }
 
-    /// The same field with faster kernels, if there is one.
+    /// The same field with the fastest kernels, if [`Field::IS_WORD`] holds.
     fn as_word_field(&self) -> Option<WordField> {
         None
     }

@@ -97,6 +97,7 @@ impl Eq for WordField {}
 
 impl Field for WordField {
     type Elem = Residue;
+    const IS_WORD: bool = true;
 
     fn characteristic(&self) -> BigUint {
         self.modulus.into()
@@ -161,6 +162,10 @@ impl Field for WordField {
     #[inline]
     fn digit_count(&self) -> usize {
         1
+    }
+
+    fn as_word_field(&self) -> Option<Self> {
+        Some(*self)
     }
 
     #[inline]

@@ -33,6 +33,19 @@ enum Values<E> {
     Residues(Vec<Vec<Residue>>),
 }
 
+impl<F: Field> Spectrum<F> {
+    /// The spectrum for the shorter power of two `len`, where that costs nothing.
+    pub fn shortened(mut self, len: usize) -> Option<Self> {
+        // In bit-reversed order the shorter transform is a prefix of the longer.
+        match &mut self.values {
+            Values::Native(values) if len <= self.len => values.truncate(len),
+            _ if len == self.len => {}
+            _ => return None,
+        }
+        Some(Self { len, ..self })
+    }
+}
+
 impl<F: Field> PolyRing<F> {
     /// The polynomials over `field`.
     pub fn new(field: &F) -> Self {

@@ -1,0 +1,27 @@
+#![doc = include_str!("../README.md")]
+
+mod exponents;
+mod lu;
+mod split_vandermonde;
+mod vandermonde;
+
+pub use exponents::solve_exponents;
+pub use lu::Lu;
+pub use ndarray;
+pub use split_vandermonde::SplitVandermonde;
+pub use vandermonde::solve_vandermonde;
+
+/// Why a linear system gave no solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SolveError {
+    /// The equations do not determine all unknowns.
+    #[error("the system is singular")]
+    Singular,
+    /// Nothing of the kind asked for satisfies all equations.
+    #[error("the system has no solution")]
+    Inconsistent,
+    /// A right-hand side or a list of bounds does not match the system.
+    #[error("the sizes of the system's parts do not match")]
+    Shape,
+}

@@ -1,0 +1,81 @@
+use ndarray::{Array2, ArrayView2};
+use rks_field::{Field, slices};
+
+use crate::SolveError;
+
+/// An LU factorization of the first linearly independent rows of a matrix of any shape.
+#[derive(Clone, Debug)]
+pub struct Lu<F: Field> {
+    field: F,
+    rows: usize,
+    /// Row i has the multipliers that reduced the i-th independent row, and then its pivot's inverse.
+    lower: Array2<F::Elem>,
+    /// The reduced rows, with pivots of one.
+    upper: Array2<F::Elem>,
+    independent: Vec<usize>,
+    pivots: Vec<usize>,
+}
+
+impl<F: Field> Lu<F> {
+    /// Factors `matrix`. It stops reading rows once they span all columns.
+    pub fn new(field: &F, matrix: ArrayView2<'_, F::Elem>) -> Self {
+        let (rows, columns) = matrix.dim();
+        let zeros = |width| Array2::from_elem((rows.min(columns), width), field.zero());
+        let (mut lower, mut upper) = (zeros(rows.min(columns)), zeros(columns));
+        let (mut independent, mut pivots) = (Vec::new(), Vec::<usize>::new());
+        for (index, row) in matrix.rows().into_iter().enumerate() {
+            let (rank, mut row) = (pivots.len(), row.to_vec());
+            if rank == columns {
+                break;
+            }
+            for (i, &pivot) in pivots.iter().enumerate() {
+                lower[(rank, i)] = row[pivot];
+                let reduced = upper.row(i).to_slice().expect("rows are contiguous");
+                slices::add_scaled(field, &mut row[pivot..], field.neg(lower[(rank, i)]), &reduced[pivot..]);
+            }
+            if let Some((pivot, inverse)) =
+                row.iter().enumerate().find_map(|(j, &entry)| Some((j, field.inv(entry)?)))
+            {
+                slices::scale(field, &mut row, inverse);
+                lower[(rank, rank)] = inverse;
+                upper.row_mut(rank).assign(&ndarray::aview1(&row));
+                independent.push(index);
+                pivots.push(pivot);
+            }
+        }
+        Self { field: *field, rows, lower, upper, independent, pivots }
+    }
+
+    /// The rank of the matrix.
+    pub fn rank(&self) -> usize {
+        self.pivots.len()
+    }
+
+    /// The indices of the rows that are independent of those above them.
+    pub fn independent_rows(&self) -> &[usize] {
+        &self.independent
+    }
+
+    /// The one vector that satisfies the independent rows. `right` has an entry for every row.
+    pub fn solve(&self, right: &[F::Elem]) -> Result<Vec<F::Elem>, SolveError> {
+        let (field, rank) = (&self.field, self.rank());
+        if right.len() != self.rows {
+            return Err(SolveError::Shape);
+        }
+        if rank < self.upper.ncols() {
+            return Err(SolveError::Singular);
+        }
+        let minus_dot = |start, row: ndarray::ArrayView1<'_, F::Elem>, vector: &[F::Elem]| {
+            row.iter().zip(vector).fold(start, |sum, (&a, &b)| field.sub(sum, field.mul(a, b)))
+        };
+        let mut reduced = Vec::with_capacity(rank);
+        for (i, &row) in self.independent.iter().enumerate() {
+            reduced.push(field.mul(minus_dot(right[row], self.lower.row(i), &reduced), self.lower[(i, i)]));
+        }
+        let mut solution = vec![field.zero(); rank];
+        for (i, &pivot) in self.pivots.iter().enumerate().rev() {
+            solution[pivot] = minus_dot(reduced[i], self.upper.row(i), &solution);
+        }
+        Ok(solution)
+    }
+}

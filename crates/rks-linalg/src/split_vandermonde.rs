@@ -1,0 +1,154 @@
+use std::cmp::Reverse;
+
+use rayon::prelude::*;
+use rks_field::{Dft, Field, PolyRing, slices};
+
+use crate::{SolveError, solve_vandermonde};
+
+/// Buckets in the smallest task worth another thread.
+const BUCKETS_PER_TASK: usize = 64;
+
+/// A transposed Vandermonde system whose unknowns are hashed into r buckets.
+///
+/// The unknown t has a node ρₜ and a bucket bₜ. For a root of unity ω of order r, round j supplies
+/// Σ cₜ·ρₜʲ·ω^(bₜ·i) for i = 0, 1, …. A bucket with m unknowns is solved after m rounds and is then
+/// subtracted, so a round needs one value for each open bucket: one value for each unknown in all.
+/// The time grows with the fullest bucket, and for even buckets is several times less than that of
+/// [`solve_vandermonde`].
+#[derive(Clone, Debug)]
+pub struct SplitVandermonde {
+    /// The buckets, the fullest first, so that the open ones are always a prefix.
+    buckets: Vec<u32>,
+    /// Where each of those buckets starts in `unknowns`, and where the last ends.
+    starts: Vec<usize>,
+    unknowns: Vec<usize>,
+    rounds: Vec<usize>,
+}
+
+impl SplitVandermonde {
+    /// The system where the unknown t lies in the bucket `bucket_of[t]`, one of `count`.
+    pub fn new(bucket_of: &[u32], count: usize) -> Result<Self, SolveError> {
+        let mut loads = vec![0usize; count];
+        for &bucket in bucket_of {
+            *loads.get_mut(bucket as usize).ok_or(SolveError::Shape)? += 1;
+        }
+        let mut buckets: Vec<u32> = (0..count as u32).collect();
+        buckets.sort_by_key(|&bucket| Reverse(loads[bucket as usize]));
+        let fullest = buckets.first().map_or(0, |&bucket| loads[bucket as usize]);
+        let rounds = (0..fullest)
+            .map(|round| buckets.partition_point(|&bucket| loads[bucket as usize] > round))
+            .collect();
+        let (mut starts, mut next) = (vec![0], vec![0; count]);
+        for (place, &bucket) in buckets.iter().enumerate() {
+            next[bucket as usize] = starts[place];
+            starts.push(starts[place] + loads[bucket as usize]);
+        }
+        let mut unknowns = vec![0; bucket_of.len()];
+        for (unknown, &bucket) in bucket_of.iter().enumerate() {
+            unknowns[next[bucket as usize]] = unknown;
+            next[bucket as usize] += 1;
+        }
+        Ok(Self { buckets, starts, unknowns, rounds })
+    }
+
+    /// How many values each round needs.
+    pub fn rounds(&self) -> &[usize] {
+        &self.rounds
+    }
+
+    /// The unknowns c, given their nodes and at least the values that [`Self::rounds`] asks for.
+    pub fn solve<F: Field>(
+        &self,
+        ring: &PolyRing<F>,
+        dft: &Dft<F>,
+        nodes: &[F::Elem],
+        values: &[impl AsRef<[F::Elem]>],
+    ) -> Result<Vec<F::Elem>, SolveError> {
+        let complete = values.len() >= self.rounds.len()
+            && self.rounds.iter().zip(values).all(|(&n, v)| v.as_ref().len() >= n);
+        if !complete || nodes.len() != self.unknowns.len() || dft.size() != self.buckets.len() {
+            return Err(SolveError::Shape);
+        }
+        let (field, zero) = (ring.field(), ring.field().zero());
+        let nodes: Vec<_> = self.unknowns.iter().map(|&unknown| nodes[unknown]).collect();
+        let roots = slices::powers(field, field.one(), dft.root(), dft.size());
+        let roots: Vec<_> = self.buckets.iter().map(|&bucket| roots[bucket as usize]).collect();
+        let mut locators = self.locators(ring, &roots);
+        // An open bucket collects its power sums here; a solved one then holds its weights.
+        let mut slots = vec![zero; nodes.len()];
+        let mut terms = slots.clone();
+        for (round, (&open, values)) in self.rounds.iter().zip(values).enumerate() {
+            let mut values = values.as_ref()[..open].to_vec();
+            if self.starts[open] < nodes.len() {
+                let mut solved = vec![zero; dft.size()];
+                for place in open..self.rounds[0] {
+                    solved[self.buckets[place] as usize] =
+                        slices::sum(field, &terms[self.starts[place]..self.starts[place + 1]]);
+                }
+                slices::sub(field, &mut values, &dft.evaluate(solved));
+                slices::mul(field, &mut terms[self.starts[open]..], &nodes[self.starts[open]..]);
+            }
+            let sums = self.open_sums(ring, dft, &roots, values, &locators.pop().unwrap_or_default());
+            self.starts.iter().zip(sums).for_each(|(&start, sum)| slots[start + round] = sum);
+
+            let load = round + 1;
+            let full = self.starts[self.rounds.get(load).copied().unwrap_or(0)]..self.starts[open];
+            let buckets = slots[full.clone()].par_chunks_mut(load).zip(nodes[full.clone()].par_chunks(load));
+            buckets.with_min_len(BUCKETS_PER_TASK).try_for_each(|(slots, nodes)| {
+                let weights = solve_vandermonde(ring, nodes, &[&*slots])?;
+                slots.copy_from_slice(&weights[0]);
+                Ok(())
+            })?;
+            terms[full.clone()].copy_from_slice(&nodes[full.clone()]);
+            slices::pow(field, &mut terms[full.clone()], load as u128);
+            slices::mul(field, &mut terms[full.clone()], &slots[full]);
+        }
+        self.unknowns.iter().zip(slots).for_each(|(&unknown, weight)| terms[unknown] = weight);
+        Ok(terms)
+    }
+
+    /// For each round that has a closed bucket, the last first, the annihilator of the open ones' roots.
+    fn locators<F: Field>(&self, ring: &PolyRing<F>, roots: &[F::Elem]) -> Vec<Vec<F::Elem>> {
+        let (mut locator, mut locators) = (vec![ring.field().one()], Vec::new());
+        for &open in self.rounds.iter().rev() {
+            if open == roots.len() {
+                locators.push(Vec::new());
+                continue;
+            }
+            locator = ring.mul(&locator, &ring.annihilator(&roots[locator.len() - 1..open]));
+            locators.push(locator.clone());
+        }
+        locators
+    }
+
+    /// The sum in each open bucket, by Forney's formula for erasures.
+    fn open_sums<F: Field>(
+        &self,
+        ring: &PolyRing<F>,
+        dft: &Dft<F>,
+        roots: &[F::Elem],
+        values: Vec<F::Elem>,
+        locator: &[F::Elem],
+    ) -> Vec<F::Elem> {
+        let (field, open) = (ring.field(), &self.buckets[..values.len()]);
+        if open.len() == dft.size() {
+            let sums = dft.interpolate(values);
+            return open.iter().map(|&bucket| sums[bucket as usize]).collect();
+        }
+        let at_inverse_roots = |polynomial| -> Vec<_> {
+            let values = dft.evaluate(polynomial);
+            open.iter()
+                .map(|&bucket| values[if bucket == 0 { 0 } else { dft.size() - bucket as usize }])
+                .collect()
+        };
+        let (mut sums, mut slopes) = rayon::join(
+            || at_inverse_roots(ring.mul_truncated(&values, locator, open.len())),
+            || at_inverse_roots(ring.derivative(locator)),
+        );
+        slices::invert(field, &mut slopes);
+        slices::mul(field, &mut sums, &slopes);
+        slices::mul(field, &mut sums, roots);
+        slices::scale(field, &mut sums, field.neg(field.one()));
+        sums
+    }
+}

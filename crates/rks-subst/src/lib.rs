@@ -1,0 +1,11 @@
+#![doc = include_str!("../README.md")]
+
+mod cyclic;
+mod kronecker;
+mod random;
+mod substitution;
+
+pub use cyclic::Cyclic;
+pub use kronecker::Kronecker;
+pub use random::{Family, KlivansSpielman, RandomIntegers, RandomPrimes};
+pub use substitution::{Substitution, SubstitutionError};

@@ -1,0 +1,56 @@
+use num_traits::ToPrimitive;
+use rks_field::{Field, ProductTree, Rng, slices};
+
+use crate::algorithm::unscale;
+use crate::{Bounds, Context, Sampler, Terms, Univariate, UnivariateError};
+
+/// One image of this degree already takes gigabytes.
+const LARGEST_DEGREE: u64 = 1 << 27;
+/// A transform may take this fraction more probes than the degree asks for.
+const SPARE_PROBES: usize = 8;
+
+/// Interpolation from about as many probes as the degree, in quasi-linear time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dense;
+
+impl<F: Field> Univariate<F> for Dense {
+    fn interpolate(
+        &self,
+        context: &Context<F>,
+        sampler: &Sampler<'_, F::Elem>,
+        bounds: Bounds,
+        rng: &mut Rng,
+    ) -> Result<Vec<Terms<F::Elem>>, UnivariateError> {
+        let (field, group) = (context.field(), context.group());
+        let limit = (field.order() - 2u32).to_u64().unwrap_or(u64::MAX).min(LARGEST_DEGREE);
+        if bounds.degree() > limit {
+            return Err(UnivariateError::DegreeTooLarge {
+                degree: bounds.degree(),
+                limit,
+                algorithm: "dense interpolation",
+            });
+        }
+        let (len, start) = (bounds.degree() as usize + 1, field.random_unit(rng));
+        let lengths =
+            group.dft_lengths(len + len / SPARE_PROBES).into_iter().filter(|&(size, _)| size >= len);
+        let coefficients =
+            match lengths.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(size, _)| group.dft(size)) {
+                Some(dft) => sampler(start, dft.root(), dft.size())?
+                    .into_iter()
+                    .map(|values| dft.interpolate(values))
+                    .collect(),
+                None => {
+                    let columns = sampler(start, group.large_element(), len)?;
+                    let nodes = slices::powers(field, field.one(), group.large_element(), len);
+                    let sums: Vec<_> = columns.iter().map(Vec::as_slice).collect();
+                    ProductTree::new(context.ring(), &nodes)
+                        .weights(&sums)
+                        .ok_or(UnivariateError::Inconsistent)?
+                }
+            };
+        Ok(coefficients
+            .into_iter()
+            .map(|dense: Vec<_>| unscale(field, start, (0..=bounds.degree()).zip(dense)))
+            .collect())
+    }
+}

@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod algorithm;
+mod ben_or_tiwari;
+mod context;
+mod dense;
+mod fraction;
+mod gcd;
+mod recurrence;
+mod roots;
+
+pub use algorithm::{Bounds, Sampler, Terms, Univariate, UnivariateError};
+pub use ben_or_tiwari::{BenOrTiwari, settle};
+pub use context::Context;
+pub use dense::Dense;
+pub use fraction::{Fraction, FractionFit};
+pub use gcd::gcd;
+pub use recurrence::Recurrence;
+pub use roots::roots;

@@ -1,0 +1,210 @@
+//! The Berlekamp–Massey algorithm, online and in quasi-linear time.
+
+use rks_field::{Field, PolyRing, Rng, Spectrum, slices, trim};
+
+use crate::{Context, roots};
+
+/// Steps done one by one. Just below a power of two, so that the products above fit their transforms.
+const BLOCK: usize = 60;
+/// An open sequence grows by this fraction at a time: the bound on wasted probes, against the number of updates.
+const GROWTH: usize = 23;
+/// From this length on the transforms of one product are worth separate threads.
+const PARALLEL_LEN: usize = 1 << 11;
+
+type Pair<T> = [T; 2];
+type Matrix<E> = Pair<Pair<Vec<E>>>;
+
+/// The shortest linear recurrence of a sequence that arrives piece by piece.
+///
+/// For a sum of t geometric sequences the order reaches t after 2t values, and stays there.
+#[derive(Clone, Debug)]
+pub struct Recurrence<F: Field> {
+    field: F,
+    values: Vec<F::Elem>,
+    order: usize,
+    /// The connection polynomial, and the shifted earlier one that corrects it.
+    polynomials: Pair<Vec<F::Elem>>,
+}
+
+impl<F: Field> Recurrence<F> {
+    /// The recurrence of the empty sequence.
+    pub fn new(field: &F) -> Self {
+        let polynomials = [vec![field.one()], vec![field.zero(), field.one()]];
+        Self { field: *field, values: Vec::new(), order: 0, polynomials }
+    }
+
+    /// The sequence so far.
+    pub fn values(&self) -> &[F::Elem] {
+        &self.values
+    }
+
+    /// How many earlier values each value depends on.
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// How many values to ask for next, or 0 once the recurrence has predicted enough of them.
+    pub fn wanted(&self, context: &Context<F>) -> usize {
+        match (2 * self.order + context.confirmations()).saturating_sub(self.values.len()) {
+            0 => 0,
+            missing => missing.max(self.values.len() / GROWTH),
+        }
+    }
+
+    /// The characteristic polynomial: monic, and of degree [`Recurrence::order`].
+    pub fn characteristic_polynomial(&self) -> Vec<F::Elem> {
+        let mut polynomial = self.polynomials[0].clone();
+        let scale = self.field.inv(polynomial[0]).expect("a connection polynomial has a constant term");
+        slices::scale(&self.field, &mut polynomial, scale);
+        polynomial.resize(self.order + 1, self.field.zero());
+        polynomial.reverse();
+        polynomial
+    }
+
+    /// The ratios of the geometric sequences that this one is a sum of, if it is such a sum.
+    pub fn nodes(&self, context: &Context<F>, rng: &mut Rng) -> Option<Vec<F::Elem>> {
+        let polynomial = self.characteristic_polynomial();
+        let determined = 2 * self.order <= self.values.len() && !self.field.is_zero(polynomial[0]);
+        determined.then(|| roots(context, &polynomial, rng))?
+    }
+
+    /// Appends `values` to the sequence.
+    pub fn extend(&mut self, ring: &PolyRing<F>, values: &[F::Elem]) {
+        if values.is_empty() {
+            return;
+        }
+        let (field, position) = (self.field, self.values.len());
+        self.values.extend_from_slice(values);
+        let history = self.polynomials[0].len().max(self.polynomials[1].len()) - 1;
+        let len = (history + values.len() + 1).next_power_of_two();
+        let mut window = vec![field.zero(); history.saturating_sub(position)];
+        window.extend_from_slice(&self.values[position.saturating_sub(history)..]);
+
+        let (current, window) = (spectra(ring, &self.polynomials, len), ring.spectrum(&window, len));
+        let mut errors =
+            both(len, |i| ring.sum_of_products(&[(&current[i], &window)], history..history + values.len()));
+        drop(window);
+        if self.order == 0 {
+            // Until the first non-zero value there is no earlier polynomial; a unit error stands in.
+            errors[1][0] = field.one();
+        }
+        let matrix = Steps { ring, position, order: &mut self.order }.run(errors);
+        let end = history + longest(&matrix);
+        self.polynomials = both(len, |i| {
+            let mut polynomial =
+                dot(ring, &spectra(ring, &matrix[i], len), [&current[0], &current[1]], 0..end);
+            trim(&field, &mut polynomial);
+            polynomial
+        });
+    }
+}
+
+/// Turns the prediction errors of the two polynomials into the matrix that updates them.
+struct Steps<'a, F: Field> {
+    ring: &'a PolyRing<F>,
+    position: usize,
+    order: &'a mut usize,
+}
+
+impl<F: Field> Steps<'_, F> {
+    fn run(&mut self, errors: Pair<Vec<F::Elem>>) -> Matrix<F::Elem> {
+        let (ring, count) = (self.ring, errors[0].len());
+        if count <= BLOCK {
+            return self.one_by_one(errors);
+        }
+        let split = BLOCK << ((count - 1) / BLOCK).ilog2();
+        let first = self.run([errors[0][..split].to_vec(), errors[1][..split].to_vec()]);
+
+        let history = longest(&first) - 1;
+        let len = (history + count - split).next_power_of_two();
+        let windows = both(len, |i| ring.spectrum(&errors[i][split - history..], len));
+        drop(errors);
+        let rows = both(len, |i| spectra(ring, &first[i], len));
+        let errors =
+            both(len, |i| dot(ring, &rows[i], [&windows[0], &windows[1]], history..history + count - split));
+        drop(windows);
+        let second = self.run(errors);
+
+        let end = history + longest(&second);
+        let len = end.next_power_of_two();
+        let shorten = |row: Pair<Spectrum<F>>| row.map(|spectrum| spectrum.shortened(len));
+        let rows = match rows.map(shorten) {
+            [[Some(a), Some(b)], [Some(c), Some(d)]] => [[a, b], [c, d]],
+            _ => both(len, |i| spectra(ring, &first[i], len)),
+        };
+        both(len, |i| {
+            let row = spectra(ring, &second[i], len);
+            [0, 1].map(|j| {
+                let mut entry = dot(ring, &row, [&rows[0][j], &rows[1][j]], 0..end);
+                trim(ring.field(), &mut entry);
+                entry
+            })
+        })
+    }
+
+    /// Massey's steps without divisions. A row holds its errors to come, then its two matrix entries
+    /// interleaved, so that one vector operation updates it and a shift is a change of offset.
+    fn one_by_one(&mut self, errors: Pair<Vec<F::Elem>>) -> Matrix<F::Elem> {
+        let (field, count) = (self.ring.field(), errors[0].len());
+        let [mut errors, mut earlier_errors] = errors;
+        let (zero, one) = (field.zero(), field.one());
+        let (mut row, mut earlier_row) = (vec![one, zero], vec![zero, one]);
+        let mut spare = (Vec::with_capacity(count), Vec::with_capacity(2 * count + 2));
+        for step in 0..count {
+            let error = errors[step];
+            if !field.is_zero(error) {
+                let grows = 2 * *self.order <= self.position;
+                if grows {
+                    spare.0.clear();
+                    spare.0.extend_from_slice(&errors[step..]);
+                    spare.1.clone_from(&row);
+                }
+                let width = row.len().max(earlier_row.len());
+                row.resize(width, zero);
+                earlier_row.resize(width, zero);
+                let (keep, factor) = (earlier_errors[0], field.neg(error));
+                slices::combine(field, keep, &mut errors[step..], factor, &earlier_errors);
+                slices::combine(field, keep, &mut row, factor, &earlier_row);
+                if grows {
+                    std::mem::swap(&mut earlier_errors, &mut spare.0);
+                    std::mem::swap(&mut earlier_row, &mut spare.1);
+                    *self.order = self.position + 1 - *self.order;
+                }
+            }
+            earlier_row.splice(..0, [zero, zero]);
+            self.position += 1;
+        }
+        [row, earlier_row].map(|row| {
+            [0, 1].map(|column| {
+                let mut entry = row.iter().skip(column).step_by(2).copied().collect();
+                trim(field, &mut entry);
+                entry
+            })
+        })
+    }
+}
+
+fn longest<E>(matrix: &Matrix<E>) -> usize {
+    matrix.iter().flatten().map(Vec::len).max().unwrap_or(0)
+}
+
+fn both<T: Send>(len: usize, compute: impl Fn(usize) -> T + Sync) -> Pair<T> {
+    if len >= PARALLEL_LEN {
+        rayon::join(|| compute(0), || compute(1)).into()
+    } else {
+        [compute(0), compute(1)]
+    }
+}
+
+fn spectra<F: Field>(ring: &PolyRing<F>, polynomials: &Pair<Vec<F::Elem>>, len: usize) -> Pair<Spectrum<F>> {
+    both(len, |i| ring.spectrum(&polynomials[i], len))
+}
+
+fn dot<F: Field>(
+    ring: &PolyRing<F>,
+    row: &Pair<Spectrum<F>>,
+    column: Pair<&Spectrum<F>>,
+    range: std::ops::Range<usize>,
+) -> Vec<F::Elem> {
+    ring.sum_of_products(&[(&row[0], column[0]), (&row[1], column[1])], range)
+}

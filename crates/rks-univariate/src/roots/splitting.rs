@@ -1,0 +1,133 @@
+//! Cantor and Zassenhaus's splitting, with one exponentiation serving many splits.
+//!
+//! At every root, h = (z + a)^((q − 1)/M) is an M-th root of unity. The factors are told apart by
+//! the digits of its logarithm, one prime factor of M at a time.
+
+use rks_field::{Field, PolyRing, Rng};
+
+use crate::{Context, gcd};
+
+/// Each round separates two roots with a chance of about a half or more.
+const ROUNDS: usize = 100;
+/// Splitting by a larger prime takes too many GCDs.
+const LARGEST_PRIME: u64 = 16;
+
+/// Appends the roots of the monic `polynomial` to `roots`; `None` if it does not split.
+pub(super) fn split<F: Field>(
+    context: &Context<F>,
+    polynomial: Vec<F::Elem>,
+    rng: &mut Rng,
+    roots: &mut Vec<F::Elem>,
+) -> Option<()> {
+    let field = context.field();
+    let mut open = vec![(polynomial, 0)];
+    while let Some((factor, round)) = open.pop() {
+        if factor.len() <= 2 {
+            roots.extend((factor.len() == 2).then(|| field.neg(factor[0])));
+            continue;
+        }
+        let (mut primes, mut order) = (Vec::new(), 1u128);
+        for &prime in context.group().factors() {
+            if primes.is_empty() || prime <= LARGEST_PRIME && order < 4 * factor.len() as u128 {
+                primes.push(prime);
+                order *= u128::from(prime);
+            }
+        }
+        if primes.is_empty() || round == ROUNDS {
+            return None;
+        }
+        let (quotient, exponent) = (Quotient::new(context.ring(), &factor), (field.order() - 1u32) / order);
+        let witness =
+            quotient.pow(&[field.random(rng), field.one()], exponent.bits(), |bit| exponent.bit(bit));
+        let mut parts = Vec::new();
+        Splitter { context, order, parts: &mut parts }.by_digits(factor, &witness, &primes, 1, 0)?;
+        open.extend(parts.into_iter().map(|part| (part, round + 1)));
+    }
+    Some(())
+}
+
+struct Splitter<'a, F: Field> {
+    context: &'a Context<F>,
+    order: u128,
+    parts: &'a mut Vec<Vec<F::Elem>>,
+}
+
+impl<F: Field> Splitter<'_, F> {
+    /// At all roots of `factor`, the logarithm of `witness` is `residue` modulo `place`.
+    fn by_digits(
+        &mut self,
+        mut factor: Vec<F::Elem>,
+        witness: &[F::Elem],
+        primes: &[u64],
+        place: u128,
+        residue: u128,
+    ) -> Option<()> {
+        let Some((&prime, primes)) = primes.split_first().filter(|_| factor.len() > 2) else {
+            self.parts.push(factor);
+            return Some(());
+        };
+        let (field, ring, next_place) =
+            (self.context.field(), self.context.ring(), place * u128::from(prime));
+        let (witness, exponent) = (ring.div_rem(witness, &factor)?.1, self.order / next_place);
+        let mut power = Quotient::new(ring, &factor)
+            .pow(&witness, u64::from(exponent.ilog2()) + 1, |bit| exponent >> bit & 1 == 1);
+        power.resize(power.len().max(1), field.zero());
+        let (constant, root) = (power[0], self.context.group().root_of_unity(next_place)?);
+        for residue in (0..u128::from(prime)).map(|digit| residue + digit * place) {
+            // Once the first digit has shown that the factor splits, the last class is what is left.
+            let part = if place > 1 && residue + place >= next_place {
+                factor.clone()
+            } else {
+                power[0] = field.sub(constant, field.pow(root, residue));
+                gcd(ring, &factor, &power)
+            };
+            if part.len() > 1 {
+                factor = ring.div_rem(&factor, &part)?.0;
+                self.by_digits(part, &witness, primes, next_place, residue)?;
+            }
+        }
+        // Only the root −a belongs to no class.
+        (factor.len() <= 2).then(|| self.parts.push(factor))
+    }
+}
+
+/// Arithmetic modulo a monic polynomial.
+struct Quotient<'a, F: Field> {
+    ring: &'a PolyRing<F>,
+    modulus: &'a [F::Elem],
+    /// The series inverse of the reversed modulus.
+    reciprocal: Vec<F::Elem>,
+}
+
+impl<'a, F: Field> Quotient<'a, F> {
+    fn new(ring: &'a PolyRing<F>, modulus: &'a [F::Elem]) -> Self {
+        let reversed: Vec<_> = modulus.iter().rev().copied().collect();
+        Self {
+            ring,
+            modulus,
+            reciprocal: ring.inverse_series(&reversed, modulus.len()).expect("the modulus is monic"),
+        }
+    }
+
+    fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
+        let (mut product, degree) = (self.ring.mul(a, b), self.modulus.len() - 1);
+        if product.len() > degree {
+            let top: Vec<_> = product.drain(degree..).rev().collect();
+            let mut quotient = self.ring.mul_truncated(&top, &self.reciprocal, top.len());
+            quotient.reverse();
+            rks_field::slices::sub(
+                self.ring.field(),
+                &mut product,
+                &self.ring.mul_truncated(&quotient, self.modulus, degree),
+            );
+        }
+        product
+    }
+
+    fn pow(&self, base: &[F::Elem], bits: u64, is_set: impl Fn(u64) -> bool) -> Vec<F::Elem> {
+        (0..bits).rev().fold(vec![self.ring.field().one()], |power, bit| {
+            let square = self.mul(&power, &power);
+            if is_set(bit) { self.mul(&square, base) } else { square }
+        })
+    }
+}
