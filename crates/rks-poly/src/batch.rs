@@ -2,6 +2,8 @@
 
 use rks_field::{Field, slices};
 
+use crate::BoxError;
+
 /// Values by output and then by point.
 pub type Columns<E> = Vec<Vec<E>>;
 
@@ -120,17 +122,38 @@ impl<'a, E: Copy> Progression<'a, E> {
     }
 }
 
+/// Hears of a point's values, or `None` for a declined point, as soon as a box delivers them.
+pub type Listener<'a, E> = dyn FnMut(usize, Option<&[E]>) -> Result<(), BoxError> + 'a;
+
 /// Where a black box writes its values: one column for each output, one row for each point.
-#[derive(Debug)]
 pub struct Answers<'a, E> {
     columns: Vec<&'a mut [E]>,
     declined: Vec<usize>,
+    listener: Option<&'a mut Listener<'a, E>>,
 }
 
 impl<'a, E: Copy> Answers<'a, E> {
     /// Answers that go into `columns`.
     pub fn new(columns: impl IntoIterator<Item = &'a mut [E]>) -> Self {
-        Self { columns: columns.into_iter().collect(), declined: Vec::new() }
+        Self { columns: columns.into_iter().collect(), declined: Vec::new(), listener: None }
+    }
+
+    /// Passes on what the box hands to [`Answers::deliver`].
+    #[must_use]
+    pub fn with_listener(self, listener: &'a mut Listener<'a, E>) -> Self {
+        Self { listener: Some(listener), ..self }
+    }
+
+    /// Gives all outputs at one point, or declines it, and lets progress, cancellation and a journal
+    /// take effect before the batch ends. A slow box should use this, and return its error at once.
+    pub fn deliver(&mut self, point: usize, values: Option<&[E]>) -> Result<(), BoxError> {
+        match values {
+            Some(values) => {
+                self.columns.iter_mut().zip(values).for_each(|(column, &value)| column[point] = value)
+            }
+            None => self.decline(point),
+        }
+        self.listener.as_mut().map_or(Ok(()), |listener| listener(point, values))
     }
 
     /// Gives the value of `output` at the point with the index `point`.

@@ -11,7 +11,7 @@ mod polynomial;
 mod prober;
 mod tables;
 
-pub use batch::{Answers, Columns, Points, Progression};
+pub use batch::{Answers, Columns, Listener, Points, Progression};
 pub use black_box::{Batching, BlackBox, BoxError, Hints};
 pub use boxes::{Expanded, FnBox, from_ark_fn, from_fn};
 pub use degrees::{Degrees, Span};

@@ -180,16 +180,24 @@ impl<'a, F: Field> Prober<'a, F> {
                 batches.iter_mut().zip(column.chunks_mut(size)).for_each(|(batch, piece)| batch.push(piece));
             }
             let run = |(index, batch): (usize, Vec<&mut [F::Elem]>)| {
-                let (first, mut answers) = (index * size, Answers::new(batch));
+                let (first, mut delivered, mut stopped) = (index * size, 0, None);
                 let count = size.min(len - first);
-                evaluate(first, count, &mut answers).map_err(ProbeError::Failed)?;
-                self.meter.advance(count)?;
-                Ok(answers
+                let mut listener = |_, _: Option<&[F::Elem]>| {
+                    delivered += 1;
+                    self.meter.advance(1).map_err(|error| stopped.insert(error).to_string().into())
+                };
+                let mut answers =
+                    Answers::new(batch.into_iter().map(|column| &mut *column)).with_listener(&mut listener);
+                let outcome = evaluate(first, count, &mut answers);
+                let declined = answers
                     .declined()
                     .iter()
                     .filter(|&&point| point < count)
                     .map(|point| first + point)
-                    .collect())
+                    .collect();
+                stopped.map_or_else(|| outcome.map_err(ProbeError::Failed), Err)?;
+                self.meter.advance(count.saturating_sub(delivered))?;
+                Ok(declined)
             };
             let declined: Result<Vec<Vec<usize>>, ProbeError> = match self.batching {
                 Batching::Parallel(_) if batches.len() > 1 => {

@@ -1,0 +1,138 @@
+//! Images modulo zʳ − 1: choosing their lengths and substitutions, and probing them.
+
+use rayon::prelude::*;
+use rks_field::{Field, Rng, Subgroup, slices};
+use rks_poly::{Columns, Monomials};
+use rks_subst::{Cyclic, Substitution};
+
+use crate::Error;
+use crate::encoding::Space;
+use crate::source::Source;
+
+/// Buckets are numbered in 32 bits.
+const LONGEST: usize = 1 << 31;
+/// A probe and its share of peeling cost about as much as this many products in a transform.
+const PRODUCTS_PER_BUCKET: f64 = 150.0;
+/// Substitutions compared on a sample. About one in five is poor on a structured support.
+const TRIALS: usize = 5;
+
+/// An image at the scaling α, as probed.
+pub(super) struct Probed<F: Field> {
+    pub cyclic: Cyclic<F>,
+    pub values: Columns<F::Elem>,
+}
+
+/// An image at the scaling α: for each output, the sum of the terms in each bucket.
+pub(super) struct Image<F: Field> {
+    pub cyclic: Cyclic<F>,
+    pub sums: Columns<F::Elem>,
+}
+
+/// Probes images of the reduced polynomial.
+pub(super) struct Imager<'a, F: Field> {
+    pub source: Source<'a, F>,
+    pub space: &'a Space,
+    pub alpha: Vec<F::Elem>,
+    pub strides: Vec<u64>,
+    lengths: Vec<(usize, f64)>,
+}
+
+impl<'a, F: Field> Imager<'a, F> {
+    pub fn new(source: Source<'a, F>, space: &'a Space, rng: &mut Rng) -> Self {
+        let (alpha, lengths) = (
+            source.field().random_units(source.variables(), rng),
+            source.context.group().dft_lengths(LONGEST),
+        );
+        Self { source, space, alpha, strides: space.free_strides(), lengths }
+    }
+
+    /// The cheapest length from `least` to `most` that `allowed` accepts.
+    pub fn length(&self, least: usize, most: usize, allowed: impl Fn(usize) -> bool) -> Option<usize> {
+        let price = |&(len, cost): &(usize, f64)| len as f64 * (PRODUCTS_PER_BUCKET + cost);
+        let fitting = self.lengths.iter().filter(|&&(len, _)| (least..=most).contains(&len) && allowed(len));
+        fitting.min_by(|a, b| price(a).total_cmp(&price(b))).map(|&(len, _)| len)
+    }
+
+    pub fn cyclic(&self, len: usize, substitution: &Substitution) -> Cyclic<F> {
+        Cyclic::new(self.source.context.group(), len as u32, substitution, &self.strides)
+            .expect("the length divides the group order")
+    }
+
+    /// The reduced polynomial's values along a progression.
+    pub fn values(
+        &self,
+        start: &[F::Elem],
+        ratio: &[F::Elem],
+        len: usize,
+    ) -> Result<Columns<F::Elem>, Error> {
+        let mut columns = self.source.progression(start, ratio, len)?;
+        columns
+            .par_iter_mut()
+            .for_each(|column| self.space.reduce_values(self.source.field(), start, ratio, column));
+        Ok(columns)
+    }
+
+    /// The values of the image at α times `scaling`.
+    pub fn scaled_values(
+        &self,
+        cyclic: &Cyclic<F>,
+        scaling: &[F::Elem],
+        len: usize,
+    ) -> Result<Columns<F::Elem>, Error> {
+        let mut start = self.alpha.clone();
+        slices::mul(self.source.field(), &mut start, scaling);
+        self.values(&start, cyclic.ratio(), len)
+    }
+
+    /// Turns an image's values into its buckets' sums.
+    pub fn sums(&self, len: usize, values: Columns<F::Elem>) -> Columns<F::Elem> {
+        let dft = self.source.context.group().dft(len).expect("the length divides the group order");
+        values.into_par_iter().map(|column| dft.interpolate(column)).collect()
+    }
+}
+
+/// Random weights. One is 1, so that no prime divides them all.
+pub(super) fn random_substitution(strides: &[u64], rng: &mut Rng) -> Substitution {
+    let mut weights: Vec<u64> = strides.iter().map(|_| rng.word()).collect();
+    let hashed: Vec<usize> = (0..strides.len()).filter(|&i| strides[i] > 0).collect();
+    if let Some(&variable) = hashed.get(rng.below(hashed.len() as u64) as usize) {
+        weights[variable] = 1;
+    }
+    Substitution::new(weights)
+}
+
+/// How many monomials tell a poor hash into `len` buckets from a good one: about 200 pairs collide.
+pub(super) fn sample_size(len: usize) -> usize {
+    20 * len.isqrt()
+}
+
+/// An even selection of [`sample_size`] monomials.
+pub(super) fn sample_of(monomials: &Monomials, len: usize) -> Monomials {
+    monomials.select((0..monomials.len()).step_by(monomials.len() / sample_size(len) + 1))
+}
+
+/// Of a few random substitutions, the one under which `sample` collides least modulo `len`.
+pub(super) fn best_substitution<F: Field>(
+    group: &Subgroup<F>,
+    len: usize,
+    strides: &[u64],
+    sample: &Monomials,
+    rng: &mut Rng,
+) -> Substitution {
+    let trials: Vec<_> = (0..TRIALS).map(|_| random_substitution(strides, rng)).collect();
+    let collisions = |substitution: &Substitution| {
+        let hash = Cyclic::new(group, len as u32, substitution, strides)?.hash(sample.layout(), sample.len());
+        let mut taken = vec![0u64; len.div_ceil(64)];
+        let mut repeats = |bucket: u32| {
+            let (word, bit) = (&mut taken[bucket as usize / 64], 1 << (bucket % 64));
+            std::mem::replace(word, *word | bit) & bit != 0
+        };
+        Some(sample.iter().filter(|packed| repeats(hash.bucket(packed))).count())
+    };
+    trials.into_iter().min_by_key(collisions).expect("there are trials")
+}
+
+/// The number of terms that leave this many of `len` buckets empty, on average.
+pub(super) fn estimate_terms(len: usize, empty: usize) -> usize {
+    (len as f64 * (len as f64 / (empty as f64).max(0.25)).ln()).ceil() as usize
+}

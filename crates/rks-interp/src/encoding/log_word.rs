@@ -1,0 +1,97 @@
+use std::cmp::Reverse;
+
+use num_integer::Integer;
+use rks_field::{Field, LogBase, Subgroup};
+use strength_reduce::StrengthReducedU64;
+
+use super::Space;
+
+/// Exponents as the digits of one discrete logarithm: Kronecker's packing.
+#[derive(Clone, Debug)]
+pub(super) struct LogWord<F: Field> {
+    base: LogBase<F>,
+    /// The least significant first.
+    digits: Vec<Digit>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Digit {
+    variable: usize,
+    weight: StrengthReducedU64,
+    steps: u64,
+    stride: u64,
+}
+
+impl<F: Field> LogWord<F> {
+    /// First fit, for logarithms that search `span` values beyond the smooth part.
+    pub fn pack(group: &Subgroup<F>, space: &Space, span: u64) -> Option<Vec<Self>> {
+        let capacity = LogBase::reach(group, span);
+        // A variable can be given a weight only if the base to that power has a stride-th root.
+        let unit = |variable: usize| {
+            let stride = space.span(variable).stride();
+            if u128::from(capacity) < group.order() {
+                u128::from(stride).gcd(&group.order()) as u64
+            } else {
+                stride
+            }
+        };
+        let mut variables: Vec<usize> = space.free().collect();
+        variables.sort_by_key(|&variable| (unit(variable), Reverse(space.span(variable).steps())));
+        let (mut words, mut full): (Vec<(u64, Vec<Digit>)>, _) = (vec![(0, Vec::new())], 0);
+        for variable in variables {
+            let (steps, stride, unit) =
+                (space.span(variable).steps(), space.span(variable).stride(), unit(variable));
+            let extended = |largest: u64| {
+                let weight = largest.checked_add(1)?.checked_next_multiple_of(unit)?;
+                Some((
+                    weight,
+                    weight.checked_mul(steps)?.checked_add(largest).filter(|&top| top <= capacity)?,
+                ))
+            };
+            full += words[full..].iter().take_while(|(largest, _)| *largest > capacity / 2).count();
+            let place = (full..words.len()).find(|&i| extended(words[i].0).is_some()).unwrap_or_else(|| {
+                words.push((0, Vec::new()));
+                words.len() - 1
+            });
+            let (weight, largest) = extended(words[place].0)?;
+            words[place].0 = largest;
+            words[place].1.push(Digit { variable, weight: StrengthReducedU64::new(weight), steps, stride });
+        }
+        words
+            .into_iter()
+            .map(|(largest, digits)| Some(Self { base: LogBase::new(group, largest)?, digits }))
+            .collect()
+    }
+
+    pub fn base(&self) -> &LogBase<F> {
+        &self.base
+    }
+
+    /// Sets each member to a stride-th root of the base to its weight.
+    pub fn fill_scaling(&self, field: &F, space: &Space, scaling: &mut [F::Elem]) {
+        for digit in &self.digits {
+            let (weight, stride) =
+                (i128::from(digit.weight.get()), i128::from(space.span(digit.variable).stride()));
+            let (common, inverse) = self.base.order().map_or((stride, 1), |order| {
+                let bezout = stride.extended_gcd(&(order as i128));
+                (bezout.gcd, bezout.x.rem_euclid(order as i128))
+            });
+            scaling[digit.variable] =
+                field.pow(field.pow(self.base.element(), (weight / common) as u128), inverse as u128);
+        }
+    }
+
+    #[inline]
+    pub fn unpack(&self, space: &Space, mut log: u64, packed: &mut [u64], degree: &mut u128) -> bool {
+        for digit in self.digits.iter().rev() {
+            let steps;
+            (steps, log) = StrengthReducedU64::div_rem(log, digit.weight);
+            if steps > digit.steps {
+                return false;
+            }
+            space.layout().add(packed, digit.variable, steps);
+            *degree += u128::from(steps * digit.stride);
+        }
+        log == 0
+    }
+}

@@ -1,0 +1,101 @@
+//! The two baselines that need one substitution without collisions.
+
+use rayon::prelude::*;
+use rks_diversify::Scaling;
+use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
+use rks_poly::Polynomial;
+use rks_subst::{Family, KlivansSpielman, Kronecker};
+use rks_univariate::{Terms, Univariate};
+
+use super::term_bound;
+use crate::Error;
+use crate::source::{Outputs, Source};
+
+/// The chance that two terms collide in Klivans and Spielman's substitution, as for the paper's 2/3.
+const COLLISION: f64 = 1.0 / 3.0;
+
+/// One image of degree Dⁿ.
+pub(crate) fn kronecker<F: Field>(
+    source: Source<'_, F>,
+    univariate: &dyn Univariate<F>,
+    rng: &mut Rng,
+) -> Result<Outputs<F>, Error> {
+    let (field, variables, highest) = (source.field(), source.variables(), source.degrees.highest());
+    let needed_bits: f64 = highest.iter().map(|&degree| (degree as f64 + 1.0).log2()).sum();
+    if needed_bits >= field.bits() {
+        return Err(Error::field_too_small(
+            "plain Kronecker substitution, whose degree is D^n,",
+            needed_bits,
+            field.bits(),
+        ));
+    }
+    let kronecker = Kronecker::new(&highest)?;
+    let images = source.image(
+        univariate,
+        &vec![field.one(); variables],
+        kronecker.substitution(),
+        source.terms.get(),
+        rng,
+    )?;
+    let polynomial = |image: Terms<F::Elem>| {
+        Polynomial::from_terms(field, variables, image.into_iter().map(|(e, c)| (c, kronecker.invert(e))))
+    };
+    Ok(images.into_iter().map(polynomial).collect())
+}
+
+/// n images under one substitution. Each after the first has one variable scaled, which multiplies
+/// a coefficient by a power that shows its exponent. The first variable's follows from the degree.
+pub(crate) fn klivans_spielman<F: Field>(
+    source: Source<'_, F>,
+    univariate: &dyn Univariate<F>,
+    attempt: usize,
+    rng: &mut Rng,
+) -> Result<Outputs<F>, Error> {
+    let (field, variables, highest) = (source.field(), source.variables(), source.degrees.highest());
+    let family = |terms| Ok(Box::new(KlivansSpielman::new(&highest, terms, COLLISION)?) as Box<dyn Family>);
+    let terms = term_bound(source, univariate, attempt, family, rng)?;
+    let (substitution, alpha) = (family(terms)?.draw(rng), Scaling::random(field, variables, rng));
+    let widest = highest.iter().skip(1).copied().max().unwrap_or(0);
+    let base = LogBase::new(source.context.group(), widest)
+        .ok_or_else(|| Error::field_too_small("reading an exponent", (widest as f64).log2(), field.bits()))?;
+
+    let streams: Vec<Rng> = (0..variables.max(1)).map(|_| rng.fork()).collect();
+    let image = |(variable, mut rng): (usize, Rng)| {
+        let mut start = alpha.factors().to_vec();
+        if variable > 0 {
+            start[variable] = field.mul(start[variable], base.element());
+        }
+        let mut images = source.image(univariate, &start, &substitution, terms, &mut rng)?;
+        images.iter_mut().for_each(|image| image.sort_unstable_by_key(|term| term.0));
+        Ok(images)
+    };
+    let images: Vec<Vec<Terms<F::Elem>>> =
+        streams.into_par_iter().enumerate().map(image).collect::<Result<_, Error>>()?;
+
+    let logs = DiscreteLog::new(&base, terms.saturating_mul(variables));
+    let polynomial = |output: usize| {
+        let (degrees, coefficients): (Vec<u64>, Vec<_>) = images[0][output].iter().copied().unzip();
+        let (mut inverses, mut exponents) = (coefficients.clone(), vec![vec![0; variables]; degrees.len()]);
+        slices::invert(field, &mut inverses);
+        for (variable, image) in images.iter().enumerate().skip(1) {
+            let (scaled_degrees, mut factors): (Vec<u64>, Vec<_>) = image[output].iter().copied().unzip();
+            (scaled_degrees == degrees).then_some(())?;
+            slices::mul(field, &mut factors, &inverses);
+            exponents
+                .iter_mut()
+                .zip(logs.logs(&factors))
+                .try_for_each(|(exponents, log)| log.map(|log| exponents[variable] = log))?;
+        }
+        for (exponents, degree) in exponents.iter_mut().zip(degrees).filter(|_| variables > 0) {
+            exponents[0] = degree
+                .checked_sub(substitution.exponent(exponents.iter().copied()).ok()?)
+                .filter(|&e| e <= highest[0])?;
+        }
+        Some(alpha.inverse().apply(Polynomial::from_terms(
+            field,
+            variables,
+            coefficients.into_iter().zip(exponents),
+        )))
+    };
+    (0..source.outputs()).map(polynomial).collect::<Option<_>>().ok_or_else(Error::inconsistent)
+}

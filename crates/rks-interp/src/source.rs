@@ -1,0 +1,101 @@
+use rayon::prelude::*;
+use rks_field::{Field, Rng, slices};
+use rks_poly::{Columns, Degrees, Polynomial, ProbeError, Prober, Progression};
+use rks_subst::Substitution;
+use rks_univariate::{Bounds, Context, Terms, Univariate};
+
+use crate::Error;
+
+/// One polynomial for each output.
+pub(crate) type Outputs<F> = Vec<Polynomial<<F as Field>::Elem>>;
+
+/// A bound on the terms of each output, and what to say if there are more.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum TermCap {
+    Stated(usize),
+    Limit(usize),
+}
+
+impl TermCap {
+    pub fn get(self) -> usize {
+        let (Self::Stated(terms) | Self::Limit(terms)) = self;
+        terms
+    }
+
+    pub fn exceeded(self) -> Error {
+        match self {
+            Self::Stated(terms) => Error::TermBound(terms),
+            Self::Limit(terms) => Error::TermLimit(terms),
+        }
+    }
+}
+
+/// What every method works on: the black box less the terms known so far, and its bounds.
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'a, F: Field> {
+    pub context: &'a Context<F>,
+    pub prober: Prober<'a, F>,
+    pub degrees: &'a Degrees,
+    pub terms: TermCap,
+    /// Empty, or one polynomial for each output.
+    pub known: &'a [Polynomial<F::Elem>],
+}
+
+impl<F: Field> Source<'_, F> {
+    pub fn field(&self) -> &F {
+        self.context.field()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.degrees.spans().len()
+    }
+
+    pub fn outputs(&self) -> usize {
+        self.prober.black_box().outputs()
+    }
+
+    pub fn progression(
+        &self,
+        start: &[F::Elem],
+        ratio: &[F::Elem],
+        len: usize,
+    ) -> Result<Columns<F::Elem>, ProbeError> {
+        let progression = Progression::new(start, ratio, len);
+        let mut columns = self.prober.progression(progression)?;
+        columns.par_iter_mut().zip(self.known).for_each(|(column, known)| {
+            slices::sub(self.field(), column, &known.along(self.context.ring(), progression));
+        });
+        Ok(columns)
+    }
+
+    /// Each output's image f(α₁z^s₁, …, αₙz^sₙ), which has at most `terms` terms.
+    pub fn image(
+        &self,
+        univariate: &dyn Univariate<F>,
+        alpha: &[F::Elem],
+        substitution: &Substitution,
+        terms: usize,
+        rng: &mut Rng,
+    ) -> Result<Vec<Terms<F::Elem>>, Error> {
+        let sampler = |start, ratio, len| {
+            let mut start = substitution.point(self.field(), start);
+            slices::mul(self.field(), &mut start, alpha);
+            self.progression(&start, &substitution.point(self.field(), ratio), len)
+        };
+        let bounds = Bounds::new(substitution.exponent(self.degrees.highest())?).with_terms(terms);
+        let images = univariate.interpolate(self.context, &sampler, bounds, rng)?;
+        if images.len() == self.outputs() {
+            Ok(images)
+        } else {
+            Err(Error::InvalidInput("the univariate algorithm lost an output"))
+        }
+    }
+
+    /// The known terms plus `found`.
+    pub fn with_known(&self, found: Outputs<F>) -> Outputs<F> {
+        if self.known.is_empty() {
+            return found;
+        }
+        found.into_iter().zip(self.known).map(|(found, known)| found.add(self.field(), known)).collect()
+    }
+}
