@@ -1,0 +1,44 @@
+use rks_poly::ProbeError;
+
+/// Why lifting or rational reconstruction gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An interpolation over one field failed.
+    #[error(transparent)]
+    Interpolation(#[from] rks_interp::Error),
+    /// The box has no value modulo the prime that was asked for, or modulo any that was tried.
+    #[error("the function is undefined modulo {0}: it divides by zero there")]
+    UndefinedModulo(u64),
+    /// The coefficients are larger than the limit allows.
+    #[error("the limit of {0} bits for a coefficient was reached")]
+    CoefficientLimit(u64),
+    /// A rational function's degree is beyond dense univariate reconstruction.
+    #[error("the limit of {0} on the degree of a rational function was reached, or the black box is not one")]
+    DegreeLimit(usize),
+    /// The box gives unrelated results for different primes.
+    #[error("the black box does not compute one function modulo all primes")]
+    PrimesDisagree,
+}
+
+impl Error {
+    pub(crate) fn inconsistent() -> Self {
+        rks_interp::Error::inconsistent().into()
+    }
+
+    pub(crate) fn is_transient(&self) -> bool {
+        matches!(self, Self::Interpolation(error) if error.is_transient())
+    }
+
+    /// Whether a larger field may avoid this error.
+    pub(crate) fn wants_larger_field(&self) -> bool {
+        use rks_interp::Error::{DegreeTooLarge, FieldTooSmall};
+        matches!(self, Self::Interpolation(FieldTooSmall { .. } | DegreeTooLarge { .. }))
+    }
+}
+
+impl From<ProbeError> for Error {
+    fn from(error: ProbeError) -> Self {
+        Self::Interpolation(error.into())
+    }
+}

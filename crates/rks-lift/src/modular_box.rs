@@ -1,0 +1,143 @@
+use rks_field::{Extension, Residue, WordField};
+use rks_interp::Journaled;
+use rks_poly::{Answers, BlackBox, BoxError, Degrees, Points};
+
+/// What a box knows about the functions that it computes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Nothing. A few probes tell a polynomial from a quotient.
+    #[default]
+    Unknown,
+    /// They are polynomials within these bounds.
+    Polynomial(Degrees),
+    /// They are computed with divisions, and may still be polynomials.
+    Quotient,
+}
+
+/// A function with rational coefficients that can be evaluated modulo any prime of one word.
+///
+/// For a closure, see [`from_modular_fn`].
+///
+/// ```
+/// use rks_lift::{BlackBox, Field, Lifter, ModularBox, WordField};
+///
+/// struct HalfSquare;
+///
+/// impl ModularBox for HalfSquare {
+///     fn modulo(&self, f: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+///         let half = f.inv(f.embed(2))?;
+///         Some(Box::new(rks_poly::from_fn(&f, 1, move |x| f.mul(half, f.mul(x[0], x[0])))))
+///     }
+/// }
+/// let result = Lifter::default().polynomials(&HalfSquare)?;
+/// assert_eq!(result.polynomial().coefficients()[0].to_string(), "1/2");
+/// # Ok::<(), rks_lift::Error>(())
+/// ```
+pub trait ModularBox: Sync {
+    /// The function modulo the prime of `field`, or `None` if that prime divides a denominator.
+    /// A box that declines every point there does as well.
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>>;
+
+    /// The function over an extension, if it can be evaluated there. Small moduli need that.
+    fn over_extension(&self, _field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
+        None
+    }
+
+    /// What is known about the functions.
+    fn kind(&self) -> Kind {
+        Kind::Unknown
+    }
+
+    /// A bound on the bits of the coefficients over their common denominator, that included.
+    ///
+    /// The error bound of an exact result assumes it, or else 65,536 bits more than the result has.
+    fn coefficient_bits(&self) -> Option<u64> {
+        None
+    }
+
+    /// Whether the coefficients are known to be integers, which saves looking for denominators.
+    fn is_integral(&self) -> bool {
+        false
+    }
+}
+
+impl<B: ModularBox + ?Sized> ModularBox for Journaled<'_, &B> {
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        Some(Box::new(self.journal().wrap(self.inner().modulo(field)?)))
+    }
+
+    fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
+        Some(Box::new(self.journal().wrap(self.inner().over_extension(field)?)))
+    }
+
+    fn kind(&self) -> Kind {
+        self.inner().kind()
+    }
+
+    fn coefficient_bits(&self) -> Option<u64> {
+        self.inner().coefficient_bits()
+    }
+
+    fn is_integral(&self) -> bool {
+        self.inner().is_integral()
+    }
+}
+
+/// A closure as a [`ModularBox`]. See [`from_modular_fn`].
+#[derive(Clone, Debug)]
+pub struct ModularFn<C> {
+    variables: usize,
+    outputs: usize,
+    function: C,
+}
+
+/// The box that calls `function(field, point, values)`. It fills in `outputs` values, or gives `None`
+/// where it would divide by zero.
+pub fn from_modular_fn<C>(variables: usize, outputs: usize, function: C) -> ModularFn<C>
+where
+    C: Fn(&WordField, &[Residue], &mut [Residue]) -> Option<()> + Sync,
+{
+    ModularFn { variables, outputs, function }
+}
+
+struct Bound<'a, C>(&'a ModularFn<C>, WordField);
+
+impl<C: Fn(&WordField, &[Residue], &mut [Residue]) -> Option<()> + Sync> ModularBox for ModularFn<C> {
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        Some(Box::new(Bound(self, field)))
+    }
+}
+
+impl<C: Fn(&WordField, &[Residue], &mut [Residue]) -> Option<()> + Sync> BlackBox<WordField>
+    for Bound<'_, C>
+{
+    fn field(&self) -> WordField {
+        self.1
+    }
+
+    fn variables(&self) -> usize {
+        self.0.variables
+    }
+
+    fn outputs(&self) -> usize {
+        self.0.outputs
+    }
+
+    fn evaluate(
+        &self,
+        points: Points<'_, Residue>,
+        answers: &mut Answers<'_, Residue>,
+    ) -> Result<(), BoxError> {
+        let mut values = vec![Residue::default(); self.0.outputs];
+        for (index, point) in points.iter().enumerate() {
+            match (self.0.function)(&self.1, point, &mut values) {
+                Some(()) => {
+                    values.iter().enumerate().for_each(|(output, &value)| answers.set(index, output, value))
+                }
+                None => answers.decline(index),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,100 @@
+//! Each output along one curve, as a univariate fraction of unknown degrees.
+
+use rks_field::{Field, Rng, slices};
+use rks_poly::{Points, ProbeError, Prober};
+use rks_univariate::{Context, Fraction, FractionFit, Recurrence};
+
+use crate::Error;
+
+/// The fit takes quadratic time, which here is some seconds.
+const MOST_POINTS: usize = 1 << 15;
+/// A box that shows no denominator in this many points is taken for a polynomial.
+const POLYNOMIAL_POINTS: usize = 1 << 11;
+/// Up to here the points come one at a time, so that none is wasted.
+const SINGLE_POINTS: usize = 128;
+
+type Fractions<F> = Vec<Fraction<<F as Field>::Elem>>;
+
+/// On the curve xᵢ = `start[i]`·t^`weights[i]`. If `expects_polynomial`, it is `None` for a box that
+/// looks like a polynomial of high degree.
+pub(super) fn first<F: Field>(
+    context: &Context<F>,
+    prober: Prober<'_, F>,
+    start: &[F::Elem],
+    weights: &[u64],
+    expects_polynomial: bool,
+    rng: &mut Rng,
+) -> Result<Option<Fractions<F>>, Error> {
+    let field = context.field();
+    let point = |t| {
+        start.iter().zip(weights).map(|(&x, &weight)| field.mul(x, field.pow(t, weight.into()))).collect()
+    };
+    fit(context, prober, point, expects_polynomial, rng)
+}
+
+/// On a random line, where no degree is lost.
+pub(super) fn generic_line<F: Field>(
+    context: &Context<F>,
+    prober: Prober<'_, F>,
+    rng: &mut Rng,
+) -> Result<Fractions<F>, Error> {
+    let (field, variables) = (context.field(), prober.black_box().variables());
+    let (origin, direction) = (field.random_units(variables, rng), field.random_units(variables, rng));
+    let point = |t| {
+        let mut point = origin.clone();
+        slices::add_scaled(field, &mut point, t, &direction);
+        point
+    };
+    fit(context, prober, point, false, rng)?.ok_or_else(Error::inconsistent)
+}
+
+fn fit<F: Field>(
+    context: &Context<F>,
+    prober: Prober<'_, F>,
+    point: impl Fn(F::Elem) -> Vec<F::Elem>,
+    expects_polynomial: bool,
+    rng: &mut Rng,
+) -> Result<Option<Fractions<F>>, Error> {
+    let (field, outputs) = (context.field(), prober.black_box().outputs());
+    let (mut fits, mut fractions) = (vec![FractionFit::new(context); outputs], vec![None; outputs]);
+    let (first, ratio, mixture) =
+        (field.random_unit(rng), context.group().large_element(), field.random_units(outputs, rng));
+    // Few terms of high degree show in a recurrence long before they do in a dense fit.
+    let (mut recurrence, mut done, mut refused) = (Recurrence::new(field), 0, 0);
+    while fractions.contains(&None) {
+        if expects_polynomial && (done >= POLYNOMIAL_POINTS || recurrence.wanted(context) == 0) {
+            return Ok(None);
+        }
+        if done >= MOST_POINTS {
+            return Err(Error::DegreeLimit(MOST_POINTS));
+        }
+        let len = if done < SINGLE_POINTS { 1 } else { done / if done < POLYNOMIAL_POINTS { 16 } else { 4 } }
+            .min(MOST_POINTS - done);
+        let parameters = slices::powers(field, field.mul(first, field.pow(ratio, done as u128)), ratio, len);
+        let coordinates: Vec<_> = parameters.iter().flat_map(|&t| point(t)).collect();
+        let (columns, declined) = prober.try_points(Points::new(&coordinates, len))?;
+        (done, refused) = (done + len, refused + declined.len());
+        if refused > 8 + done / 2 {
+            return Err(ProbeError::Declined.into());
+        }
+        for ((fit, fraction), column) in
+            fits.iter_mut().zip(&mut fractions).zip(&columns).filter(|((_, fraction), _)| fraction.is_none())
+        {
+            (0..len)
+                .filter(|i| declined.binary_search(i).is_err())
+                .for_each(|i| fit.push(parameters[i], column[i]));
+            *fraction = fit.fraction();
+        }
+        if !declined.is_empty() {
+            recurrence = Recurrence::new(field);
+        } else if expects_polynomial {
+            let mut mixed = vec![field.zero(); len];
+            columns
+                .iter()
+                .zip(&mixture)
+                .for_each(|(column, &factor)| slices::add_scaled(field, &mut mixed, factor, column));
+            recurrence.extend(context.ring(), &mixed);
+        }
+    }
+    Ok(fractions.into_iter().collect())
+}

@@ -1,0 +1,133 @@
+//! Parts whose monomials are known: one probe for each unknown coefficient.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+use rks_field::{Field, Residue, Rng, WordField, slices};
+use rks_interp::Session;
+use rks_linalg::solve_vandermonde;
+use rks_poly::{BlackBox, Monomials, Prober, Progression};
+use rks_univariate::Context;
+
+use super::parts::{Part, Parts};
+use super::sweep::Sweep;
+use super::weights;
+use crate::Error;
+
+/// Extends each open part along `progression` until it has as many values as its connection
+/// polynomial in `connections` has roots, and is known.
+pub(super) fn complete<F: Field>(
+    sweep: &Sweep<'_, F>,
+    outputs: &mut [Parts<F::Elem>],
+    connections: &[Vec<Vec<F::Elem>>],
+    progression: Progression<'_, F::Elem>,
+    rng: &mut Rng,
+) -> Result<(), Error> {
+    let mut done = 0;
+    loop {
+        let mut next = None;
+        for (part, connection) in outputs
+            .iter_mut()
+            .flat_map(|parts| &mut parts.list)
+            .zip(connections.iter().flatten())
+            .filter(|(part, _)| part.is_open())
+        {
+            match connection.len() - 1 {
+                order if order <= done => part.connection = Some(connection.clone()),
+                order => next = Some(order.min(next.unwrap_or(order))),
+            }
+        }
+        let Some(next) = next else { return Ok(()) };
+        sweep.run(&mut outputs.iter_mut().collect::<Vec<_>>(), progression, done..next, rng)?;
+        done = next;
+    }
+}
+
+/// The terms of one output, by side and weighted degree.
+type Groups = BTreeMap<(usize, u64), Vec<usize>>;
+
+fn group(supports: &[Monomials; 2], weights: &[u64]) -> Groups {
+    let mut groups = Groups::new();
+    for (side, support) in supports.iter().enumerate() {
+        for term in 0..support.len() {
+            groups
+                .entry((side, support.exponents(term).zip(weights).map(|(e, w)| e * w).sum()))
+                .or_default()
+                .push(term);
+        }
+    }
+    groups
+}
+
+/// The coefficients of all numerators and denominators in a row, in normal form. Nothing is checked.
+pub(crate) fn refit(
+    session: &mut Session,
+    black_box: &dyn BlackBox<WordField>,
+    supports: &[[Monomials; 2]],
+) -> Result<Vec<Residue>, Error> {
+    let (field, variables, meter) = (&black_box.field(), black_box.variables(), session.meter());
+    let (context, rng) = (Context::new(field), session.rng());
+    // With the supports known, any part that is a single monomial can fix the common factor.
+    let grouped = (0..2 * super::ATTEMPTS).find_map(|attempt| {
+        let weights = weights::for_attempt(attempt, variables, rng);
+        let groups: Vec<Groups> = supports.iter().map(|supports| group(supports, &weights)).collect();
+        let pivots: Vec<usize> = groups
+            .iter()
+            .map(|groups| groups.values().position(|terms| terms.len() == 1))
+            .collect::<Option<_>>()?;
+        Some((weights, groups, pivots))
+    });
+    let (weights, groups, pivots) = grouped.ok_or_else(Error::inconsistent)?;
+    let (start, ratio) = (field.random_units(variables, rng), field.random_units(variables, rng));
+    let nodes_of = |(groups, supports): (&Groups, &[Monomials; 2])| -> Vec<Vec<Residue>> {
+        let nodes = supports.each_ref().map(|support| support.values(field, &ratio));
+        groups
+            .iter()
+            .map(|(&(side, _), terms)| terms.iter().map(|&term| nodes[side][term]).collect())
+            .collect()
+    };
+    let nodes: Vec<_> = groups.iter().zip(supports).map(nodes_of).collect();
+    let connections: Vec<Vec<_>> = nodes
+        .par_iter()
+        .map(|nodes| nodes.par_iter().map(|nodes| context.ring().annihilator(nodes)).collect())
+        .collect();
+    let parts_of = |output: usize| {
+        let mut list: Vec<_> =
+            groups[output].keys().map(|&(side, power)| Part::open(side, power, Vec::new())).collect();
+        list[pivots[output]].values = vec![field.one()];
+        list[pivots[output]].connection = Some(connections[output][pivots[output]].clone());
+        Parts { output, list }
+    };
+    let mut outputs: Vec<_> = (0..supports.len()).map(parts_of).collect();
+    meter.announce(
+        "a further prime",
+        supports.iter().map(|[top, bottom]| (top.len() + bottom.len()) as u64).max().unwrap_or(0),
+    );
+    let sweep = Sweep::new(&context, Prober::new(black_box, &meter), &weights, rng);
+    complete(&sweep, &mut outputs, &connections, Progression::new(&start, &ratio, 0), rng)?;
+
+    let mut inverse = start;
+    slices::invert(field, &mut inverse);
+    let coefficients_of = |parts: &Parts<Residue>| {
+        let (supports, groups) = (&supports[parts.output], &groups[parts.output]);
+        let solve = |(part, nodes): (&Part<Residue>, &Vec<Residue>)| {
+            solve_vandermonde(context.ring(), nodes, &[&part.values]).ok()?.pop()
+        };
+        let solved: Vec<Vec<Residue>> =
+            parts.list.par_iter().zip(&nodes[parts.output]).map(solve).collect::<Option<_>>()?;
+        let mut sides = supports.each_ref().map(|support| vec![field.zero(); support.len()]);
+        for ((&(side, _), terms), weights) in groups.iter().zip(solved) {
+            terms.iter().zip(weights).for_each(|(&term, weight)| sides[side][term] = weight);
+        }
+        sides.iter_mut().zip(supports).for_each(|(side, support)| support.scale(field, &inverse, side));
+        let (scale, mut all) = (field.inv(sides[1][0])?, sides.concat());
+        slices::scale(field, &mut all, scale);
+        Some(all)
+    };
+    Ok(outputs
+        .par_iter()
+        .map(coefficients_of)
+        .collect::<Option<Vec<_>>>()
+        .ok_or_else(Error::inconsistent)?
+        .concat())
+}

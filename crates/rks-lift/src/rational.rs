@@ -1,0 +1,212 @@
+use std::fmt;
+use std::ops::{Add, Mul, Neg};
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+use rks_field::Field;
+
+/// A rational number of any size, in lowest terms. Integers of one word take no allocation.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Rational(Repr);
+
+#[derive(Clone, PartialEq, Eq)]
+enum Repr {
+    Small(i64),
+    Large(Box<BigRational>),
+}
+
+impl Rational {
+    /// Zero.
+    pub const ZERO: Self = Self(Repr::Small(0));
+    /// One.
+    pub const ONE: Self = Self(Repr::Small(1));
+
+    /// `numerator / denominator`, or `None` if the denominator is zero.
+    pub fn new(numerator: BigInt, denominator: BigInt) -> Option<Self> {
+        (!denominator.is_zero()).then(|| BigRational::new(numerator, denominator).into())
+    }
+
+    /// The numerator, which has the sign.
+    pub fn numerator(&self) -> BigInt {
+        match &self.0 {
+            Repr::Small(value) => (*value).into(),
+            Repr::Large(value) => value.numer().clone(),
+        }
+    }
+
+    /// The denominator, which is positive.
+    pub fn denominator(&self) -> BigInt {
+        match &self.0 {
+            Repr::Small(_) => 1.into(),
+            Repr::Large(value) => value.denom().clone(),
+        }
+    }
+
+    /// The value, if it is an integer of one word.
+    #[inline]
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0 {
+            Repr::Small(value) => Some(value),
+            Repr::Large(_) => None,
+        }
+    }
+
+    /// Whether it is zero.
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Small(0))
+    }
+
+    /// Whether the denominator is one.
+    pub fn is_integer(&self) -> bool {
+        match &self.0 {
+            Repr::Small(_) => true,
+            Repr::Large(value) => value.is_integer(),
+        }
+    }
+
+    /// Whether it is below zero.
+    pub fn is_negative(&self) -> bool {
+        match &self.0 {
+            Repr::Small(value) => *value < 0,
+            Repr::Large(value) => value.is_negative(),
+        }
+    }
+
+    /// The bits of the numerator, plus those of the denominator unless that is one.
+    pub fn bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Small(value) => (u64::BITS - value.unsigned_abs().leading_zeros()).into(),
+            Repr::Large(value) => {
+                value.numer().bits() + if value.is_integer() { 0 } else { value.denom().bits() }
+            }
+        }
+    }
+
+    /// One over it, or `None` for zero.
+    pub fn recip(&self) -> Option<Self> {
+        (!self.is_zero()).then(|| BigRational::from(self).recip().into())
+    }
+
+    /// It to the power `exponent`.
+    #[must_use]
+    pub fn pow(&self, exponent: u32) -> Self {
+        match self.to_i64().and_then(|value| value.checked_pow(exponent)) {
+            Some(power) => power.into(),
+            None => {
+                BigRational::new_raw(self.numerator().pow(exponent), self.denominator().pow(exponent)).into()
+            }
+        }
+    }
+
+    /// Its image in `field`, or `None` if the characteristic divides the denominator.
+    #[inline]
+    pub fn residue<F: Field>(&self, field: &F) -> Option<F::Elem> {
+        match &self.0 {
+            Repr::Small(value) if *value < 0 => Some(field.neg(field.embed(value.unsigned_abs()))),
+            Repr::Small(value) => Some(field.embed(value.unsigned_abs())),
+            Repr::Large(value) if value.is_integer() => Some(field.embed_big(value.numer())),
+            Repr::Large(value) => {
+                Some(field.mul(field.embed_big(value.numer()), field.inv(field.embed_big(value.denom()))?))
+            }
+        }
+    }
+
+    fn combine(
+        &self,
+        other: &Self,
+        small: fn(i64, i64) -> Option<i64>,
+        whole: fn(BigInt, BigInt) -> BigInt,
+        any: fn(BigRational, BigRational) -> BigRational,
+    ) -> Self {
+        match self.to_i64().zip(other.to_i64()).and_then(|(a, b)| small(a, b)) {
+            Some(result) => result.into(),
+            // Fractions would spend most of their time on GCDs with one.
+            None if self.is_integer() && other.is_integer() => {
+                whole(self.numerator(), other.numerator()).into()
+            }
+            None => any(self.into(), other.into()).into(),
+        }
+    }
+}
+
+impl std::hash::Hash for Rational {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match &self.0 {
+            Repr::Small(value) => value.hash(state),
+            // The fraction's own hash recurses through its continued fraction.
+            Repr::Large(value) => (value.numer(), value.denom()).hash(state),
+        }
+    }
+}
+
+impl From<i64> for Rational {
+    #[inline]
+    fn from(value: i64) -> Self {
+        Self(Repr::Small(value))
+    }
+}
+
+impl From<BigInt> for Rational {
+    fn from(value: BigInt) -> Self {
+        value.to_i64().map_or_else(|| Self(Repr::Large(Box::new(value.into()))), Self::from)
+    }
+}
+
+impl From<BigRational> for Rational {
+    fn from(value: BigRational) -> Self {
+        if value.is_integer() { value.into_raw().0.into() } else { Self(Repr::Large(Box::new(value))) }
+    }
+}
+
+impl From<&Rational> for BigRational {
+    fn from(value: &Rational) -> Self {
+        Self::new_raw(value.numerator(), value.denominator())
+    }
+}
+
+impl Add for &Rational {
+    type Output = Rational;
+
+    fn add(self, other: Self) -> Rational {
+        self.combine(other, i64::checked_add, Add::add, Add::add)
+    }
+}
+
+impl Mul for &Rational {
+    type Output = Rational;
+
+    fn mul(self, other: Self) -> Rational {
+        match (self.to_i64(), other.to_i64()) {
+            (Some(1), _) => other.clone(),
+            (_, Some(1)) => self.clone(),
+            _ => self.combine(other, i64::checked_mul, Mul::mul, Mul::mul),
+        }
+    }
+}
+
+impl Neg for &Rational {
+    type Output = Rational;
+
+    fn neg(self) -> Rational {
+        self.to_i64()
+            .and_then(i64::checked_neg)
+            .map_or_else(|| (-BigRational::from(self)).into(), Rational::from)
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Repr::Small(value) => value.fmt(formatter),
+            Repr::Large(value) => value.fmt(formatter),
+        }
+    }
+}
+
+impl fmt::Debug for Rational {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
