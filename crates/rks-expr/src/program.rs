@@ -1,0 +1,212 @@
+use rks_field::{Extension, Field, Rng, WordField};
+use rks_lift::{Kind, Lifter, ModularBox, Primes, Rational};
+use rks_poly::{BlackBox, Degrees, Monomials, Polynomial};
+
+use crate::analysis::{Analysis, analyze};
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::graph::{Graph, Node};
+use crate::machine::{Evaluator, MOST_INSTRUCTIONS, Obstacle};
+use crate::{Diagnostic, syntax};
+
+/// How text is read.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    pub(crate) variables: Option<Vec<String>>,
+    pub(crate) determinants: bool,
+    modulus: Option<WordField>,
+    max_coefficient_bits: u64,
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Compiler {
+    /// The longest text, in bytes.
+    pub const MAX_TEXT: usize = 1 << 30;
+
+    /// Reads expressions over ℚ, with the variables in natural order: x2 before x10.
+    pub fn new() -> Self {
+        Self {
+            variables: None,
+            determinants: false,
+            modulus: None,
+            max_coefficient_bits: Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
+        }
+    }
+
+    /// Fixes the variables and their order. Any other undefined name is then an error.
+    #[must_use]
+    pub fn variables(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let spelled = |name: &str| syntax::variable_name(name).unwrap_or_else(|| name.into());
+        Self { variables: Some(names.into_iter().map(|name| spelled(name.as_ref())).collect()), ..self }
+    }
+
+    /// Takes the determinant of each matrix instead of its entries, and also reads tables such as CSV.
+    #[must_use]
+    pub fn determinants(self) -> Self {
+        Self { determinants: true, ..self }
+    }
+
+    /// Reads the text for use modulo one prime: a division by zero there is an error, and the size of
+    /// coefficients does not matter.
+    #[must_use]
+    pub fn modulus(self, field: WordField) -> Self {
+        Self { modulus: Some(field), ..self }
+    }
+
+    /// Refuses text whose coefficients may have more bits than this.
+    #[must_use]
+    pub fn max_coefficient_bits(self, bits: u64) -> Self {
+        Self { max_coefficient_bits: bits, ..self }
+    }
+
+    /// The program that computes the results of `text`.
+    pub fn compile(&self, text: &str) -> Result<Program, Diagnostic> {
+        self.build(text).map_err(|fault| fault.locate(text))
+    }
+
+    fn build(&self, text: &str) -> Parsed<Program> {
+        if text.len() > Self::MAX_TEXT {
+            return limit(0, format!("the text exceeds the limit of {} bytes", Self::MAX_TEXT));
+        }
+        let parsed = syntax::parse(text, self)?;
+        let analysis = analyze(&parsed.graph, self.modulus.is_none().then_some(self.max_coefficient_bits))?;
+        self.try_out(&parsed.graph, &analysis)?;
+        let notes = parsed.notes.into_iter().map(|note| note.locate(text)).collect();
+        Ok(Program { graph: parsed.graph, variables: parsed.variables, names: parsed.names, analysis, notes })
+    }
+
+    /// Finds divisions by zero and matrices that are too large, by compiling for a large field.
+    fn try_out(&self, graph: &Graph, analysis: &Analysis) -> Parsed<()> {
+        if analysis.is_integral && !graph.nodes.iter().any(|node| matches!(node, Node::Det(_))) {
+            return Ok(());
+        }
+        let obstacle = match self.modulus {
+            Some(base) => match rks_lift::extensions(base, 48.0)
+                .next()
+                .filter(|_| base.bits() < 48.0 && !analysis.is_integral)
+            {
+                Some(field) => Evaluator::new(graph, field, None).err(),
+                None => Evaluator::new(graph, base, None).err(),
+            },
+            None => {
+                // One prime may divide a denominator, but two fresh ones do not.
+                let (mut primes, mut rng) = (Primes::new(), Rng::new(Rng::fresh_seed()));
+                let mut obstacle = || Evaluator::new(graph, primes.uniform(&mut rng), None).err();
+                obstacle().and_then(|_| obstacle())
+            }
+        };
+        let modulo = self.modulus.map_or(String::new(), |field| format!(" modulo {}", field.modulus()));
+        match obstacle {
+            None => Ok(()),
+            Some(Obstacle::DividesByZero(node)) => {
+                fault(graph.offsets[node], format!("division by zero{modulo}"))
+            }
+            Some(Obstacle::TooLong(node)) => limit(
+                graph.offsets[node],
+                format!("one evaluation exceeds the limit of {MOST_INSTRUCTIONS} operations"),
+            ),
+        }
+    }
+}
+
+/// Text compiled to a straight-line program: a black box over every field.
+#[derive(Clone, Debug)]
+pub struct Program {
+    graph: Graph,
+    variables: Vec<String>,
+    names: Vec<Option<String>>,
+    analysis: Analysis,
+    notes: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// The variables' names, in the order of a point's coordinates.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// For each output, the name that the text defined it with, if it has one.
+    pub fn output_names(&self) -> &[Option<String>] {
+        &self.names
+    }
+
+    /// Bounds on all outputs, or `None` if the text divides by a variable.
+    pub fn degrees(&self) -> Option<&Degrees> {
+        self.analysis.degrees.as_ref()
+    }
+
+    /// What was read in one of several possible ways. Show these to whoever wrote the text.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.notes
+    }
+
+    /// The black box over `field`, or `None` if the program divides by zero there.
+    pub fn over<F: Field>(&self, field: F) -> Option<Evaluator<'_, F>> {
+        Evaluator::new(&self.graph, field, self.degrees()).ok()
+    }
+
+    /// The polynomial of one output, if the text already has it as a sum of terms.
+    pub fn expanded(&self, output: usize) -> Option<Polynomial<Rational>> {
+        let Node::Terms(terms) = &self.graph.nodes[*self.graph.outputs.get(output)? as usize] else {
+            return None;
+        };
+        let mut highest = vec![0; self.variables.len()];
+        for &(variable, exponent) in terms.iter().flat_map(|term| &term.powers) {
+            highest[variable as usize] = exponent.max(highest[variable as usize]);
+        }
+        let layout = rks_poly::Layout::new(&highest);
+        let mut words = vec![0; terms.len() * layout.words()];
+        for (packed, term) in words.chunks_exact_mut(layout.words()).zip(terms) {
+            term.powers
+                .iter()
+                .for_each(|&(variable, exponent)| layout.add(packed, variable as usize, exponent));
+        }
+        let coefficients: Vec<Rational> = terms.iter().map(|term| term.coefficient.clone()).collect();
+        Some(Polynomial::collect(
+            &Monomials::from_packed(layout, words),
+            &coefficients,
+            |a, b| a + b,
+            Rational::is_zero,
+        ))
+    }
+
+    /// The program for one output alone, with that output's own bounds. `None` if there is no such output.
+    pub fn select(&self, output: usize) -> Option<Self> {
+        let graph = self.graph.clone().keeping(vec![*self.graph.outputs.get(output)?]);
+        let analysis = analyze(&graph, None).ok()?;
+        Some(Self {
+            graph,
+            variables: self.variables.clone(),
+            names: vec![self.names[output].clone()],
+            analysis,
+            notes: Vec::new(),
+        })
+    }
+}
+
+impl ModularBox for Program {
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        Some(Box::new(self.over(field)?))
+    }
+
+    fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
+        Some(Box::new(self.over(field)?))
+    }
+
+    fn kind(&self) -> Kind {
+        self.degrees().cloned().map_or(Kind::Quotient, Kind::Polynomial)
+    }
+
+    fn coefficient_bits(&self) -> Option<u64> {
+        // Denominators are bounded by their product, which for long programs says nothing.
+        self.degrees().map(|_| self.analysis.coefficient_bits.ceil().min(f64::from(u32::MAX)) as u64)
+    }
+
+    fn is_integral(&self) -> bool {
+        self.analysis.is_integral
+    }
+}

@@ -1,0 +1,256 @@
+//! Arithmetic on parsed values. Monomials and their sums are folded; all else becomes a node.
+
+use num_traits::ToPrimitive;
+use rks_lift::Rational;
+
+use crate::analysis::{DEGREE_TOO_LARGE, LARGEST_DEGREE};
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::graph::{GraphBuilder, Monomial, Node, NodeId};
+
+/// Larger constants stay products in the program, so that folding takes linear time.
+const FOLDED_BITS: u64 = 2048;
+/// For the same reason, a longer monomial is not raised to a power or copied in place.
+const FOLDED_POWERS: usize = 16;
+
+#[derive(Clone, Debug)]
+pub(super) enum Scalar {
+    Term(Monomial),
+    /// A sum that may still grow.
+    Sum(Box<Sum>),
+    Node(NodeId),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sum {
+    terms: Vec<Monomial>,
+    /// How many terms there were when like ones were last merged.
+    merged: usize,
+    rest: Option<NodeId>,
+}
+
+impl Scalar {
+    pub fn constant(coefficient: Rational) -> Self {
+        Self::Term(Monomial { coefficient, powers: Vec::new() })
+    }
+
+    pub fn variable(name: u32) -> Self {
+        Self::Term(Monomial { coefficient: Rational::ONE, powers: vec![(name, 1)] })
+    }
+
+    pub fn as_constant(&self) -> Option<&Rational> {
+        match self {
+            Self::Term(term) if term.powers.is_empty() => Some(&term.coefficient),
+            _ => None,
+        }
+    }
+}
+
+fn normalize(term: &mut Monomial, offset: u32) -> Parsed<()> {
+    term.powers.sort_unstable();
+    term.powers.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        kept.1 = kept.1.saturating_add(if same { next.1 } else { 0 });
+        same
+    });
+    if term.powers.iter().any(|&(_, exponent)| exponent > LARGEST_DEGREE) {
+        fault(offset, DEGREE_TOO_LARGE)
+    } else {
+        Ok(())
+    }
+}
+
+impl Sum {
+    fn merge(&mut self) {
+        self.terms.sort_by(|a, b| a.powers.cmp(&b.powers));
+        self.terms.dedup_by(|next, kept| {
+            let alike = next.powers == kept.powers
+                && next.coefficient.bits() + kept.coefficient.bits() <= FOLDED_BITS;
+            if alike {
+                kept.coefficient = &kept.coefficient + &next.coefficient;
+            }
+            alike
+        });
+        self.terms.retain(|term| !term.coefficient.is_zero());
+        self.merged = self.terms.len();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Algebra {
+    pub graph: GraphBuilder,
+}
+
+impl Algebra {
+    /// The value in a form that is cheap to copy: a short monomial or a node.
+    pub fn seal(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
+        let Scalar::Sum(mut sum) = value else {
+            return match value {
+                Scalar::Term(term)
+                    if term.powers.len() > FOLDED_POWERS || term.coefficient.bits() > FOLDED_BITS =>
+                {
+                    self.node(Scalar::Term(term), offset).map(Scalar::Node)
+                }
+                _ => Ok(value),
+            };
+        };
+        sum.merge();
+        if sum.rest.is_none() && sum.terms.len() <= 1 {
+            return self.seal(sum.terms.pop().map_or(Scalar::constant(Rational::ZERO), Scalar::Term), offset);
+        }
+        let Sum { terms, rest, .. } = *sum;
+        let terms = (!terms.is_empty()).then(|| self.graph.add(Node::Terms(terms.into()), offset));
+        Ok(Scalar::Node(match (rest, terms) {
+            (Some(rest), Some(terms)) => self.graph.add(Node::Add(rest, terms), offset),
+            (rest, terms) => rest.or(terms).expect("an empty sum became a constant"),
+        }))
+    }
+
+    pub fn node(&mut self, value: Scalar, offset: u32) -> Parsed<NodeId> {
+        match self.close(value, offset)? {
+            Scalar::Node(id) => Ok(id),
+            Scalar::Term(mut term) => {
+                normalize(&mut term, offset)?;
+                Ok(self.graph.add(
+                    Node::Terms((!term.coefficient.is_zero()).then_some(term).into_iter().collect()),
+                    offset,
+                ))
+            }
+            Scalar::Sum(_) => unreachable!("sums were closed"),
+        }
+    }
+
+    /// Ends a sum, and leaves a monomial of any length as it is.
+    fn close(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
+        if matches!(value, Scalar::Sum(_)) { self.seal(value, offset) } else { Ok(value) }
+    }
+
+    pub fn negate(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
+        match value {
+            Scalar::Term(term) if term.coefficient.bits() <= FOLDED_BITS => {
+                Ok(Scalar::Term(Monomial { coefficient: -&term.coefficient, ..term }))
+            }
+            _ => self.mul(Scalar::constant((-1).into()), value, offset),
+        }
+    }
+
+    pub fn add(&mut self, left: Scalar, right: Scalar, subtract: bool, offset: u32) -> Parsed<Scalar> {
+        let mut sum = match left {
+            Scalar::Sum(sum) => sum,
+            Scalar::Node(id) => Box::new(Sum { rest: Some(id), ..Sum::default() }),
+            Scalar::Term(mut term) => {
+                normalize(&mut term, offset)?;
+                Box::new(Sum { terms: vec![term], ..Sum::default() })
+            }
+        };
+        match self.close(right, offset)? {
+            Scalar::Term(mut term) => {
+                normalize(&mut term, offset)?;
+                term.powers.shrink_to_fit();
+                sum.terms.push(if subtract {
+                    Monomial { coefficient: -&term.coefficient, ..term }
+                } else {
+                    term
+                });
+                if sum.terms.len() > 4 * sum.merged + 1024 {
+                    sum.merge();
+                }
+            }
+            right => {
+                let right = self.node(right, offset)?;
+                sum.rest = Some(match (sum.rest, subtract) {
+                    (None, false) => right,
+                    (Some(left), false) => self.graph.add(Node::Add(left, right), offset),
+                    (left, true) => {
+                        let left =
+                            left.unwrap_or_else(|| self.graph.add(Node::Terms(Box::default()), offset));
+                        self.graph.add(Node::Sub(left, right), offset)
+                    }
+                });
+            }
+        }
+        Ok(Scalar::Sum(sum))
+    }
+
+    pub fn mul(&mut self, left: Scalar, right: Scalar, offset: u32) -> Parsed<Scalar> {
+        let foldable = |a: &Rational, b: &Rational| a.bits() + b.bits() <= FOLDED_BITS || *b == Rational::ONE;
+        match (self.close(left, offset)?, self.close(right, offset)?) {
+            (Scalar::Term(a), Scalar::Term(b)) if foldable(&a.coefficient, &b.coefficient) => {
+                let (mut long, short) = if a.powers.len() >= b.powers.len() { (a, b) } else { (b, a) };
+                long.powers.extend(short.powers);
+                if short.coefficient != Rational::ONE {
+                    long.coefficient = &long.coefficient * &short.coefficient;
+                }
+                Ok(Scalar::Term(long))
+            }
+            (left, right) => {
+                let (left, right) = (self.node(left, offset)?, self.node(right, offset)?);
+                Ok(Scalar::Node(self.graph.add(Node::Mul(left.min(right), left.max(right)), offset)))
+            }
+        }
+    }
+
+    pub fn invert(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
+        let value = self.close(value, offset)?;
+        match value.as_constant() {
+            Some(constant) => constant
+                .recip()
+                .map_or_else(|| fault(offset, "division by zero"), |inverse| Ok(Scalar::constant(inverse))),
+            None => {
+                let value = self.node(value, offset)?;
+                Ok(Scalar::Node(self.graph.add(Node::Inv(value), offset)))
+            }
+        }
+    }
+
+    pub fn pow(&mut self, base: Scalar, exponent: Scalar, offset: u32) -> Parsed<Scalar> {
+        let exponent = self.close(exponent, offset)?;
+        let Some(exponent) = exponent.as_constant().filter(|exponent| exponent.is_integer()) else {
+            return match exponent {
+                Scalar::Node(id) if self.is_constant_power(id) => {
+                    limit(offset, "this power is too large: its exponent exceeds the limit of 2^63")
+                }
+                _ => fault(offset, "a power must be an integer"),
+            };
+        };
+        let magnitude = exponent
+            .to_i64()
+            .map_or_else(|| exponent.numerator().magnitude().to_u64(), |small| Some(small.unsigned_abs()));
+        let Some(magnitude) = magnitude.filter(|&magnitude| magnitude <= LARGEST_DEGREE) else {
+            return fault(offset, "this power's degree exceeds the limit of 2^63");
+        };
+        let base = if exponent.is_negative() { self.invert(base, offset)? } else { base };
+        match self.seal(base, offset)? {
+            _ if magnitude == 0 => Ok(Scalar::constant(Rational::ONE)),
+            Scalar::Term(mut term)
+                if term.coefficient.bits() <= 1
+                    || term.coefficient.bits().saturating_mul(magnitude) <= FOLDED_BITS =>
+            {
+                term.powers
+                    .iter_mut()
+                    .for_each(|(_, exponent)| *exponent = exponent.saturating_mul(magnitude));
+                // Only the parity matters for 0 and ±1.
+                term.coefficient =
+                    term.coefficient
+                        .pow(if magnitude > FOLDED_BITS { 2 - magnitude % 2 } else { magnitude } as u32);
+                if term.powers.iter().any(|&(_, exponent)| exponent > LARGEST_DEGREE) {
+                    fault(offset, DEGREE_TOO_LARGE)
+                } else {
+                    Ok(Scalar::Term(term))
+                }
+            }
+            base => {
+                let base = self.node(base, offset)?;
+                Ok(Scalar::Node(if magnitude == 1 {
+                    base
+                } else {
+                    self.graph.add(Node::Pow(base, magnitude), offset)
+                }))
+            }
+        }
+    }
+
+    fn is_constant_power(&self, id: NodeId) -> bool {
+        let Node::Pow(base, _) = self.graph.get(id) else { return false };
+        matches!(self.graph.get(*base), Node::Terms(terms) if terms.iter().all(|term| term.powers.is_empty()))
+    }
+}
