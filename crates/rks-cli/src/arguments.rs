@@ -1,0 +1,261 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::num::{NonZeroU16, NonZeroUsize};
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use rks_field::WordField;
+use rks_interp::Interpolator;
+use rks_lift::Lifter;
+
+/// Recovers sparse polynomials and rational functions from their values
+#[derive(Parser)]
+#[command(
+    name = "rks",
+    version,
+    after_help = "\
+Examples:
+  rks det -e '{{a, b}, {c, d}}'
+  rks interpolate -e '(x + y)^3 / (x^2 - y^2)'
+  rks interpolate --vars x,y -- python3 box.py
+  rks gcd -e 'x^2 - y^2; x^3 - y^3'
+
+Exit status: 0 for a checked result, 1 if a limit was reached or the black box failed, 2 for bad input."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Expand each expression, or find the function that another program computes
+    #[command(after_help = "\
+Examples:
+  rks interpolate -e '(1 + x + y)^20' --format json -o result.json
+  rks interpolate amplitude.m --modulus 2147483647
+  rks interpolate --vars x,y,z --jobs 8 --checkpoint run.rks -- ./solver --quiet
+
+A program reads lines `P X1 ... Xn` and answers each with a line of integers modulo P, one for each
+output, or with `?` where it is undefined. It must flush after every answer.")]
+    Interpolate(Interpolate),
+    /// Expand the determinant of each matrix
+    #[command(after_help = "\
+Examples:
+  rks det -e '{{1, x, x^2}, {1, y, y^2}, {1, z, z^2}}'
+  rks det matrix.csv --modulus 1000000007 --format json")]
+    Det(Det),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  rks completions bash > ~/.local/share/bash-completion/completions/rks"
+    )]
+    Completions { shell: clap_complete::Shell },
+    /// Ends a program's processes once standard input closes. The command starts this itself.
+    #[command(hide = true, name = crate::program::GUARD)]
+    Guard,
+}
+
+#[derive(Args)]
+pub struct Interpolate {
+    #[command(flatten)]
+    pub text: Common,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub program: Program,
+}
+
+#[derive(Args)]
+pub struct Det {
+    #[command(flatten)]
+    pub text: Common,
+    #[command(flatten)]
+    pub search: Search,
+}
+
+#[derive(Args)]
+pub struct Common {
+    /// A file, or - for standard input
+    #[arg(value_name = "INPUT")]
+    pub files: Vec<PathBuf>,
+    /// Text to read instead of a file
+    #[arg(short, long = "expression", value_name = "TEXT", allow_hyphen_values = true)]
+    pub expressions: Vec<String>,
+    /// Work modulo this prime below 2^64 [default: exact, over the rationals]
+    #[arg(long, value_name = "P", value_parser = prime, allow_hyphen_values = true)]
+    pub modulus: Option<WordField>,
+    /// The variables in order, separated by commas [default: natural order, x2 before x10]
+    #[arg(long, value_name = "NAMES", value_parser = names)]
+    pub vars: Option<Names>,
+    /// How to write the results
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+    /// Write to this file, replacing it atomically
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Fixes every probe, on any number of threads [default: a fresh one, which is reported]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Threads to compute on [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Print no progress, notes or summary
+    #[arg(short, long)]
+    pub quiet: bool,
+    /// Give up on a result with more terms
+    #[arg(long, value_name = "T", default_value_t = Interpolator::DEFAULT_MAX_TERMS, help_heading = "Limits")]
+    pub max_terms: usize,
+    /// Give up rather than evaluate more points
+    #[arg(long, value_name = "N", default_value_t = Interpolator::DEFAULT_MAX_PROBES, help_heading = "Limits")]
+    pub max_probes: u64,
+    /// Give up on a result that needs more memory, such as 800M or 16G [default: what the system allows]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    pub max_memory: Option<u64>,
+    /// Give up on coefficients with more bits
+    #[arg(long, value_name = "BITS", default_value_t = Lifter::DEFAULT_MAX_COEFFICIENT_BITS, help_heading = "Limits")]
+    pub max_coefficient_bits: u64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+pub struct Search {
+    /// What the default method minimizes [default: time for text, probes for a program]
+    #[arg(long, value_enum)]
+    pub optimize: Option<Goal>,
+    /// The multivariate algorithm
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    pub method: Method,
+    /// The univariate algorithm of the other methods [default: dense for zippel, otherwise sparse]
+    #[arg(long, value_enum)]
+    pub univariate: Option<Univariate>,
+    /// With --method paper: use the weaker diversification, and iterate
+    #[arg(long)]
+    pub weak_diversification: bool,
+    /// With --method paper: take the majority of many runs before the check
+    #[arg(long)]
+    pub majority: bool,
+    /// A bound: at most this many terms
+    #[arg(long, value_name = "T")]
+    pub terms: Option<usize>,
+    /// A bound: partial degrees of at most this
+    #[arg(long, value_name = "D")]
+    pub degree: Option<u64>,
+    /// The result is wrong with a chance of at most 2^-BITS
+    #[arg(long, value_name = "BITS", default_value_t = 40, value_parser = clap::value_parser!(u16).range(1..=512))]
+    pub error_bits: u16,
+    /// Record each answered probe in this file, and resume from it
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "A program as the black box")]
+pub struct Program {
+    /// The program and its arguments. It is started without a shell
+    #[arg(last = true, value_name = "PROGRAM", requires = "vars", conflicts_with_all = ["files", "expressions"])]
+    pub command: Vec<OsString>,
+    /// The number of values in each answer [default: 1]
+    #[arg(long, value_name = "N", requires = "command", value_parser = outputs)]
+    pub outputs: Option<NonZeroUsize>,
+    /// How many copies of it run [default: 1]
+    #[arg(long, value_name = "N", requires = "command")]
+    pub jobs: Option<NonZeroU16>,
+    /// The longest wait for one answer; 0 waits for ever [default: 30 s, or 100 times the slowest so far]
+    #[arg(long, value_name = "SECONDS", requires = "command", value_parser = seconds)]
+    pub timeout: Option<std::time::Duration>,
+    /// Keep looking for a denominator beyond degree 2,000
+    #[arg(long, requires = "command")]
+    pub rational: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Expressions, each ended by `;` if there are several
+    Text,
+    /// Terms as coefficients and exponents, with statistics
+    Json,
+    /// One list in square brackets, for Maple, SymPy and Julia
+    List,
+    /// One list in braces
+    Mathematica,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Goal {
+    Time,
+    Probes,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Method {
+    Auto,
+    Paper,
+    Kronecker,
+    Zippel,
+    KlivansSpielman,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Univariate {
+    Dense,
+    Sparse,
+}
+
+#[derive(Clone)]
+pub struct Names(pub Vec<String>);
+
+/// Splits at the commas that are not inside an index.
+fn names(list: &str) -> Result<Names, String> {
+    let mut depth = 0;
+    let is_separator = |character| {
+        depth += i32::from("[({".contains(character)) - i32::from("])}".contains(character));
+        character == ',' && depth == 0
+    };
+    let (mut names, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    for written in list.split(is_separator) {
+        let name = rks_expr::variable_name(written)
+            .ok_or_else(|| format!("`{}` is not a variable's name", written.trim()))?;
+        if !seen.insert(name.clone()) {
+            return Err(format!("`{name}` is named twice"));
+        }
+        names.push(name);
+    }
+    Ok(Names(names))
+}
+
+fn prime(text: &str) -> Result<WordField, String> {
+    let modulus = text.parse().map_err(|_| "the modulus must be a prime below 2^64, in decimal digits")?;
+    WordField::new(modulus).map_err(|error| error.to_string())
+}
+
+fn outputs(text: &str) -> Result<NonZeroUsize, String> {
+    text.parse()
+        .ok()
+        .filter(|count: &NonZeroUsize| count.get() <= 1_000_000)
+        .ok_or_else(|| "expected a number from 1 to 1000000".into())
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[number.len()..].to_ascii_uppercase();
+    let power =
+        ["", "K", "M", "G", "T"].iter().position(|prefix| *prefix == unit.trim_end_matches(['I', 'B']));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024f64.powi(power as i32));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as u64)
+        .ok_or_else(|| "expected a size such as 800M or 16G".into())
+}
+
+fn seconds(text: &str) -> Result<std::time::Duration, String> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok())
+        .ok_or_else(|| "expected a number of seconds".into())
+}

@@ -1,0 +1,159 @@
+//! The black box of rank 0: it cuts each batch into jobs for the other ranks.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use rks_field::{Extension, Field, WordField};
+use rks_interp::{Answers, Batching, BlackBox, BoxError, Hints, Points, Progression};
+use rks_lift::{Kind, ModularBox};
+
+use super::message::{Job, Reply, Request, digits, elements};
+use super::{receive, send};
+
+/// Points in a batch for each rank. Ranks wait for each other at the end of a batch.
+const BATCH_PER_RANK: usize = 1 << 16;
+
+pub struct Cluster<'a> {
+    /// Describes the function. It is never evaluated here.
+    local: &'a dyn ModularBox,
+    /// The lock also keeps MPI to one thread at a time.
+    ranks: Mutex<Vec<i32>>,
+    size: usize,
+}
+
+impl<'a> Cluster<'a> {
+    pub fn new(local: &'a dyn ModularBox, ranks: Vec<i32>) -> Self {
+        Self { local, size: ranks.len(), ranks: Mutex::new(ranks) }
+    }
+}
+
+impl ModularBox for Cluster<'_> {
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        Some(Box::new(Remote { cluster: self, local: self.local.modulo(field)?, modulus: field.modulus() }))
+    }
+
+    fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
+        Some(Box::new(Remote {
+            cluster: self,
+            local: self.local.over_extension(field)?,
+            modulus: field.base().modulus(),
+        }))
+    }
+
+    fn kind(&self) -> Kind {
+        self.local.kind()
+    }
+
+    fn coefficient_bits(&self) -> Option<u64> {
+        self.local.coefficient_bits()
+    }
+
+    fn is_integral(&self) -> bool {
+        self.local.is_integral()
+    }
+}
+
+struct Remote<'a, F: Field> {
+    cluster: &'a Cluster<'a>,
+    local: Box<dyn BlackBox<F> + 'a>,
+    modulus: u64,
+}
+
+impl<F: Field> Remote<'_, F> {
+    /// `describe` gives the digits of the job for a range of points.
+    fn spread(
+        &self,
+        len: usize,
+        is_progression: bool,
+        describe: impl Fn(Range<usize>) -> Vec<u64>,
+        answers: &mut Answers<'_, F::Elem>,
+    ) -> Result<(), BoxError> {
+        let (field, ranks) =
+            (self.field(), self.cluster.ranks.lock().unwrap_or_else(PoisonError::into_inner));
+        let least =
+            if let Batching::Parallel(least) = self.local.hints().batching() { least.max(1) } else { 1 };
+        let (mut idle, mut busy, mut next) = (ranks.clone(), HashMap::new(), 0);
+        loop {
+            // Jobs shrink as the batch nears its end, so that the ranks finish together.
+            while let Some(rank) = idle.pop_if(|_| next < len) {
+                let points = next..len.min(next + ((len - next) / (2 * ranks.len())).max(least));
+                let job = Job {
+                    modulus: self.modulus,
+                    degree: field.degree(),
+                    len: points.len(),
+                    is_progression,
+                    digits: describe(points.clone()),
+                };
+                send(rank, &Request::Evaluate(job).encode());
+                next = points.end;
+                busy.insert(rank, points);
+            }
+            if busy.is_empty() {
+                return Ok(());
+            }
+            let (rank, words) = receive();
+            let points = busy.get(&rank).ok_or("a rank answered out of turn")?.clone();
+            match Reply::decode(&words) {
+                Reply::Delivered(point, digits) => answers.deliver(
+                    points.start + point,
+                    (!digits.is_empty()).then(|| elements(&field, &digits)).as_deref(),
+                )?,
+                Reply::Failed(message) => return Err(format!("rank {rank}: {message}").into()),
+                Reply::Done(declined, digits) => {
+                    declined.into_iter().for_each(|point| answers.decline(points.start + point as usize));
+                    for (output, values) in elements(&field, &digits).chunks(points.len()).enumerate() {
+                        answers.column(output)[points.clone()].copy_from_slice(values);
+                    }
+                    busy.remove(&rank);
+                    idle.push(rank);
+                }
+            }
+        }
+    }
+}
+
+impl<F: Field> BlackBox<F> for Remote<'_, F> {
+    fn field(&self) -> F {
+        self.local.field()
+    }
+
+    fn variables(&self) -> usize {
+        self.local.variables()
+    }
+
+    fn outputs(&self) -> usize {
+        self.local.outputs()
+    }
+
+    fn hints(&self) -> Hints {
+        self.local.hints().with_batching(Batching::Serial(BATCH_PER_RANK * self.cluster.size))
+    }
+
+    fn evaluate(
+        &self,
+        points: Points<'_, F::Elem>,
+        answers: &mut Answers<'_, F::Elem>,
+    ) -> Result<(), BoxError> {
+        self.spread(
+            points.len(),
+            false,
+            |range| digits(&self.field(), range.flat_map(|index| points.get(index))),
+            answers,
+        )
+    }
+
+    fn evaluate_progression(
+        &self,
+        progression: Progression<'_, F::Elem>,
+        answers: &mut Answers<'_, F::Elem>,
+    ) -> Result<(), BoxError> {
+        let field = self.field();
+        self.spread(
+            progression.len(),
+            true,
+            |range| digits(&field, progression.point(&field, range.start).iter().chain(progression.ratio())),
+            answers,
+        )
+    }
+}

@@ -1,0 +1,50 @@
+#![doc = include_str!("../README.md")]
+
+mod arguments;
+#[cfg(feature = "mpi")]
+mod cluster;
+mod failure;
+mod input;
+mod job;
+mod memory;
+mod output;
+mod program;
+mod progress;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use arguments::{Arguments, Command};
+use failure::Failure;
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report().into(),
+    }
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Interpolate(arguments) => {
+            job::run(&arguments.text, &arguments.search, Some(&arguments.program))
+        }
+        Command::Det(arguments) => job::run(&arguments.text, &arguments.search, None),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rks", &mut script);
+            std::io::stdout().write_all(&script).map_err(Failure::of_output)
+        }
+        Command::Guard => {
+            program::guard();
+            Ok(())
+        }
+    }
+}
+
+/// Writes a line to standard error. A closed one is no reason to stop.
+fn say(message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{message}");
+}

@@ -1,0 +1,328 @@
+//! Hands probes to the copies of a program, and notices when one misbehaves.
+
+use std::collections::VecDeque;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::{Duration, Instant};
+
+use rks_field::{Residue, WordField};
+use rks_interp::{Answers, BoxError, Points};
+
+use super::group::Group;
+use super::worker::{Event, Worker};
+use super::{Settings, Unstartable, protocol};
+
+/// The most probes that wait at one copy.
+const PIPELINE: usize = 32;
+/// Waiting is counted in these steps, so time during which this process was suspended is not.
+const TICK: Duration = Duration::from_millis(100);
+/// Without `--timeout`, an answer may take this long, or this many times the slowest so far.
+const PATIENCE: (Duration, u32) = (Duration::from_secs(30), 100);
+/// A program that is computing gets this many times longer, also for its first answer.
+const BUSY_FACTOR: u32 = 4;
+const FIRST_ANSWER: Duration = Duration::from_secs(24 * 3600);
+/// After this long idle with no first answer, a second copy shows whether it only fails to flush.
+const FLUSH_SUSPICION: Duration = Duration::from_secs(3);
+/// How long a program gets to exit by itself.
+const GRACE: Duration = Duration::from_secs(1);
+/// At the first prime, where the search has no known end, one probe in this many is asked again.
+const REPEAT_EVERY: u64 = 256;
+const REMEMBERED: usize = 16;
+
+#[derive(Clone)]
+struct Exchange {
+    field: WordField,
+    request: String,
+    values: Option<Vec<Residue>>,
+    worker: usize,
+}
+
+enum Task {
+    Point(usize, String),
+    Repeat(Exchange),
+}
+
+impl Task {
+    fn request(&self) -> &str {
+        match self {
+            Self::Point(_, request) | Self::Repeat(Exchange { request, .. }) => request,
+        }
+    }
+}
+
+struct Copy {
+    worker: Worker,
+    tasks: VecDeque<Task>,
+    waiting_since: Instant,
+    waited: Duration,
+    has_answered: bool,
+}
+
+pub struct Pool {
+    copies: Vec<Copy>,
+    /// The extra copy that tests for a missing flush, and whether it has answered.
+    witness: Option<(Worker, bool)>,
+    group: Group,
+    settings: Settings,
+    events: (SyncSender<Event>, Receiver<Event>),
+    recent: VecDeque<Exchange>,
+    first_field: Option<WordField>,
+    answered: u64,
+    repeated: u64,
+    slowest: Duration,
+    ticked: Instant,
+    /// The group's processor time, and for how long it has not changed.
+    idle: (Option<u64>, Duration),
+    failure: Option<String>,
+}
+
+impl Pool {
+    pub fn start(settings: Settings) -> Result<Self, BoxError> {
+        let unstartable = |error| Unstartable(settings.command[0].to_string_lossy().into_owned(), error);
+        let (group, events) = (Group::new().map_err(unstartable)?, sync_channel(4 * PIPELINE));
+        let copy = |number| {
+            let worker = Worker::start(&settings, &group, number, events.0.clone()).map_err(unstartable)?;
+            Ok(Copy {
+                worker,
+                tasks: VecDeque::new(),
+                waiting_since: Instant::now(),
+                waited: Duration::ZERO,
+                has_answered: false,
+            })
+        };
+        Ok(Self {
+            copies: (0..settings.jobs).map(copy).collect::<Result<_, Unstartable>>()?,
+            witness: None,
+            group,
+            settings,
+            events,
+            recent: VecDeque::new(),
+            first_field: None,
+            answered: 0,
+            repeated: 0,
+            slowest: Duration::ZERO,
+            ticked: Instant::now(),
+            idle: (None, Duration::ZERO),
+            failure: None,
+        })
+    }
+
+    pub fn repeated(&self) -> u64 {
+        self.repeated
+    }
+
+    pub fn evaluate(
+        &mut self,
+        field: WordField,
+        points: Points<'_, Residue>,
+        answers: &mut Answers<'_, Residue>,
+    ) -> Result<(), BoxError> {
+        self.first_field.get_or_insert(field);
+        let tasks = points
+            .iter()
+            .enumerate()
+            .map(|(index, point)| Task::Point(index, protocol::request(&field, point)))
+            .collect();
+        self.work(field, tasks, answers)
+    }
+
+    /// Asks for the latest probes again, and fails if an answer differs.
+    pub fn repeat_recent(&mut self) -> Result<(), BoxError> {
+        let tasks = self.recent.iter().cloned().map(Task::Repeat).collect();
+        self.first_field.map_or(Ok(()), |field| self.work(field, tasks, &mut Answers::new([])))
+    }
+
+    /// The latest probe and standard error, for the end of a message.
+    pub fn last_exchange(&self) -> String {
+        self.recent.back().map_or(String::new(), |last| self.context(last.worker, Some(&last.request)))
+    }
+
+    /// After one failure answers may still be on their way, so the pool is of no further use.
+    fn work(
+        &mut self,
+        field: WordField,
+        mut tasks: VecDeque<Task>,
+        answers: &mut Answers<'_, Residue>,
+    ) -> Result<(), BoxError> {
+        if let Some(failure) = &self.failure {
+            return Err(failure.clone().into());
+        }
+        let mut run = || {
+            (0..self.copies.len()).for_each(|copy| self.feed(copy, &mut tasks));
+            while self.copies.iter().any(|copy| !copy.tasks.is_empty()) {
+                match self.events.1.recv_timeout(TICK) {
+                    Ok((copy, line)) if copy < self.copies.len() => {
+                        self.receive(copy, line, field, &mut tasks, answers)?;
+                        self.feed(copy, &mut tasks);
+                    }
+                    Ok((_, line)) => self.witness.iter_mut().for_each(|witness| witness.1 |= line.is_some()),
+                    Err(_) => {}
+                }
+                self.watch()?;
+            }
+            Ok(())
+        };
+        run().inspect_err(|error: &BoxError| self.failure = Some(error.to_string()))
+    }
+
+    /// Near the end of a batch a copy gets less, so that all finish together.
+    fn feed(&mut self, copy: usize, tasks: &mut VecDeque<Task>) {
+        let (depth, copy) =
+            ((tasks.len() / (2 * self.copies.len())).clamp(1, PIPELINE), &mut self.copies[copy]);
+        if copy.tasks.is_empty() {
+            (copy.waiting_since, copy.waited) = (Instant::now(), Duration::ZERO);
+        }
+        if copy.tasks.len() <= depth / 2 && !tasks.is_empty() {
+            let (known, count) = (copy.tasks.len(), (depth - copy.tasks.len()).min(tasks.len()));
+            copy.tasks.extend(tasks.drain(..count));
+            copy.worker.send(copy.tasks.range(known..).flat_map(|task| [task.request(), "\n"]).collect());
+        }
+    }
+
+    fn receive(
+        &mut self,
+        number: usize,
+        line: Option<String>,
+        field: WordField,
+        tasks: &mut VecDeque<Task>,
+        answers: &mut Answers<'_, Residue>,
+    ) -> Result<(), BoxError> {
+        let copy = &mut self.copies[number];
+        // An answer that lacks its line break was cut short by the program's end.
+        let Some(line) = line.filter(|line| line.ends_with(['\n', ')'])) else {
+            let status = copy.worker.wait_until(Instant::now() + GRACE);
+            return Err(self.complaint(
+                number,
+                &status.map_or("closed its output".into(), |status| {
+                    format!("exited before it answered ({status})")
+                }),
+            ));
+        };
+        let Some(task) = copy.tasks.front() else {
+            return Err(self.complaint(
+                number,
+                &format!("wrote `{}` when no probe was waiting", protocol::shortened(&line)),
+            ));
+        };
+        let field = if let Task::Repeat(exchange) = task { exchange.field } else { field };
+        let values = match protocol::answer(&field, self.settings.outputs, &line) {
+            Ok(values) => values,
+            Err(fault) => return Err(self.complaint(number, &fault)),
+        };
+        if matches!((task, &values), (Task::Repeat(Exchange { values: Some(before), .. }), Some(now)) if before != now)
+        {
+            return Err(
+                self.complaint(number, "is not deterministic: it gave two different answers to one probe")
+            );
+        }
+        self.slowest = self.slowest.max(copy.waiting_since.elapsed());
+        (copy.waiting_since, copy.waited, copy.has_answered) = (Instant::now(), Duration::ZERO, true);
+        let Some(Task::Point(index, request)) = copy.tasks.pop_front() else {
+            self.repeated += 1;
+            return Ok(());
+        };
+        answers.deliver(index, values.as_deref())?;
+        self.recent.push_back(Exchange { field, request, values, worker: number });
+        self.recent.drain(..self.recent.len().saturating_sub(REMEMBERED));
+        self.answered += 1;
+        if self.first_field == Some(field)
+            && (self.answered.is_multiple_of(REPEAT_EVERY) || [32, 96].contains(&self.answered))
+        {
+            tasks.push_back(Task::Repeat(self.recent[0].clone()));
+        }
+        Ok(())
+    }
+
+    /// Once a tick, looks for a copy that has kept us waiting too long.
+    fn watch(&mut self) -> Result<(), BoxError> {
+        if self.ticked.elapsed() < TICK {
+            return Ok(());
+        }
+        let step = std::mem::replace(&mut self.ticked, Instant::now()).elapsed().min(2 * TICK);
+        self.copies.iter_mut().filter(|copy| !copy.tasks.is_empty()).for_each(|copy| copy.waited += step);
+        let Some(number) = (0..self.copies.len())
+            .filter(|&i| !self.copies[i].tasks.is_empty())
+            .max_by_key(|&i| self.copies[i].waited)
+        else {
+            return Ok(());
+        };
+        let Copy { waited, has_answered, .. } = self.copies[number];
+        // Reading the processor time is dear, so it is done once a second of waiting.
+        if waited.as_secs() > (waited - step.min(waited)).as_secs() {
+            let time = self.group.processor_time();
+            self.idle = (
+                time,
+                if time == self.idle.0 && waited.as_secs() > 1 {
+                    self.idle.1 + Duration::from_secs(1)
+                } else {
+                    Duration::ZERO
+                },
+            );
+        }
+        let idle = self.idle.1.min(waited);
+        if !has_answered && idle >= FLUSH_SUSPICION && self.fails_to_flush(number) {
+            return Err(self.complaint(
+                number,
+                "answers only when its input ends; it must flush its output after each line",
+            ));
+        }
+        let patience = PATIENCE.0.max(self.slowest * PATIENCE.1);
+        let stalled = match self.settings.timeout {
+            Some(timeout) => !timeout.is_zero() && waited >= timeout,
+            None if self.answered == 0 => idle >= patience && self.idle.0.is_some() || waited >= FIRST_ANSWER,
+            None => idle >= patience || waited >= patience * BUSY_FACTOR,
+        };
+        if stalled {
+            let advice = if has_answered { "" } else { "it must flush after each line, and " };
+            return Err(self.complaint(
+                number,
+                &format!(
+                    "stalled: no answer for {:.1} s ({advice}--timeout sets the wait)",
+                    waited.as_secs_f64()
+                ),
+            ));
+        }
+        Ok(())
+    }
+
+    /// A copy that started later and had its input closed has answered, and this one still has not.
+    fn fails_to_flush(&mut self, number: usize) -> bool {
+        if self.witness.is_none() {
+            let started = Worker::start(&self.settings, &self.group, usize::MAX, self.events.0.clone());
+            self.witness = started.ok().map(|mut witness| {
+                witness.send(format!("{}\n", self.copies[number].tasks[0].request()));
+                witness.close_input();
+                self.repeated += 1;
+                (witness, false)
+            });
+        }
+        self.answered == 0 && self.witness.as_ref().is_some_and(|witness| witness.1)
+    }
+
+    fn complaint(&self, copy: usize, what: &str) -> BoxError {
+        // Standard error has its own thread, which may be a moment behind.
+        std::thread::sleep(TICK / 2);
+        let request = self.copies[copy]
+            .tasks
+            .front()
+            .map(Task::request)
+            .or(self.recent.back().map(|last| last.request.as_str()));
+        format!("the program {what}{}", self.context(copy, request)).into()
+    }
+
+    fn context(&self, copy: usize, request: Option<&str>) -> String {
+        let probe =
+            request.map_or(String::new(), |request| format!("\n  probe: {}", protocol::shortened(request)));
+        match self.copies[copy].worker.last_errors().replace('\n', "\n    ") {
+            errors if errors.is_empty() => probe,
+            errors => format!("{probe}\n  its last standard error:\n    {errors}"),
+        }
+    }
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        self.copies.iter_mut().for_each(|copy| copy.worker.close_input());
+        let deadline = Instant::now() + if self.failure.is_some() { Duration::ZERO } else { GRACE };
+        self.copies.iter_mut().for_each(|copy| _ = copy.worker.wait_until(deadline));
+    }
+}
