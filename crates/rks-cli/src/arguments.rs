@@ -46,6 +46,14 @@ Examples:
   rks det -e '{{1, x, x^2}, {1, y, y^2}, {1, z, z^2}}'
   rks det matrix.csv --modulus 1000000007 --format json")]
     Det(Det),
+    /// Multiply all the expressions
+    #[command(
+        after_help = "Examples:\n  rks mul f.txt g.txt\n  rks mul -e '(1 + x + y)^9; (1 - x*y)^7' --modulus 101"
+    )]
+    Mul(Common),
+    /// Find the greatest common divisor of all the expressions
+    #[command(after_help = "Examples:\n  rks gcd f.txt g.txt\n  rks gcd -e 'x^2 - y^2; x^3 - y^3'")]
+    Gcd(Common),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  rks completions bash > ~/.local/share/bash-completion/completions/rks"

@@ -69,6 +69,16 @@ impl From<rks_lift::Error> for Failure {
     }
 }
 
+impl From<rks_arith::Error> for Failure {
+    fn from(error: rks_arith::Error) -> Self {
+        match error {
+            rks_arith::Error::Interpolation(error) => error.into(),
+            rks_arith::Error::DegreeOverflow => Self::Input(error.to_string()),
+            _ => Self::Run(error.to_string()),
+        }
+    }
+}
+
 impl From<JournalError> for Failure {
     fn from(error: JournalError) -> Self {
         match &error {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod algebra;
 mod arguments;
 #[cfg(feature = "mpi")]
 mod cluster;
@@ -32,6 +33,8 @@ fn run(command: Command) -> Result<(), Failure> {
             job::run(&arguments.text, &arguments.search, Some(&arguments.program))
         }
         Command::Det(arguments) => job::run(&arguments.text, &arguments.search, None),
+        Command::Mul(common) => algebra::run(&common, algebra::Operation::Product),
+        Command::Gcd(common) => algebra::run(&common, algebra::Operation::Gcd),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "rks", &mut script);

@@ -10,4 +10,4 @@ mod syntax;
 pub use diagnostic::Diagnostic;
 pub use machine::Evaluator;
 pub use program::{Compiler, Program};
-pub use syntax::{decode, variable_name};
+pub use syntax::{decode, natural_order, variable_name};

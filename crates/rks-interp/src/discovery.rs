@@ -62,7 +62,9 @@ pub(crate) fn discover<F: Field>(
     let mut lines: Vec<_> =
         (0..variables).map(Some).chain((variables > 1).then_some(None)).map(new_line).collect();
     prober.meter().announce("finding degrees", 0);
-    for lines in lines.chunks_mut(BATCH_COORDINATES / variables.max(1) + 1) {
+    // The first line goes alone, so that a denominator usually shows before the others cost anything.
+    let (first, others) = lines.split_at_mut(variables.min(1));
+    for lines in std::iter::once(first).chain(others.chunks_mut(BATCH_COORDINATES / variables.max(1) + 1)) {
         race.run(lines, cap, rng)?;
     }
 

@@ -148,6 +148,19 @@ impl From<i64> for Rational {
     }
 }
 
+impl From<i128> for Rational {
+    #[inline]
+    fn from(value: i128) -> Self {
+        i64::try_from(value).map_or_else(|_| BigInt::from(value).into(), Self::from)
+    }
+}
+
+impl From<i32> for Rational {
+    fn from(value: i32) -> Self {
+        i64::from(value).into()
+    }
+}
+
 impl From<BigInt> for Rational {
     fn from(value: BigInt) -> Self {
         value.to_i64().map_or_else(|| Self(Repr::Large(Box::new(value.into()))), Self::from)

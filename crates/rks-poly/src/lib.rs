@@ -2,8 +2,9 @@
 
 mod batch;
 mod black_box;
-mod boxes;
+mod closure;
 mod degrees;
+mod expanded;
 mod layout;
 mod meter;
 mod monomials;
@@ -13,8 +14,9 @@ mod tables;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};
 pub use black_box::{Batching, BlackBox, BoxError, Hints};
-pub use boxes::{Expanded, FnBox, from_ark_fn, from_fn};
+pub use closure::{FnBox, from_ark_fn, from_fn};
 pub use degrees::{Degrees, Span};
+pub use expanded::Expanded;
 pub use layout::Layout;
 pub use meter::{Meter, Observer, Progress};
 pub use monomials::Monomials;

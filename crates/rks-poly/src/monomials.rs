@@ -1,3 +1,4 @@
+use num_integer::Integer;
 use rayon::prelude::*;
 use rks_field::{Field, slices};
 
@@ -122,27 +123,53 @@ impl Monomials {
         self.repack(layout.clone(), |packed, variable| self.layout.get(packed, variable))
     }
 
+    /// The greatest exponent of each variable.
+    pub fn highest(&self) -> Vec<u64> {
+        self.extreme(0, u64::max)
+    }
+
+    /// The least exponent of each variable, or 0 in an empty list.
+    pub fn lowest(&self) -> Vec<u64> {
+        self.extreme(if self.is_empty() { 0 } else { u64::MAX }, u64::min)
+    }
+
+    fn extreme(&self, start: u64, better: impl Fn(u64, u64) -> u64) -> Vec<u64> {
+        let mut best = vec![start; self.layout.variables()];
+        for chunk in self.words.chunks(CHUNK * self.layout.words()) {
+            for (best, slot) in best.iter_mut().zip(self.layout.slots()) {
+                let words = chunk[slot.word..].iter().step_by(self.layout.words());
+                *best = words.fold(*best, |best, word| better(best, word >> slot.shift & slot.mask));
+            }
+        }
+        best
+    }
+
+    /// Each monomial's degree s·e for the `weights` s, modulo 2⁶⁴.
+    pub fn weighted_degrees(&self, weights: &[u64]) -> Vec<u64> {
+        crate::tables::linear_form(&self.layout, weights, &self.words)
+    }
+
     /// The tightest bounds that hold every monomial. For an empty list they hold the constant.
     pub fn degrees(&self) -> Degrees {
-        let variables = self.layout.variables();
-        if self.is_empty() {
-            return Degrees::uniform(variables, 0);
-        }
-        let mut spans: Vec<Span> = self.exponents(0).map(Span::exactly).collect();
-        let (mut lowest, mut highest) = (u128::MAX, 0);
-        for packed in self.iter() {
-            let mut total = 0;
-            for (variable, span) in spans.iter_mut().enumerate() {
-                let exponent = self.layout.get(packed, variable);
-                let within = span.low() <= exponent && exponent <= span.high();
-                if !within || span.stride() > 1 && !(exponent - span.low()).is_multiple_of(span.stride()) {
-                    *span = span.union(Span::exactly(exponent));
-                }
-                total += u128::from(exponent);
-            }
-            (lowest, highest) = (lowest.min(total), highest.max(total));
-        }
-        Degrees::new(spans).with_total(lowest..=highest)
+        let (lowest, highest) = (self.lowest(), self.highest());
+        let span = |variable: usize| {
+            let steps = self.iter().map(|packed| self.layout.get(packed, variable) - lowest[variable]);
+            // Most strides are 1, which shows within a few terms.
+            let mut strides = steps.take(if lowest[variable] < highest[variable] { usize::MAX } else { 0 });
+            let stride = strides.try_fold(0, |stride: u64, step| {
+                Some(if step.is_multiple_of(stride) { stride } else { stride.gcd(&step) }).filter(|&s| s != 1)
+            });
+            Span::new(lowest[variable]..=highest[variable], stride.unwrap_or(1))
+        };
+        let degrees = Degrees::new((0..lowest.len()).map(span).collect());
+        let totals: (Option<u128>, Option<u128>) = if *degrees.total().end() <= u64::MAX.into() {
+            let totals = self.weighted_degrees(&vec![1; lowest.len()]);
+            (totals.iter().copied().min().map(u128::from), totals.iter().copied().max().map(u128::from))
+        } else {
+            let totals = (0..self.len()).map(|index| self.exponents(index).map(u128::from).sum());
+            (totals.clone().min(), totals.max())
+        };
+        degrees.with_total(totals.0.unwrap_or(0)..=totals.1.unwrap_or(0))
     }
 
     /// The value of each monomial at `point`.

@@ -2,9 +2,9 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use rayon::prelude::*;
-use rks_field::{Field, slices};
+use rks_field::{Field, PolyRing, slices};
 
-use crate::{Degrees, Layout, Monomials};
+use crate::{Degrees, Layout, Monomials, Progression};
 
 /// Below this many terms a second thread does not pay.
 const PARALLEL_TERMS: usize = 1 << 14;
@@ -147,6 +147,25 @@ impl<C> Polynomial<C> {
         (self.monomials, self.coefficients)
     }
 
+    /// The polynomial times x^`up` and divided by x^`down`, which must divide the product.
+    #[must_use]
+    pub fn shifted(self, up: &[u64], down: &[u64]) -> Self {
+        if up == down || self.is_empty() {
+            return self;
+        }
+        let (old, moved) = (self.monomials.layout(), |exponent: u64, i: usize| exponent + up[i] - down[i]);
+        let layout = Layout::new(
+            &self
+                .monomials
+                .highest()
+                .into_iter()
+                .zip(0..)
+                .map(|(high, i)| moved(high, i))
+                .collect::<Vec<_>>(),
+        );
+        Self { monomials: self.monomials.repack(layout, |packed, i| moved(old.get(packed, i), i)), ..self }
+    }
+
     /// Converts each coefficient. The conversion must not give zero; see [`Polynomial::filter_map`].
     pub fn map<D>(self, convert: impl FnMut(C) -> D) -> Polynomial<D> {
         Polynomial {
@@ -157,10 +176,18 @@ impl<C> Polynomial<C> {
 
     /// Converts each coefficient, and drops the terms for which that gives `None`.
     pub fn filter_map<D>(&self, mut convert: impl FnMut(&C) -> Option<D>) -> Polynomial<D> {
-        let converted =
-            self.coefficients.iter().enumerate().filter_map(|(index, c)| Some((index, convert(c)?)));
-        let (indices, coefficients): (Vec<usize>, Vec<D>) = converted.unzip();
-        Polynomial { monomials: self.monomials.select(indices), coefficients }
+        let (mut coefficients, mut dropped) = (Vec::with_capacity(self.len()), Vec::new());
+        for (index, coefficient) in self.coefficients.iter().enumerate() {
+            match convert(coefficient) {
+                Some(converted) => coefficients.push(converted),
+                None => dropped.push(index),
+            }
+        }
+        let kept = (0..self.len()).filter(|index| dropped.binary_search(index).is_err());
+        Polynomial {
+            monomials: if dropped.is_empty() { self.monomials.clone() } else { self.monomials.select(kept) },
+            coefficients,
+        }
     }
 
     /// The terms of all `parts` side by side, in one layout, without combining any.
@@ -204,6 +231,17 @@ impl<C: Copy + Send + Sync> Polynomial<C> {
     /// If the point does not have one coordinate for each variable.
     pub fn evaluate<F: Field<Elem = C>>(&self, field: &F, point: &[C]) -> C {
         self.monomials.evaluate(field, point, &self.coefficients)
+    }
+
+    /// The values along a progression, in time quasi-linear in the terms and the points together.
+    pub fn along<F: Field<Elem = C>>(&self, ring: &PolyRing<F>, progression: Progression<'_, C>) -> Vec<C> {
+        let mut weights = self.coefficients().to_vec();
+        self.monomials().scale(ring.field(), progression.start(), &mut weights);
+        ring.power_sums(
+            &self.monomials().values(ring.field(), progression.ratio()),
+            &weights,
+            progression.len(),
+        )
     }
 
     /// `self + other`.

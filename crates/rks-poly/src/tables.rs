@@ -51,6 +51,13 @@ fn windows<T: Copy>(
     windows
 }
 
+/// s·e modulo 2⁶⁴ for each of the `packed` monomials.
+pub(crate) fn linear_form(layout: &Layout, weights: &[u64], packed: &[u64]) -> Vec<u64> {
+    let windows = windows(layout, weights, 0, u64::wrapping_add, packed.len() / layout.words());
+    let form = |monomial| windows.iter().fold(0u64, |sum, window| sum.wrapping_add(window.look_up(monomial)));
+    packed.chunks_exact(layout.words()).map(form).collect()
+}
+
 /// The map from a monomial xᵉ to s·e modulo r: its exponent after xᵢ → z^sᵢ, modulo zʳ − 1.
 #[derive(Clone, Debug)]
 pub struct LinearHash {

@@ -71,15 +71,19 @@ fn degrees_are_tight() {
 #[test]
 fn progressions_agree_with_single_points() {
     let (f, mut rng) = (field(), Rng::new(2));
-    let terms = random_terms(&[50, 50, 50], 1500, &mut rng);
-    let polynomials = [Polynomial::from_terms(&f, 3, terms)];
-    let (start, ratio) = (f.random_units(3, &mut rng), f.random_units(3, &mut rng));
-    for len in [0, 1, 16, 17, 2000] {
-        let (progression, meter) = (Progression::new(&start, &ratio, len), Meter::default());
-        let fast = Prober::new(&Expanded::new(&f, &polynomials), &meter).progression(progression).unwrap();
-        let closure = from_fn(&f, 3, |x| polynomials[0].evaluate(&f, x));
-        assert_eq!(fast, Prober::new(&closure, &meter).progression(progression).unwrap());
-        assert_eq!(meter.probes(), 2 * len as u64);
+    let strided = |(c, e): (Residue, Vec<u64>)| (c, vec![e[0], 3 + 4 * e[1], 9]);
+    let polynomial =
+        Polynomial::from_terms(&f, 3, random_terms(&[500, 50], 1500, &mut rng).into_iter().map(strided));
+    let (start, expanded) = (f.random_units(3, &mut rng), Expanded::new(&f, vec![polynomial.clone()]));
+    let root = |order| rks_field::Subgroup::smooth(&f).root_of_unity(order).unwrap();
+    for ratio in [f.random_units(3, &mut rng), vec![root(256), root(4096), f.embed(5)]] {
+        for len in [0, 1, 16, 17, 700, 2000] {
+            let (progression, meter) = (Progression::new(&start, &ratio, len), Meter::default());
+            let fast = Prober::new(&expanded, &meter).progression(progression).unwrap();
+            let closure = from_fn(&f, 3, |x| polynomial.evaluate(&f, x));
+            assert_eq!(fast, Prober::new(&closure, &meter).progression(progression).unwrap());
+            assert_eq!(meter.probes(), 2 * len as u64);
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 mod cyclic;
+mod isolating;
 mod kronecker;
 mod random;
 mod substitution;
 
 pub use cyclic::Cyclic;
+pub use isolating::isolating;
 pub use kronecker::Kronecker;
 pub use random::{Family, KlivansSpielman, RandomIntegers, RandomPrimes};
 pub use substitution::{Substitution, SubstitutionError};

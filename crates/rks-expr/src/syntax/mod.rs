@@ -13,6 +13,7 @@ mod tables;
 mod token;
 
 pub use encoding::decode;
+pub use names::natural_order;
 
 use crate::Compiler;
 use crate::diagnostic::{Fault, Parsed};

@@ -144,7 +144,17 @@ pub(super) fn expand_short_monomials(lexed: &mut Lexed, declared: Option<&[Strin
     Ok(())
 }
 
-/// Runs of digits compare as numbers, so that x2 comes before x10.
+/// The distinct names in the default order of variables: runs of digits compare as numbers, so that
+/// x2 comes before x10.
+pub fn natural_order<'a>(
+    names: impl IntoIterator<Item = &'a (impl AsRef<str> + ?Sized + 'a)>,
+) -> Vec<String> {
+    let mut names: Vec<&str> = names.into_iter().map(AsRef::as_ref).collect();
+    names.sort_by_cached_key(|name| (natural_key(name), *name));
+    names.dedup();
+    names.into_iter().map(String::from).collect()
+}
+
 fn natural_key(name: &str) -> Vec<(bool, usize, &[u8])> {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let key = |run| -> (bool, usize, &[u8]) {
@@ -185,9 +195,7 @@ pub(super) fn order_variables(
             for (name, offset) in used() {
                 check_meaning(name, offset, &plain, notes)?;
             }
-            let mut names: Vec<&str> = plain.into_iter().collect();
-            names.sort_by_cached_key(|name| (natural_key(name), *name));
-            names.into_iter().map(String::from).collect()
+            natural_order(plain)
         }
     };
     let mut places = HashMap::new();

@@ -53,7 +53,7 @@ pub(super) fn read(cursor: &mut Cursor<'_>, digits: &mut Vec<u8>) -> Parsed<Numb
     }
     let scale = if negative { -power } else { power } - (digits.len() - whole) as i64;
     let value = if scale == 0 && digits.len() <= 18 {
-        digits.iter().fold(0, |value, &digit| 10 * value + i64::from(digit)).into()
+        digits.iter().fold(0i64, |value, &digit| 10 * value + i64::from(digit)).into()
     } else {
         let (mantissa, ten) =
             (BigInt::from(integer(digits)), BigInt::from(10).pow(scale.unsigned_abs() as u32));

@@ -11,7 +11,6 @@ use rks_univariate::Context;
 
 use super::parts::{Part, Parts};
 use super::sweep::Sweep;
-use super::weights;
 use crate::Error;
 
 /// Extends each open part along `progression` until it has as many values as its connection
@@ -69,7 +68,7 @@ pub(crate) fn refit(
     let (context, rng) = (Context::new(field), session.rng());
     // With the supports known, any part that is a single monomial can fix the common factor.
     let grouped = (0..2 * super::ATTEMPTS).find_map(|attempt| {
-        let weights = weights::for_attempt(attempt, variables, rng);
+        let weights = rks_subst::isolating(attempt, variables, rng).weights().to_vec();
         let groups: Vec<Groups> = supports.iter().map(|supports| group(supports, &weights)).collect();
         let pivots: Vec<usize> = groups
             .iter()

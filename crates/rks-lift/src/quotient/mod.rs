@@ -13,7 +13,6 @@ mod known_parts;
 mod parts;
 mod streams;
 mod sweep;
-mod weights;
 
 pub(crate) use known_parts::refit;
 
@@ -70,7 +69,7 @@ pub(crate) fn reconstruct<F: Field>(
     };
     let (mut may_be_polynomial, mut last) = (true, Error::inconsistent());
     for attempt in 0..ATTEMPTS {
-        let weights = weights::for_attempt(attempt, variables, session.rng());
+        let weights = rks_subst::isolating(attempt, variables, session.rng()).weights().to_vec();
         let start = field.random_units(variables, session.rng());
         meter.announce("finding degrees", 0);
         let outcome =

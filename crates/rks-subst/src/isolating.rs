@@ -1,12 +1,15 @@
 use rks_field::Rng;
 
-/// Weights that are ever more likely to single out a monomial, and make ever longer curves.
+use crate::Substitution;
+
+/// A sequence of substitutions that are ever more likely to give one monomial of a polynomial the
+/// highest or the lowest degree alone, at the price of ever longer images.
 ///
 /// First all are 1. Then 1, 2, 4, … variables get distinct weights and the others none, and once
 /// all have one, the range of the weights doubles.
-pub(super) fn for_attempt(attempt: usize, variables: usize, rng: &mut Rng) -> Vec<u64> {
+pub fn isolating(attempt: usize, variables: usize, rng: &mut Rng) -> Substitution {
     if attempt == 0 || variables == 1 {
-        return vec![1; variables];
+        return Substitution::new(vec![1; variables]);
     }
     let range = 1usize << (attempt - 1).min(20);
     // A range that only just exceeds the variables would add length and no variety.
@@ -18,5 +21,5 @@ pub(super) fn for_attempt(attempt: usize, variables: usize, rng: &mut Rng) -> Ve
         weights.swap(i, other);
     }
     weights.truncate(variables);
-    weights
+    Substitution::new(weights)
 }

@@ -1,0 +1,35 @@
+/// Why an operation gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operands differ in their number of variables.
+    #[error("the operands have {0} and {1} variables")]
+    Variables(usize, usize),
+    /// The divisor is zero.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// An exponent of the result exceeds 2⁶³.
+    #[error("the degree of the product exceeds the limit of 2^63")]
+    DegreeOverflow,
+    /// A dense polynomial of this length would be needed.
+    #[error("a dense image of about 2^{bits:.1} coefficients exceeds the limit of 2^{limit_bits}")]
+    #[non_exhaustive]
+    TooDense {
+        /// The binary logarithm of the length.
+        bits: f64,
+        /// The binary logarithm of the greatest length.
+        limit_bits: u32,
+    },
+    /// An interpolation failed or reached a limit.
+    #[error(transparent)]
+    Interpolation(#[from] rks_lift::Error),
+    /// Every substitution or prime that was tried turned out unlucky.
+    #[error("no GCD passed the check in {0} attempts; the field may be too small")]
+    Unlucky(usize),
+}
+
+impl From<rks_interp::Error> for Error {
+    fn from(error: rks_interp::Error) -> Self {
+        Self::Interpolation(error.into())
+    }
+}

@@ -1,0 +1,82 @@
+//! An operand's univariate images at the points of a geometric progression.
+
+use rayon::prelude::*;
+use rks_field::{Field, PolyRing, slices};
+use rks_poly::Polynomial;
+
+/// From this many images at once on, a product tree for each level beats stepping every term.
+const LONG_RUN: usize = 512;
+
+pub(super) struct Images<F: Field> {
+    /// Where each level's terms start, and where the last end.
+    starts: Vec<usize>,
+    nodes: Vec<F::Elem>,
+    /// Each term's value at the next point.
+    values: Vec<F::Elem>,
+}
+
+impl<F: Field> Images<F> {
+    pub fn new(
+        field: &F,
+        polynomial: &Polynomial<F::Elem>,
+        levels: &[u32],
+        start: &[F::Elem],
+        ratio: &[F::Elem],
+    ) -> Self {
+        let mut starts = vec![0; levels.iter().max().map_or(0, |&top| top as usize + 2)];
+        levels.iter().for_each(|&level| starts[level as usize + 1] += 1);
+        (1..starts.len()).for_each(|level| starts[level] += starts[level - 1]);
+        let by_level = |unsorted: Vec<F::Elem>| {
+            let (mut sorted, mut next) = (vec![field.zero(); levels.len()], starts.clone());
+            for (&level, value) in levels.iter().zip(unsorted) {
+                sorted[next[level as usize]] = value;
+                next[level as usize] += 1;
+            }
+            sorted
+        };
+        let mut values = polynomial.coefficients().to_vec();
+        polynomial.monomials().scale(field, start, &mut values);
+        Self {
+            nodes: by_level(polynomial.monomials().values(field, ratio)),
+            values: by_level(values),
+            starts,
+        }
+    }
+
+    /// The next `count` images, as dense polynomials in t.
+    pub fn next(&mut self, ring: &PolyRing<F>, count: usize) -> Vec<Vec<F::Elem>> {
+        let (field, mut values) = (ring.field(), &mut self.values[..]);
+        let split = |range: &[usize]| {
+            (
+                &self.nodes[range[0]..range[1]],
+                values.split_off_mut(..range[1] - range[0]).expect("the levels cover the terms"),
+            )
+        };
+        let levels: Vec<_> = self
+            .starts
+            .windows(2)
+            .map(split)
+            .enumerate()
+            .filter(|(_, (nodes, _))| !nodes.is_empty())
+            .collect();
+        let sums = |(level, (nodes, values)): (usize, (&[F::Elem], &mut [F::Elem]))| {
+            if count.min(nodes.len()) >= LONG_RUN {
+                let (sums, mut leaps) = (ring.power_sums(nodes, values, count), nodes.to_vec());
+                slices::pow(field, &mut leaps, count as u128);
+                slices::mul(field, values, &leaps);
+                return (level, sums);
+            }
+            let step = |_| {
+                let sum = slices::sum(field, values);
+                slices::mul(field, values, nodes);
+                sum
+            };
+            (level, (0..count).map(step).collect())
+        };
+        let mut images = vec![vec![field.zero(); self.starts.len() - 1]; count];
+        for (level, sums) in levels.into_par_iter().map(sums).collect::<Vec<_>>() {
+            images.iter_mut().zip(sums).for_each(|(image, sum)| image[level] = sum);
+        }
+        images
+    }
+}

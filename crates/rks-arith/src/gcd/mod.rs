@@ -1,0 +1,193 @@
+//! GCDs by interpolation from univariate images, after Hu and Monagan.
+//!
+//! In place of a main variable, xᵢ → xᵢ·t^wᵢ with weights under which an operand's highest or lowest
+//! part is one monomial. The same then holds for each of its factors. So there is no content in t
+//! to split off, and the images' scale is a known monomial.
+//!
+//! The GCD and both cofactors race, and the first to be determined gives the others by exact division.
+//! An image's GCD is never too short, so a common divisor of that length is the greatest.
+
+mod grading;
+mod images;
+mod race;
+
+use std::borrow::Cow;
+
+use rks_field::Field;
+use rks_lift::{Primes, Rational, Remainders};
+use rks_poly::{Monomials, Polynomial};
+
+use crate::arithmetic::{Work, divide};
+use crate::domain::{Domain, Integers, primitive};
+use crate::interpolation::{reduce, word_of};
+use crate::{Error, Gcd};
+use grading::Grading;
+use race::{Candidate, Winner};
+
+/// Unlucky points or primes that are tolerated.
+const ATTEMPTS: usize = 12;
+/// In a smaller field, unlucky points are too likely.
+const LEAST_BITS: f64 = 40.0;
+/// The GCD is lifted until its primes have this many bits.
+const MOST_BITS: u64 = rks_lift::Lifter::DEFAULT_MAX_COEFFICIENT_BITS;
+
+type Operands<'a, C> = [&'a Polynomial<C>; 2];
+
+/// The GCD up to a unit.
+pub(crate) fn over_field<F: Field>(
+    field: &F,
+    work: &mut Work,
+    operands: Operands<'_, F::Elem>,
+) -> Result<Gcd<F::Elem>, Error> {
+    without_monomials(operands, field.one(), |operands| {
+        let grading = Grading::choose(operands.map(Polynomial::monomials), work.rng())?;
+        let widest = operands.iter().flat_map(|operand| operand.monomials().highest()).max().unwrap_or(0);
+        let bits = LEAST_BITS.max((widest as f64).log2() + 2.0);
+        // A prime of 30 bits is unlucky now and then, which costs less than an extension does.
+        let is_small = |word: &rks_field::WordField| word.bits() < bits - 10.0 || word.modulus() / 4 < widest;
+        let extension =
+            field.as_word_field().filter(is_small).and_then(|word| rks_lift::extensions(word, bits).next());
+        for _ in 0..ATTEMPTS {
+            let winner = match extension {
+                None => race::run(field, work, operands, &grading, None)?,
+                Some(extension) => {
+                    let lifted = operands.map(|operand| {
+                        operand.clone().map(|element| extension.embed(word_of(field, element)))
+                    });
+                    let winner = race::run(&extension, work, lifted.each_ref(), &grading, None)?;
+                    let lower = |&element: &_| {
+                        extension.project(element).map(|residue| field.embed(extension.base().value(residue)))
+                    };
+                    winner.map(|Winner { candidate, polynomial, length }| Winner {
+                        candidate,
+                        polynomial: polynomial.filter_map(lower),
+                        length,
+                    })
+                }
+            };
+            if let Some(gcd) =
+                winner.map(|winner| complete(field, work, operands, &grading, winner)).transpose()?.flatten()
+            {
+                return Ok(gcd);
+            }
+        }
+        Err(Error::Unlucky(ATTEMPTS))
+    })
+}
+
+/// The GCD of primitive polynomials, up to its sign.
+pub(crate) fn over_integers(
+    work: &mut Work,
+    operands: Operands<'_, Rational>,
+) -> Result<Gcd<Rational>, Error> {
+    without_monomials(operands, Rational::ONE, |operands| {
+        let (grading, mut primes) =
+            (Grading::choose(operands.map(Polynomial::monomials), work.rng())?, Primes::new());
+        let wide =
+            operands.iter().flat_map(|operand| operand.monomials().highest()).any(|degree| degree >= 1 << 61);
+        let (mut known, mut unlucky): (Option<(Candidate, usize, Monomials, Remainders)>, _) = (None, 0);
+        while unlucky < ATTEMPTS {
+            let field = primes.smooth(wide, work.rng());
+            work.primes.push(field.modulus());
+            let images = operands.map(|operand| reduce(&field, operand));
+            let keeps_terms =
+                images.iter().zip(operands).all(|(image, operand)| image.len() == operand.len());
+            let winner = if keeps_terms {
+                race::run(&field, work, images.each_ref(), &grading, known.as_ref().map(|known| known.0))?
+            } else {
+                None
+            };
+            let Some(Winner { candidate, polynomial, length }) = winner else {
+                unlucky += 1;
+                continue;
+            };
+            // An unlucky prime gives a longer GCD, or loses terms.
+            if known.take_if(|known| known.1 != length || known.2 != *polynomial.monomials()).is_some() {
+                unlucky += 1;
+            }
+            let (.., monomials, remainders) = known.get_or_insert_with(|| {
+                (candidate, length, polynomial.monomials().clone(), Remainders::new())
+            });
+            remainders.push(&field, polynomial.coefficients());
+            if let Some(coefficients) = remainders.fractions() {
+                let polynomial =
+                    primitive(&Polynomial::from_sorted(monomials.clone(), coefficients)).1.into_owned();
+                if let Some(gcd) =
+                    complete(&Integers, work, operands, &grading, Winner { candidate, polynomial, length })?
+                {
+                    return Ok(gcd);
+                }
+            }
+            if remainders.bits() > MOST_BITS {
+                return Err(rks_lift::Error::CoefficientLimit(MOST_BITS).into());
+            }
+        }
+        Err(Error::Unlucky(ATTEMPTS))
+    })
+}
+
+/// Settles zero and single terms, and has `general` work on operands that no variable divides.
+fn without_monomials<C: Clone + PartialEq>(
+    operands: Operands<'_, C>,
+    one: C,
+    general: impl FnOnce(Operands<'_, C>) -> Result<Gcd<C>, Error>,
+) -> Result<Gcd<C>, Error> {
+    let none = vec![0; operands[0].variables()];
+    let one = Polynomial::monomial(one, &none);
+    if let Some(whole) = operands
+        .into_iter()
+        .find(|operand| !operand.is_empty())
+        .filter(|_| operands.iter().any(|operand| operand.is_empty()))
+    {
+        return Ok(Gcd {
+            gcd: whole.clone(),
+            cofactors: operands.map(|operand| if operand.is_empty() { operand } else { &one }.clone()),
+        });
+    }
+    let lowest = operands.map(|operand| operand.monomials().lowest());
+    let common: Vec<u64> = lowest[0].iter().zip(&lowest[1]).map(|(a, b)| *a.min(b)).collect();
+    let stripped = [0, 1].map(|i| {
+        if lowest[i] == none {
+            Cow::Borrowed(operands[i])
+        } else {
+            Cow::Owned(operands[i].clone().shifted(&none, &lowest[i]))
+        }
+    });
+    let Gcd { gcd, cofactors: [a, b] } = if stripped.iter().any(|operand| operand.len() == 1) {
+        Gcd { gcd: one, cofactors: stripped.map(Cow::into_owned) }
+    } else {
+        general([&stripped[0], &stripped[1]])?
+    };
+    Ok(Gcd {
+        gcd: gcd.shifted(&common, &none),
+        cofactors: [a.shifted(&lowest[0], &common), b.shifted(&lowest[1], &common)],
+    })
+}
+
+/// The GCD and the cofactors, if the winner's divisions are exact and leave a GCD of the images' length.
+fn complete<D: Domain>(
+    domain: &D,
+    work: &mut Work,
+    operands: Operands<'_, D::Number>,
+    grading: &Grading,
+    winner: Winner<D::Number>,
+) -> Result<Option<Gcd<D::Number>>, Error> {
+    if winner.polynomial.is_empty() {
+        return Ok(None);
+    }
+    let mut cofactors = [None, None];
+    let gcd = match winner.candidate {
+        Candidate::Gcd => Some(winner.polynomial),
+        Candidate::Cofactor(side) => {
+            divide(domain, work, operands[side], cofactors[side].insert(winner.polynomial))?
+        }
+    };
+    let Some(gcd) = gcd.filter(|gcd| grading.length(gcd.monomials()) == winner.length) else {
+        return Ok(None);
+    };
+    for (cofactor, operand) in cofactors.iter_mut().zip(operands).filter(|(cofactor, _)| cofactor.is_none()) {
+        *cofactor = divide(domain, work, operand, &gcd)?;
+    }
+    let [a, b] = cofactors;
+    Ok(a.zip(b).map(|(a, b)| Gcd { gcd, cofactors: [a, b] }))
+}

@@ -1,0 +1,136 @@
+//! Monagan and Pearce's heap multiplication and division. Both are exact and need nothing of the ring.
+
+mod frontier;
+
+use rks_poly::{Layout, Monomials, Polynomial};
+
+use crate::Error;
+use crate::domain::Domain;
+use crate::planner::product_degrees;
+use frontier::{Frontier, Key};
+
+/// Calls a function that is generic over the key with the one that suits the layout.
+macro_rules! with_key {
+    ($layout:expr, $function:ident($($argument:expr),*)) => {
+        match $layout.words() {
+            1 => $function::<_, u64>($($argument),*),
+            2 => $function::<_, u128>($($argument),*),
+            _ => $function::<_, Vec<u64>>($($argument),*),
+        }
+    };
+}
+
+fn keys<K: Key>(monomials: &Monomials, layout: &Layout) -> Vec<K> {
+    monomials.in_layout(layout).iter().map(K::from_words).collect()
+}
+
+/// `limit` gives the most terms allowed, for monomials of so many words.
+pub(crate) fn multiply<D: Domain>(
+    domain: &D,
+    a: &Polynomial<D::Number>,
+    b: &Polynomial<D::Number>,
+    limit: impl Fn(usize) -> usize,
+) -> Result<Polynomial<D::Number>, Error> {
+    let layout = Layout::new(&product_degrees(a.monomials(), b.monomials())?);
+    let ((short, long), limit) = (if a.len() <= b.len() { (a, b) } else { (b, a) }, limit(layout.words()));
+    with_key!(layout, product(domain, short, long, layout, limit))
+}
+
+fn product<D: Domain, K: Key>(
+    domain: &D,
+    short: &Polynomial<D::Number>,
+    long: &Polynomial<D::Number>,
+    layout: Layout,
+    limit: usize,
+) -> Result<Polynomial<D::Number>, Error> {
+    let (mut frontier, columns) =
+        (Frontier::new(keys::<K>(short.monomials(), &layout)), keys(long.monomials(), &layout));
+    let (mut words, mut coefficients) = (Vec::with_capacity(long.len()), Vec::with_capacity(long.len()));
+    frontier.admit(0, &columns);
+    while let Some(key) = frontier.top().cloned() {
+        let mut sum = domain.sum();
+        frontier.take(&key, &columns, |row, column| {
+            domain.add_product(&mut sum, &short.coefficients()[row], &long.coefficients()[column])
+        });
+        if let Some(coefficient) = domain.finish(sum) {
+            if coefficients.len() == limit {
+                return Err(rks_interp::Error::TermLimit(limit).into());
+            }
+            key.write(&mut words);
+            coefficients.push(coefficient);
+        }
+    }
+    Ok(Polynomial::from_sorted(Monomials::from_packed(layout, words), coefficients))
+}
+
+/// The quotient or `Some(None)` for a remainder; `None` if `budget` products do not decide it.
+#[allow(clippy::type_complexity)]
+pub(crate) fn divide<D: Domain>(
+    domain: &D,
+    dividend: &Polynomial<D::Number>,
+    divisor: &Polynomial<D::Number>,
+    budget: usize,
+    limit: usize,
+) -> Result<Option<Option<Polynomial<D::Number>>>, Error> {
+    if dividend.is_empty() {
+        return Ok(Some(Some(dividend.clone())));
+    }
+    let room = dividend
+        .monomials()
+        .highest()
+        .into_iter()
+        .zip(divisor.monomials().highest())
+        .map(|(a, b)| a.checked_sub(b));
+    let Some(room) = room.collect::<Option<Vec<u64>>>() else { return Ok(Some(None)) };
+    let most = (budget / divisor.len()).min(limit);
+    match with_key!(dividend.monomials().layout(), quotient(domain, dividend, divisor, &room, most)) {
+        None if most == limit => Err(rks_interp::Error::TermLimit(limit).into()),
+        verdict => Ok(verdict),
+    }
+}
+
+/// `room` has the quotient's greatest exponents, and `most` bounds its terms.
+#[allow(clippy::option_option)]
+fn quotient<D: Domain, K: Key>(
+    domain: &D,
+    dividend: &Polynomial<D::Number>,
+    divisor: &Polynomial<D::Number>,
+    room: &[u64],
+    most: usize,
+) -> Option<Option<Polynomial<D::Number>>> {
+    let (layout, leading): (_, Vec<u64>) =
+        (dividend.monomials().layout(), divisor.monomials().exponents(0).collect());
+    let (mut frontier, mut columns) =
+        (Frontier::new(keys::<K>(divisor.monomials(), layout).split_off(1)), Vec::new());
+    let mut terms = dividend.monomials().iter().map(K::from_words).zip(dividend.coefficients()).peekable();
+    let (minus_one, by_leading) = (domain.minus_one(), domain.divisor(&divisor.coefficients()[0]));
+    let (mut monomials, mut coefficients, mut packed) =
+        (Monomials::new(layout.clone()), Vec::new(), Vec::new());
+    while let Some(key) = frontier.top().max(terms.peek().map(|term| &term.0)).cloned() {
+        let mut sum = domain.sum();
+        frontier.take(&key, &columns, |row, column| {
+            domain.add_product(&mut sum, &divisor.coefficients()[row + 1], &coefficients[column])
+        });
+        if let Some((_, coefficient)) = terms.next_if(|term| term.0 == key) {
+            domain.add_product(&mut sum, &minus_one, coefficient);
+        }
+        let Some(excess) = domain.finish(sum) else { continue };
+        packed.clear();
+        key.write(&mut packed);
+        let exponents = (0..room.len())
+            .map(|i| layout.get(&packed, i).checked_sub(leading[i]).filter(|&exponent| exponent <= room[i]));
+        let Some((exponents, coefficient)) =
+            exponents.collect::<Option<Vec<u64>>>().zip(domain.negated_quotient(&excess, &by_leading))
+        else {
+            return Some(None);
+        };
+        if coefficients.len() >= most {
+            return None;
+        }
+        monomials.push(&exponents);
+        columns.push(K::from_words(monomials.packed(coefficients.len())));
+        coefficients.push(coefficient);
+        frontier.admit(0, &columns);
+    }
+    Some(Some(Polynomial::from_sorted(monomials, coefficients)))
+}

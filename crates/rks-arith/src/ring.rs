@@ -1,0 +1,132 @@
+use rks_field::Field;
+use rks_lift::Rational;
+use rks_poly::Polynomial;
+
+use crate::arithmetic::{Work, divide};
+use crate::domain::{Integers, content, primitive, scaled};
+use crate::interpolation::{self, Operation};
+use crate::planner::Prices;
+use crate::{Error, Gcd, Strategy, dense, gcd, heap};
+
+/// The coefficients of an [`Arithmetic`](crate::Arithmetic): any [`Field`], or [`Rationals`].
+pub trait Ring: Operations<Self::Coefficient> {
+    /// The type of a coefficient.
+    type Coefficient: Clone;
+}
+
+/// ℚ, and so ℤ, with coefficients of the type [`Rational`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rationals;
+
+/// Not exported, which keeps [`Ring`] closed. Operands have the same variables; factors and divisors
+/// are not zero, and neither are both operands of a GCD.
+pub trait Operations<C> {
+    fn prices(&self, a: &Polynomial<C>, b: &Polynomial<C>) -> Prices;
+    fn mul(
+        &self,
+        work: &mut Work,
+        strategy: Strategy,
+        a: &Polynomial<C>,
+        b: &Polynomial<C>,
+    ) -> Result<Polynomial<C>, Error>;
+    fn div_exact(
+        &self,
+        work: &mut Work,
+        a: &Polynomial<C>,
+        b: &Polynomial<C>,
+    ) -> Result<Option<Polynomial<C>>, Error>;
+    fn gcd(&self, work: &mut Work, operands: [&Polynomial<C>; 2]) -> Result<Gcd<C>, Error>;
+}
+
+impl<F: Field> Ring for F {
+    type Coefficient = F::Elem;
+}
+
+impl<F: Field> Operations<F::Elem> for F {
+    fn prices(&self, _: &Polynomial<F::Elem>, _: &Polynomial<F::Elem>) -> Prices {
+        Prices::for_field(self)
+    }
+
+    fn mul(
+        &self,
+        work: &mut Work,
+        strategy: Strategy,
+        a: &Polynomial<F::Elem>,
+        b: &Polynomial<F::Elem>,
+    ) -> Result<Polynomial<F::Elem>, Error> {
+        match strategy {
+            Strategy::Heap => heap::multiply(self, a, b, |words| work.term_limit::<F::Elem>(words)),
+            Strategy::Dense => dense::over_field(self, a, b),
+            Strategy::Interpolation => interpolation::over_field(self, work, Operation::Product, [a, b]),
+        }
+    }
+
+    fn div_exact(
+        &self,
+        work: &mut Work,
+        a: &Polynomial<F::Elem>,
+        b: &Polynomial<F::Elem>,
+    ) -> Result<Option<Polynomial<F::Elem>>, Error> {
+        divide(self, work, a, b)
+    }
+
+    fn gcd(&self, work: &mut Work, operands: [&Polynomial<F::Elem>; 2]) -> Result<Gcd<F::Elem>, Error> {
+        let Gcd { gcd, cofactors } = gcd::over_field(self, work, operands)?;
+        let leading = gcd.coefficients()[0];
+        Ok(Gcd {
+            gcd: gcd.scaled(self, self.inv(leading).expect("a coefficient is not zero")),
+            cofactors: cofactors.map(|cofactor| cofactor.scaled(self, leading)),
+        })
+    }
+}
+
+impl Ring for Rationals {
+    type Coefficient = Rational;
+}
+
+impl Operations<Rational> for Rationals {
+    fn prices(&self, a: &Polynomial<Rational>, b: &Polynomial<Rational>) -> Prices {
+        Prices::for_integers(
+            [a, b].map(|operand| operand.coefficients().iter().map(Rational::bits).max().unwrap_or(0)),
+        )
+    }
+
+    fn mul(
+        &self,
+        work: &mut Work,
+        strategy: Strategy,
+        a: &Polynomial<Rational>,
+        b: &Polynomial<Rational>,
+    ) -> Result<Polynomial<Rational>, Error> {
+        let [(a_content, a), (b_content, b)] = [a, b].map(primitive);
+        let product = match strategy {
+            Strategy::Heap => heap::multiply(&Integers, &a, &b, |words| work.term_limit::<Rational>(words)),
+            Strategy::Dense => dense::over_integers(work, &a, &b),
+            Strategy::Interpolation => interpolation::over_integers(work, Operation::Product, [&a, &b]),
+        };
+        Ok(scaled(product?, &(&a_content * &b_content)))
+    }
+
+    fn div_exact(
+        &self,
+        work: &mut Work,
+        a: &Polynomial<Rational>,
+        b: &Polynomial<Rational>,
+    ) -> Result<Option<Polynomial<Rational>>, Error> {
+        let [(a_content, a), (b_content, b)] = [a, b].map(primitive);
+        let ratio = &a_content * &b_content.recip().ok_or(Error::DivisionByZero)?;
+        Ok(divide(&Integers, work, &a, &b)?.map(|quotient| scaled(quotient, &ratio)))
+    }
+
+    fn gcd(&self, work: &mut Work, operands: [&Polynomial<Rational>; 2]) -> Result<Gcd<Rational>, Error> {
+        let [(a_content, a), (b_content, b)] = operands.map(primitive);
+        let Gcd { gcd, cofactors: [left, right] } = gcd::over_integers(work, [&a, &b])?;
+        let common = content([&a_content, &b_content]);
+        let common = if gcd.coefficients()[0].is_negative() { -&common } else { common };
+        let inverse = common.recip().expect("one operand is not zero");
+        Ok(Gcd {
+            gcd: scaled(gcd, &common),
+            cofactors: [scaled(left, &(&a_content * &inverse)), scaled(right, &(&b_content * &inverse))],
+        })
+    }
+}
