@@ -22,6 +22,7 @@ pub struct Dft<F: Field> {
 
 impl<F: Field> Dft<F> {
     /// The transform at the powers of `root`, which must have the order `len`.
+    #[inline(never)]
     pub(crate) fn new(field: &F, root: F::Elem, len: usize) -> Self {
         let twos = len.trailing_zeros();
         let (mut odd_factors, mut rest, mut factor) = (Vec::new(), len >> twos, 3);
@@ -51,6 +52,7 @@ impl<F: Field> Dft<F> {
     ///
     /// # Panics
     /// If there are more coefficients than the length.
+    #[inline(never)]
     pub fn evaluate(&self, mut coefficients: Vec<F::Elem>) -> Vec<F::Elem> {
         assert!(coefficients.len() <= self.len, "more coefficients than the transform is long");
         coefficients.resize(self.len, self.field.zero());

@@ -89,6 +89,7 @@ macro_rules! kernel {
         $body:block
     ) => {
         $(#[$meta])*
+        #[inline(never)]
         $vis fn $name<$life, F: $crate::Field>(field: &F, $($arg: $type),*) {
             struct Call<$life, F: $crate::Field>($($type),*);
             impl<$life, F: $crate::Field> $crate::Kernel<F> for Call<$life, F> {

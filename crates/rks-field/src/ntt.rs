@@ -19,6 +19,7 @@ pub struct Ntt<F: Field> {
 
 impl<F: Field> Ntt<F> {
     /// Transforms of length up to 2^`log_len`, at the powers of `root`, which must have that order.
+    #[inline(never)]
     pub fn new(field: &F, root: F::Elem, log_len: u32) -> Self {
         let table = |root: F::Elem| {
             let mut roots = Vec::with_capacity((1 << log_len) / 2);
@@ -48,6 +49,7 @@ impl<F: Field> Ntt<F> {
         self.transform::<false>(data, 0);
     }
 
+    #[inline(never)]
     fn transform<const FORWARD: bool>(&self, data: &mut [F::Elem], block: usize) {
         let roots = if FORWARD { &self.roots } else { &self.inverse_roots };
         if data.len() <= CACHED_BLOCK {

@@ -169,6 +169,7 @@ kernel! {
 }
 
 /// `target[i] = start * ratio^i`.
+#[inline(never)]
 pub fn fill_powers<F: Field>(field: &F, target: &mut [F::Elem], start: F::Elem, ratio: F::Elem) {
     let mut power = start;
     for slot in target.iter_mut().take(CHAINS) {
@@ -197,6 +198,7 @@ pub fn sum<F: Field>(field: &F, values: &[F::Elem]) -> F::Elem {
 }
 
 /// Inverts every element, at three products each. Zeros stay zero; returns whether there were none.
+#[inline(never)]
 pub fn invert<F: Field>(field: &F, values: &mut [F::Elem]) -> bool {
     if invert_units(field, values).is_some() {
         return true;

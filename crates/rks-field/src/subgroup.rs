@@ -33,6 +33,7 @@ impl<F: Field> Subgroup<F> {
         Self::for_primes(field, &[2])
     }
 
+    #[inline(never)]
     fn for_primes(field: &F, candidates: &[u64]) -> Self {
         let (mut factors, mut order, mut cofactor) = (Vec::new(), 1u128, field.order() - 1u32);
         for &prime in candidates {
@@ -96,6 +97,7 @@ impl<F: Field> Subgroup<F> {
 
     /// The lengths up to `limit` that have a cheap transform, ascending, each with its cost in
     /// products for one element.
+    #[inline(never)]
     pub fn dft_lengths(&self, limit: usize) -> Vec<(usize, f64)> {
         let mut lengths = vec![(1usize, 0.0)];
         for run in self.factors.chunk_by(u64::eq).filter(|run| run[0] <= LARGEST_RADIX) {

@@ -22,6 +22,7 @@ struct Driver<'a, F: Field> {
     univariate: &'a dyn Univariate<F>,
 }
 
+#[inline(never)]
 pub(crate) fn checked<F: Field>(
     session: &mut Session,
     black_box: &dyn BlackBox<F>,

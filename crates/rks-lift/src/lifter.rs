@@ -20,6 +20,7 @@ pub(crate) struct Goal {
 
 impl Goal {
     /// The checked result of each output over one field.
+    #[inline(never)]
     pub fn recover<F: Field>(
         &self,
         session: &mut Session,

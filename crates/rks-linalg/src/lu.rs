@@ -18,6 +18,7 @@ pub struct Lu<F: Field> {
 
 impl<F: Field> Lu<F> {
     /// Factors `matrix`. It stops reading rows once they span all columns.
+    #[inline(never)]
     pub fn new(field: &F, matrix: ArrayView2<'_, F::Elem>) -> Self {
         let (rows, columns) = matrix.dim();
         let zeros = |width| Array2::from_elem((rows.min(columns), width), field.zero());
@@ -57,6 +58,7 @@ impl<F: Field> Lu<F> {
     }
 
     /// The one vector that satisfies the independent rows. `right` has an entry for every row.
+    #[inline(never)]
     pub fn solve(&self, right: &[F::Elem]) -> Result<Vec<F::Elem>, SolveError> {
         let (field, rank) = (&self.field, self.rank());
         if right.len() != self.rows {

@@ -99,6 +99,7 @@ impl<'a, E: Copy> Progression<'a, E> {
     }
 
     /// All coordinates, one point after the other, as [`Points::new`] takes them.
+    #[inline(never)]
     pub fn coordinates<F: Field<Elem = E>>(&self, field: &F) -> Vec<E> {
         /// Points advanced in one vector operation.
         const BLOCK: usize = 16;

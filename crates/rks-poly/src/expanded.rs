@@ -28,6 +28,7 @@ pub struct Expanded<F: Field> {
 
 impl<F: Field> Expanded<F> {
     /// The box for `polynomials`, which have the same variables. It states no bounds.
+    #[inline(never)]
     pub fn new(field: &F, polynomials: Vec<Polynomial<F::Elem>>) -> Self {
         let reduce = |polynomial: &Polynomial<F::Elem>| {
             let (degrees, monomials) = (polynomial.degrees(), polynomial.monomials());
@@ -60,6 +61,7 @@ impl<F: Field> Expanded<F> {
     }
 
     /// The values of one output along a progression.
+    #[inline(never)]
     pub fn along(&self, output: usize, progression: Progression<'_, F::Elem>) -> Vec<F::Elem> {
         self.by_transform(output, progression)
             .unwrap_or_else(|| self.polynomials[output].along(&self.ring, progression))

@@ -180,6 +180,7 @@ impl Monomials {
     }
 
     /// Multiplies each of the `coefficients` by the value of its monomial at `point`.
+    #[inline(never)]
     pub fn scale<F: Field>(&self, field: &F, point: &[F::Elem], coefficients: &mut [F::Elem]) {
         let products = PowerProducts::new(field, &self.layout, point, self.len());
         let chunks =
@@ -188,6 +189,7 @@ impl Monomials {
     }
 
     /// The value at `point` of the sum of the monomials with these `coefficients`.
+    #[inline(never)]
     pub fn evaluate<F: Field>(&self, field: &F, point: &[F::Elem], coefficients: &[F::Elem]) -> F::Elem {
         let products = PowerProducts::new(field, &self.layout, point, self.len());
         let chunks = self.words.par_chunks(CHUNK * self.layout.words()).zip(coefficients.par_chunks(CHUNK));

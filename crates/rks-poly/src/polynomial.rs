@@ -208,6 +208,7 @@ impl<C> Polynomial<C> {
 /// Arithmetic over a finite field whose elements have the type `C`.
 impl<C: Copy + Send + Sync> Polynomial<C> {
     /// The sum of terms in any order.
+    #[inline(never)]
     pub fn new<F: Field<Elem = C>>(field: &F, monomials: &Monomials, coefficients: &[C]) -> Self {
         Self::collect(monomials, coefficients, |&a, &b| field.add(a, b), |&a| field.is_zero(a))
     }

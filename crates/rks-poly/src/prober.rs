@@ -63,6 +63,7 @@ impl<'a, F: Field> Prober<'a, F> {
     }
 
     /// The values along a progression, none of them missing.
+    #[inline(never)]
     pub fn progression(&self, progression: Progression<'_, F::Elem>) -> Result<Columns<F::Elem>, ProbeError> {
         let (mut columns, declined) = self.try_progression(progression)?;
         // A box that declines most of a batch is undefined all along it.
@@ -158,6 +159,7 @@ impl<'a, F: Field> Prober<'a, F> {
         Ok(columns.into_iter().map(at_point).collect())
     }
 
+    #[inline(never)]
     fn in_batches(
         &self,
         len: usize,

@@ -51,6 +51,7 @@ impl<F: Field> FractionFit<F> {
     }
 
     /// Takes the `value` at `point`. A point that was given before is ignored.
+    #[inline(never)]
     pub fn push(&mut self, point: F::Elem, value: F::Elem) {
         let field = &self.field;
         let powers = slices::powers(field, field.one(), point, self.modulus.len());
@@ -78,6 +79,7 @@ impl<F: Field> FractionFit<F> {
     ///
     /// Euclid's algorithm passes through a fit for every split of the degrees. The true one has
     /// coefficients to spare, which shows as a long quotient.
+    #[inline(never)]
     pub fn fraction(&self) -> Option<Fraction<F::Elem>> {
         let field = &self.field;
         let (mut previous, mut current) =

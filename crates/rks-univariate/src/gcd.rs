@@ -6,6 +6,7 @@ use crate::Recurrence;
 const EUCLID_DEGREE: usize = 1500;
 
 /// The monic greatest common divisor of two dense polynomials, in quasi-linear time.
+#[inline(never)]
 pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
     let field = ring.field();
     let (mut a, mut b) = (a.to_vec(), b.to_vec());

@@ -69,6 +69,7 @@ impl<F: Field> Recurrence<F> {
     }
 
     /// Appends `values` to the sequence.
+    #[inline(never)]
     pub fn extend(&mut self, ring: &PolyRing<F>, values: &[F::Elem]) {
         if values.is_empty() {
             return;

@@ -3,6 +3,7 @@ use crate::{Field, slices};
 
 impl<F: Field> PolyRing<F> {
     /// The first `len` terms of the power series `1 / a`, or `None` if `a` has no constant term.
+    #[inline(never)]
     pub fn inverse_series(&self, a: &[F::Elem], len: usize) -> Option<Vec<F::Elem>> {
         let field = self.field();
         let mut inverse = vec![field.inv(*a.first()?)?];
@@ -36,6 +37,7 @@ impl<F: Field> PolyRing<F> {
 
     /// The quotient and the trimmed remainder of `a` by `b`, or `None` if the last entry of `b` is zero.
     #[allow(clippy::type_complexity)]
+    #[inline(never)]
     pub fn div_rem(&self, a: &[F::Elem], b: &[F::Elem]) -> Option<(Vec<F::Elem>, Vec<F::Elem>)> {
         let len = (a.len() + 1).saturating_sub(b.len());
         let top = |polynomial: &[F::Elem]| -> Vec<_> {

@@ -5,6 +5,7 @@ impl<F: Field> PolyRing<F> {
     /// The values of each polynomial at 1, `ratio`, `ratio`², …, `count` of them. `ratio` is not zero.
     ///
     /// Bluestein's method: ij = C(i+j, 2) − C(i, 2) − C(j, 2) turns the evaluation into a product.
+    #[inline(never)]
     pub fn evaluate_geometric(
         &self,
         polynomials: &[&[F::Elem]],

@@ -48,6 +48,7 @@ impl<F: Field> Spectrum<F> {
 
 impl<F: Field> PolyRing<F> {
     /// The polynomials over `field`.
+    #[inline(never)]
     pub fn new(field: &F) -> Self {
         Self {
             field: *field,
@@ -64,6 +65,7 @@ impl<F: Field> PolyRing<F> {
     }
 
     /// The transform of length `len`, a power of two, if the field has the roots of unity.
+    #[inline(never)]
     pub fn ntt(&self, len: usize) -> Option<&Ntt<F>> {
         self.transform(len).map(|(ntt, _)| ntt)
     }
@@ -87,6 +89,7 @@ impl<F: Field> PolyRing<F> {
     ///
     /// # Panics
     /// If `len` is not a power of two, or is less than the number of coefficients.
+    #[inline(never)]
     pub fn spectrum(&self, polynomial: &[F::Elem], len: usize) -> Spectrum<F> {
         assert!(len.is_power_of_two() && polynomial.len() <= len, "the polynomial must fit a power of two");
         let Some(ntt) = self.ntt(len) else {
@@ -115,6 +118,7 @@ impl<F: Field> PolyRing<F> {
     ///
     /// # Panics
     /// Unless there are one to four products, all of one length that `range` lies within.
+    #[inline(never)]
     pub fn sum_of_products(
         &self,
         products: &[(&Spectrum<F>, &Spectrum<F>)],
@@ -159,6 +163,7 @@ impl<F: Field> PolyRing<F> {
     }
 
     /// The product `a·b`.
+    #[inline(never)]
     pub fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         if short.is_empty() {
@@ -180,6 +185,7 @@ impl<F: Field> PolyRing<F> {
     }
 
     /// The first `len` coefficients of `a·b`.
+    #[inline(never)]
     pub fn mul_truncated(&self, a: &[F::Elem], b: &[F::Elem], len: usize) -> Vec<F::Elem> {
         let mut product = self.mul(&a[..a.len().min(len)], &b[..b.len().min(len)]);
         product.resize(len, self.field.zero());

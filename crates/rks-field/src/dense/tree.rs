@@ -33,6 +33,7 @@ fn join<A: Send, B: Send>(
 
 impl<'a, F: Field> ProductTree<'a, F> {
     /// The tree over `nodes`.
+    #[inline(never)]
     pub fn new(ring: &'a PolyRing<F>, nodes: &'a [F::Elem]) -> Self {
         let Some(split) = split_point(nodes.len()) else {
             return Self { ring, nodes, product: ring.annihilator(nodes), halves: None };
@@ -48,6 +49,7 @@ impl<'a, F: Field> ProductTree<'a, F> {
     ///
     /// # Panics
     /// If a list has fewer sums than there are nodes. Further sums are ignored.
+    #[inline(never)]
     pub fn weights(&self, sums: &[&[F::Elem]]) -> Option<Vec<Vec<F::Elem>>> {
         let (field, count) = (self.ring.field(), self.nodes.len());
         // Isolating a node multiplies its weight by its differences to all others. Weights of one measure that.
@@ -105,6 +107,7 @@ impl<'a, F: Field> ProductTree<'a, F> {
 
 impl<F: Field> PolyRing<F> {
     /// The product of 1 − ρz over the `nodes` ρ. Reversed, it has them as its roots.
+    #[inline(never)]
     pub fn annihilator(&self, nodes: &[F::Elem]) -> Vec<F::Elem> {
         if let Some(split) = split_point(nodes.len()) {
             let (low, high) =
@@ -127,6 +130,7 @@ impl<F: Field> PolyRing<F> {
     ///
     /// # Panics
     /// If there are fewer weights than nodes.
+    #[inline(never)]
     pub fn power_sums(&self, nodes: &[F::Elem], weights: &[F::Elem], len: usize) -> Vec<F::Elem> {
         if nodes.len().min(len) <= STEPPED_SUMS {
             return self.stepped_power_sums(nodes, weights, len);

@@ -27,6 +27,7 @@ pub struct DiscreteLog<F: Field> {
 
 impl<F: Field> DiscreteLog<F> {
     /// Builds tables of a size that suits about `expected` logarithms.
+    #[inline(never)]
     pub fn new(base: &LogBase<F>, expected: usize) -> Self {
         let field = &base.field;
         let smooth =
@@ -39,6 +40,7 @@ impl<F: Field> DiscreteLog<F> {
     }
 
     /// For each value its exponent, or `None` if it is no power of the base within the range.
+    #[inline(never)]
     pub fn logs(&self, values: &[F::Elem]) -> Vec<Option<u64>> {
         let mut logs = Vec::with_capacity(values.len());
         for batch in values.chunks(BATCH) {

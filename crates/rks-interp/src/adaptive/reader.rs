@@ -26,6 +26,7 @@ pub struct Reader<'a, F: Field> {
 
 impl<'a, F: Field> Reader<'a, F> {
     /// Progressions for polynomials within `degrees`, the first from `start`, a random point of units.
+    #[inline(never)]
     pub fn new(
         context: &'a Context<F>,
         degrees: &Degrees,
@@ -60,6 +61,7 @@ impl<'a, F: Field> Reader<'a, F> {
     /// The polynomial with these `nodes` and, for each progression, at least as many `values`.
     ///
     /// Nodes that stand for no monomial are dropped; in a small field two terms can share one.
+    #[inline(never)]
     pub fn read(&self, nodes: &[F::Elem], values: &[impl AsRef<[F::Elem]>]) -> Option<Polynomial<F::Elem>> {
         let (field, space) = (self.context.field(), self.encoding.space());
         let mut weights =
@@ -111,6 +113,7 @@ impl<'a, F: Field> Reader<'a, F> {
 
     /// The polynomial within `degrees` that has these `values` along the first progression, which
     /// number at least [`Reader::candidates`]. Any further values are ignored.
+    #[inline(never)]
     pub fn read_dense(&self, degrees: &Degrees, values: &[F::Elem]) -> Option<Polynomial<F::Elem>> {
         let (field, space) = (self.context.field(), Space::new(degrees));
         let (monomials, mut values) = (space.enumerate(), values.to_vec());

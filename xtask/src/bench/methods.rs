@@ -1,0 +1,166 @@
+//! Every method on the same black boxes.
+
+use anyhow::{Result, ensure};
+use rks_benches::{Product, Workload};
+
+use super::jobs::{FieldName, Job, Solver};
+use super::{Measured, Options};
+use crate::page::{Page, row};
+use crate::plot::{self, Panel};
+
+const SOLVERS: [Solver; 7] = [
+    Solver::Time,
+    Solver::Probes,
+    Solver::Paper,
+    Solver::Kronecker,
+    Solver::Zippel,
+    Solver::KlivansSpielman,
+    Solver::ZippelInterp,
+];
+const COLUMNS: &str = "method | terms | probes | own time (s) | total time (s) | peak memory (MB)";
+
+pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
+    let method = format!(
+        "Each black box is a product of three random polynomials, as text, modulo one 62-bit prime, on one thread. Our methods get the degree \
+         bounds that the text gives, while `zippel-interp` finds its own; none gets a bound on the terms. Own time leaves out the black box. \
+         A method is missing where it refused the problem or took over {} s.",
+        options.limit
+    );
+    page.section("Method", &method);
+    let cube = |n, degree, side| Product::random(n, degree, &[side; 3]);
+    let sides = options.pick(&[2, 5][..], &[2, 5, 10, 20, 40, 80]).iter();
+    sweep(
+        options,
+        page,
+        "T",
+        "5 variables, partial degrees up to 90.",
+        sides.map(|&side| (side * side * side, cube(5, 30, side))),
+    )?;
+    let variables = options.pick(&[2, 16][..], &[2, 4, 8, 16, 32, 64]).iter();
+    sweep(
+        options,
+        page,
+        "n",
+        "Partial degrees up to 90, and about 500 terms.",
+        variables.map(|&n| (n, cube(n, 30, options.pick(3, 8)))),
+    )?;
+    let degrees = options.pick(&[10, 100][..], &[10, 100, 1000, 10_000, 100_000, 10_000_000]).iter();
+    sweep(
+        options,
+        page,
+        "D",
+        "3 variables, and about 500 terms.",
+        degrees.map(|&degree| (3 * degree, cube(3, degree as u64, options.pick(3, 8)))),
+    )?;
+    baselines_win(options, page)?;
+    fields(options, page)
+}
+
+fn cells(solver: Solver, run: Option<Measured>) -> Vec<serde_json::Value> {
+    row![
+        solver.name(),
+        run.map(|r| r.terms),
+        run.map(|r| r.probes),
+        run.map(|r| r.own),
+        run.map(|r| r.total),
+        run.map(|r| r.megabytes)
+    ]
+}
+
+fn sweep(
+    options: &Options,
+    page: &mut Page,
+    parameter: &str,
+    description: &str,
+    products: impl Iterator<Item = (usize, Product)>,
+) -> Result<()> {
+    page.section(&format!("Against {parameter}"), description);
+    let (mut rows, mut runs) = (Vec::new(), vec![Vec::new(); SOLVERS.len()]);
+    for (step, (value, product)) in products.enumerate() {
+        let (workload, mut terms) = (Workload::new("", product.text()), None);
+        // A method that has dropped out would only use up the time limit again.
+        for (solver, runs) in SOLVERS.into_iter().zip(&mut runs).filter(|(_, runs)| runs.len() == step) {
+            let Some(run) = options.measure(&Job::Modular(workload.clone(), solver))? else { continue };
+            ensure!(*terms.get_or_insert(run.terms) == run.terms, "the methods disagree");
+            rows.push([row![value], cells(solver, Some(run))].concat());
+            runs.push((value as f64, run));
+        }
+    }
+    let panel = |title: &str, measure: fn(&Measured) -> f64| Panel {
+        title: title.into(),
+        series: runs.iter().map(|runs| runs.iter().map(|(x, run)| (*x, measure(run))).collect()).collect(),
+    };
+    let panels = [
+        panel("probes for each term", |run| run.probes as f64 / run.terms as f64),
+        panel("own time (s)", |run| run.own),
+        panel("total time (s)", |run| run.total),
+        panel("peak memory (MB)", |run| run.megabytes),
+    ];
+    let path = page.figure(
+        &format!("by-{}", parameter.to_lowercase()),
+        &format!("Probes, time and memory against {parameter}"),
+    );
+    plot::lines(&path, parameter, &SOLVERS.map(|solver| solver.name().into()), &panels)?;
+    page.table(&format!("{parameter} | {COLUMNS}"), rows);
+    Ok(())
+}
+
+fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
+    page.section(
+        "Where each baseline wins",
+        "Each family suits the last method listed for it, in the measure that its name gives.",
+    );
+    let degree = options.pick(15, 511);
+    let families = [
+        (
+            "a full box (time)",
+            format!("(1 + x0)^{degree}*(1 + x1)^{degree}"),
+            [Solver::Time, Solver::KroneckerDense],
+        ),
+        (
+            "dense in its last variable, 3 words (probes)",
+            format!("{}*(1 + x24)^{degree}", Product::random(24, 100, &[3]).text()),
+            [Solver::Probes, Solver::Zippel],
+        ),
+        (
+            "8 terms in one word (probes)",
+            Product::random(4, 1000, &[8]).text(),
+            [Solver::Probes, Solver::Kronecker],
+        ),
+        (
+            "few terms, D^n beyond the field (probes)",
+            Product::random(4, 1 << 36, &[5]).text(),
+            [Solver::Kronecker, Solver::KlivansSpielman],
+        ),
+        ("a tiny input (own time)", "x0*x1 + 1".into(), [Solver::Time, Solver::ZippelInterp]),
+    ];
+    let mut rows = Vec::new();
+    for (name, text, solvers) in families {
+        for solver in solvers {
+            rows.push(
+                [
+                    row![name],
+                    cells(solver, options.measure(&Job::Modular(Workload::new(name, &text), solver))?),
+                ]
+                .concat(),
+            );
+        }
+    }
+    page.table(&format!("family | {COLUMNS}"), rows);
+    Ok(())
+}
+
+fn fields(options: &Options, page: &mut Page) -> Result<()> {
+    let terms = options.pick(30, 1000);
+    page.section("Arkworks fields", &format!("A closure with {terms} random terms in 20 variables of degree up to 30, with no bounds given, on one thread."));
+    let mut rows = Vec::new();
+    for field in
+        [FieldName::Goldilocks, FieldName::BabyBear, FieldName::Bn254, FieldName::Bls12, FieldName::Secp256k1]
+    {
+        let run =
+            options.require(&Job::Closure(Product::random(20, 30, &[terms]), field, Solver::Time), 1)?;
+        rows.push([row![format!("{field:?}")], cells(Solver::Time, Some(run))].concat());
+    }
+    page.table(&format!("field | {COLUMNS}"), rows);
+    Ok(())
+}

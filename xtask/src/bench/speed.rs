@@ -1,0 +1,248 @@
+//! The default method beside its targets.
+
+use anyhow::Result;
+use rks_benches::{Product, Workload};
+
+use super::jobs::{FieldName, Job, Solver};
+use super::{Measured, Options, peers};
+use crate::page::{Page, row};
+
+pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "Text modulo one 62-bit prime with no bound on the terms, on one thread, unless a section says otherwise. Own time leaves out \
+                  the black box. A short run is repeated, and the fastest counts.";
+    page.section("Method", method);
+    probes(options, page)?;
+    against_zippel_interp(options, page)?;
+    million_terms(options, page)?;
+    scaling(options, page)?;
+    closures(options, page)?;
+    determinant(options, page)
+}
+
+fn both(options: &Options, workload: &Workload) -> Result<[Measured; 2]> {
+    let run = |solver| options.require(&Job::Modular(workload.clone(), solver), 1);
+    Ok([run(Solver::Time)?, run(Solver::Probes)?])
+}
+
+/// Supports with about `side`³ terms and exponents in one word.
+fn supports(side: usize) -> Vec<Workload> {
+    let cube = [side; 3];
+    let simplex_degree = (24.0 * side.pow(3) as f64).powf(0.25) as u64 - 2;
+    let low_degree = (0..3)
+        .map(|i| format!("({})", Workload::sum(i * side..(i + 1) * side)))
+        .collect::<Vec<_>>()
+        .join("*");
+    vec![
+        Workload::new("random, 8 variables", Product::random(8, 30, &cube).text()),
+        Workload::new("2 variables", Product::random(2, 100_000, &cube).text()),
+        Workload::simplex(4, simplex_degree),
+        Workload::new("homogeneous, 10 variables", Product::homogeneous(10, 30, &cube).text()),
+        Workload::new("strides of 24, 6 variables", Product::random(6, 40, &cube).strided(24).text()),
+        Workload::new(format!("{} variables, degree 3", 3 * side), low_degree),
+    ]
+}
+
+fn probes(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "For exponents in k words the targets are (k + 1.1)·T + 10n + 50 with `probes`, and for k = 1 they are 3T with `time`. \
+                  Where only N < 2T monomials fit the bounds, both have 1.02·N.";
+    page.section("Probes", method);
+    let side = options.pick(22, 40);
+    let mut workloads: Vec<(Workload, u64)> = supports(side)
+        .into_iter()
+        .chain([Workload::toeplitz(9), Workload::generic(7)])
+        .map(|workload| (workload, 1))
+        .collect();
+    workloads.push((Workload::new("random, 20 variables", Product::random(20, 30, &[22; 3]).text()), 3));
+    workloads.push((
+        Workload::new(
+            "6 outputs",
+            format!("f = {}; f; f*x0; f*x1; f*x2; f + 1; x3", Product::random(8, 30, &[side; 3]).text()),
+        ),
+        1,
+    ));
+    let mut rows = Vec::new();
+    for (workload, words) in workloads {
+        let ([time, fewest], program) = (both(options, &workload)?, workload.program());
+        let (terms, candidates) = (
+            time.terms as f64,
+            program.degrees().map_or(usize::MAX, rks_interp::Reader::<rks_field::WordField>::candidates)
+                as f64,
+        );
+        let dense = (candidates < 2.0 * terms).then_some(1.02 * candidates);
+        let target =
+            dense.unwrap_or((words as f64 + 1.1) * terms + 10.0 * program.variables().len() as f64 + 50.0);
+        let time_target = dense.or((words == 1).then_some(3.0 * terms));
+        let holds =
+            fewest.probes as f64 <= target && time_target.is_none_or(|target| time.probes as f64 <= target);
+        rows.push(row![
+            workload.name,
+            time.terms,
+            words,
+            fewest.probes,
+            target as u64,
+            time.probes,
+            time_target.map(|t| t as u64),
+            holds
+        ]);
+    }
+    page.table("support | T | k | with `probes` | target | with `time` | target | met", rows);
+
+    page.section("Further primes", "The same product over ℤ with `probes`, with small coefficients and times 10⁶⁰. The target is T + 10 for each further prime.");
+    let text = Product::random(8, 30, &[22; 3]).text();
+    let run = |text: &str| options.require(&Job::Exact(Workload::new("", text), Solver::Probes), 1);
+    let (small, large) = (run(&text)?, run(&format!("10^60*{text}"))?);
+    let each = (large.probes - small.probes).div_ceil(large.primes - small.primes);
+    page.table(
+        "T | further primes | probes for each | met",
+        vec![row![small.terms, large.primes - small.primes, each, each <= small.terms + 10]],
+    );
+    Ok(())
+}
+
+fn against_zippel_interp(options: &Options, page: &mut Page) -> Result<()> {
+    page.section(
+        "Own time beside `zippel-interp`",
+        "The targets are 500 times less with `time`, and 100 times less with `probes`.",
+    );
+    let (size, mut rows) = (options.pick(5, 7), Vec::new());
+    for workload in [Workload::vandermonde(size), Workload::generic(size), Workload::toeplitz(size + 2)] {
+        let ([time, fewest], peer) = (
+            both(options, &workload)?,
+            options.require(&Job::Modular(workload.clone(), Solver::ZippelInterp), 1)?,
+        );
+        let ratios = [peer.own / time.own, peer.own / fewest.own];
+        rows.push(row![
+            workload.name,
+            time.terms,
+            peer.own,
+            time.own,
+            ratios[0],
+            fewest.own,
+            ratios[1],
+            ratios[0] >= 500.0 && ratios[1] >= 100.0
+        ]);
+    }
+    page.table(
+        "determinant | T | `zippel-interp` (s) | `time` (s) | times less | `probes` (s) | times less | met",
+        rows,
+    );
+    Ok(())
+}
+
+fn million_terms(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "The FFT is one `ark-poly` transform over the same prime, of as many points as `time` probes, which it pads to a power of two. \
+                  The targets are 4 FFTs with `time`, 20 times that figure with `probes`, and 1.7 times the speed on two threads, in total time.";
+    page.section("A million terms", method);
+    let (mut rows, mut threads) = (Vec::new(), Vec::new());
+    for workload in supports(options.pick(12, 100)) {
+        let [time, fewest] = both(options, &workload)?;
+        let (fft, two) = (
+            options.require(&Job::ArkFft(time.probes as usize), 1)?,
+            options.require(&Job::Modular(workload.clone(), Solver::Time), 2)?,
+        );
+        let (ffts, slowdown, speed_up) =
+            (time.own / fft.total, fewest.own / time.own, time.total / two.total);
+        rows.push(row![
+            workload.name,
+            time.terms,
+            fft.total,
+            time.own,
+            ffts,
+            ffts <= 4.0,
+            fewest.own,
+            slowdown,
+            slowdown <= 20.0
+        ]);
+        threads.push(row![
+            workload.name,
+            time.total,
+            two.total,
+            time.own / two.own,
+            speed_up,
+            speed_up >= 1.7
+        ]);
+    }
+    page.table(
+        "support | T | FFT (s) | own, `time` (s) | in FFTs | met | own, `probes` (s) | times `time` | met",
+        rows,
+    );
+    page.table("support | one thread (s) | two threads (s) | speed-up of own time | speed-up | met", threads);
+    Ok(())
+}
+
+fn scaling(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "Products of random polynomials of ten terms in 8 variables. Memory is the whole process's peak. The targets are on average \
+                  14 times the own time and 11 times the memory for each step, and 2,000 MB at 10⁷ terms.";
+    page.section("Ten times the terms", method);
+    let (mut rows, mut averages) = (Vec::new(), Vec::new());
+    for (solver, powers) in
+        [(Solver::Time, options.pick(3..=4, 4..=7)), (Solver::Probes, options.pick(3..=4, 4..=6))]
+    {
+        let runs: Vec<Measured> = powers
+            .map(|power| {
+                options.require(
+                    &Job::Modular(Workload::new("", Workload::power_of_ten(power).text()), solver),
+                    1,
+                )
+            })
+            .collect::<Result<_>>()?;
+        rows.extend(
+            runs.iter()
+                .map(|run| row![solver.name(), run.terms, run.probes, run.own, run.total, run.megabytes]),
+        );
+        let (first, last) = (runs[0], runs[runs.len() - 1]);
+        let [time, memory] = [last.own / first.own, last.megabytes / first.megabytes]
+            .map(|ratio| ratio.powf(1.0 / (runs.len() - 1) as f64));
+        averages.push(row![
+            solver.name(),
+            time,
+            memory,
+            time <= 14.0 && memory <= 11.0 && last.megabytes <= 2000.0
+        ]);
+    }
+    page.table("method | T | probes | own time (s) | total time (s) | peak memory (MB)", rows);
+    page.table("method | time, each step | memory, each step | met", averages);
+    Ok(())
+}
+
+fn closures(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "One closure with no bounds, over the run-time field and over arkworks' `Fp64` for the same prime. Only the time inside the \
+                  closure is left out, so making and converting its points counts. The target is 1.5.";
+    page.section("A closure over an arkworks field", method);
+    let run = |field| {
+        options.require(&Job::Closure(Workload::power_of_ten(options.pick(3, 6)), field, Solver::Time), 1)
+    };
+    let (word, ark) = (run(FieldName::RunTime)?, run(FieldName::Smooth)?);
+    page.table(
+        "T | run-time field (s) | arkworks (s) | ratio | met",
+        vec![row![ark.terms, word.own, ark.own, ark.own / word.own, ark.own <= 1.5 * word.own]],
+    );
+    Ok(())
+}
+
+fn determinant(options: &Options, page: &mut Page) -> Result<()> {
+    let size = options.pick(8, 12);
+    page.section(
+        &format!("Toeplitz {size} over ℤ"),
+        "Total time on one thread from the matrix to the checked result, without printing it.",
+    );
+    let ours = options.require(&Job::Exact(Workload::toeplitz(size), Solver::Time), 1)?;
+    let rivals = [
+        ("Singular, `det`", peers::singular_toeplitz(options, size, ours.terms)?, 10),
+        ("FLINT, by minors", peers::flint_toeplitz(options, size, ours.terms)?, 2),
+    ];
+    let rows = rivals.map(|(name, seconds, target)| {
+        let ratio = seconds.map(|seconds| seconds / ours.total);
+        row![
+            name,
+            ours.terms,
+            seconds,
+            ours.total,
+            ratio,
+            target,
+            ratio.map(|ratio| ratio >= f64::from(target))
+        ]
+    });
+    page.table("peer | T | peer (s) | rks (s) | times faster | target | met", rows.into());
+    Ok(())
+}
