@@ -1,6 +1,7 @@
 //! Products and quotients as black boxes. Each operand's image is formed directly from its terms, so
 //! the cost is that of the operands plus that of the result.
 
+use rks_field::parallel;
 use rks_field::{Extension, Field, WordField, slices};
 use rks_interp::{Interpolator, Optimize};
 use rks_lift::{Kind, Lifter, ModularBox, Rational};
@@ -98,8 +99,11 @@ impl<F: Field> BlackBox<F> for Combined<'_, F> {
         progression: Progression<'_, F::Elem>,
         answers: &mut Answers<'_, F::Elem>,
     ) -> Result<(), BoxError> {
-        let (left, right) =
-            rayon::join(|| self.operands.along(0, progression), || self.operands.along(1, progression));
+        let (left, right) = parallel::join(
+            true,
+            || self.operands.along(0, progression),
+            || self.operands.along(1, progression),
+        );
         self.combine(&left, right, answers);
         Ok(())
     }

@@ -1,11 +1,8 @@
-use rayon::prelude::*;
-
+use crate::parallel::{self, GRAIN, Tasks};
 use crate::{Field, Ntt, slices};
 
 /// Columns that one odd stage works on at a time, so that its rows stay in cache.
 const COLUMNS: usize = 512;
-/// Below this many elements a task is not worth handing to another thread.
-const PARALLEL_LEN: usize = 1 << 14;
 
 /// The discrete Fourier transform of any length, in natural order.
 ///
@@ -82,19 +79,18 @@ impl<F: Field> Dft<F> {
         for row in data.chunks_exact_mut(width) {
             strips.iter_mut().zip(row.chunks_mut(COLUMNS)).for_each(|(strip, piece)| strip.push(piece));
         }
-        strips
-            .par_iter_mut()
-            .with_min_len(PARALLEL_LEN / COLUMNS / radix + 1)
-            .for_each(|rows| self.mix(rows, &unity));
-        let row_root = field.pow(root, radix as u128);
-        data.par_chunks_exact_mut(width).enumerate().with_min_len(PARALLEL_LEN / width + 1).for_each(
-            |(i, row)| {
+        let mix =
+            |strips: &mut [Vec<&mut [F::Elem]>]| strips.iter_mut().for_each(|rows| self.mix(rows, &unity));
+        strips.chunks_mut(GRAIN / COLUMNS / radix + 1).par_each(mix);
+        let (row_root, rows_per_task) = (field.pow(root, radix as u128), GRAIN / width + 1);
+        data.chunks_mut(rows_per_task * width).enumerate().par_each(|(task, rows)| {
+            for (row, i) in rows.chunks_exact_mut(width).zip(task * rows_per_task..) {
                 if i > 0 && width > 1 {
                     slices::twist(field, row, field.one(), field.pow(root, i as u128));
                 }
                 self.scramble(row, row_root, factors);
-            },
-        );
+            }
+        });
     }
 
     /// The transform of prime length down each column of `rows`.
@@ -120,16 +116,17 @@ impl<F: Field> Dft<F> {
                 << twos
         };
         let row_starts: Vec<usize> = (0..odd).map(row_start).collect();
-        let mut natural = vec![self.field.zero(); self.len];
-        natural.par_chunks_exact_mut(odd).enumerate().with_min_len(PARALLEL_LEN / odd + 1).for_each(
-            |(i, outputs)| {
+        let (mut natural, columns_per_task) =
+            (parallel::filled(self.field.zero(), self.len), GRAIN / odd + 1);
+        natural.chunks_mut(columns_per_task * odd).enumerate().par_each(|(task, outputs)| {
+            for (outputs, i) in outputs.chunks_exact_mut(odd).zip(task * columns_per_task..) {
                 let column = i.reverse_bits().unbounded_shr(usize::BITS - twos);
                 outputs
                     .iter_mut()
                     .zip(&row_starts)
                     .for_each(|(output, start)| *output = data[start + column]);
-            },
-        );
+            }
+        });
         natural
     }
 }

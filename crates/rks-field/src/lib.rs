@@ -12,6 +12,8 @@ mod extension;
 mod field;
 mod log;
 mod ntt;
+#[doc(hidden)]
+pub mod parallel;
 pub mod primes;
 mod rng;
 pub mod slices;

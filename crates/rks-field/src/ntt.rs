@@ -1,4 +1,5 @@
 use crate::lanes::Scalar;
+use crate::parallel;
 use crate::{Field, Lanes, slices};
 
 /// A block of this many elements stays in the first-level cache through all its stages.
@@ -66,12 +67,7 @@ impl<F: Field> Ntt<F> {
                 .for_each(|(part, b)| self.transform::<FORWARD>(part, b));
         };
         let (low, high) = data.split_at_mut(2 * quarter);
-        if 4 * quarter >= PARALLEL_BLOCK {
-            rayon::join(|| half(low, 4 * block), || half(high, 4 * block + 2));
-        } else {
-            half(low, 4 * block);
-            half(high, 4 * block + 2);
-        }
+        parallel::join(4 * quarter >= PARALLEL_BLOCK, || half(low, 4 * block), || half(high, 4 * block + 2));
         if !FORWARD {
             join_four(&self.field, data, roots, block);
         }

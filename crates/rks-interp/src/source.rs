@@ -1,4 +1,4 @@
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_poly::{Columns, Degrees, Polynomial, ProbeError, Prober, Progression};
 use rks_subst::Substitution;
@@ -62,7 +62,7 @@ impl<F: Field> Source<'_, F> {
     ) -> Result<Columns<F::Elem>, ProbeError> {
         let progression = Progression::new(start, ratio, len);
         let mut columns = self.prober.progression(progression)?;
-        columns.par_iter_mut().zip(self.known).for_each(|(column, known)| {
+        columns.iter_mut().zip(self.known).par_each(|(column, known)| {
             slices::sub(self.field(), column, &known.along(self.context.ring(), progression));
         });
         Ok(columns)

@@ -1,6 +1,6 @@
 use std::cmp::Reverse;
 
-use rayon::prelude::*;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Dft, Field, PolyRing, slices};
 
 use crate::{SolveError, solve_vandermonde};
@@ -93,12 +93,16 @@ impl SplitVandermonde {
 
             let load = round + 1;
             let full = self.starts[self.rounds.get(load).copied().unwrap_or(0)]..self.starts[open];
-            let buckets = slots[full.clone()].par_chunks_mut(load).zip(nodes[full.clone()].par_chunks(load));
-            buckets.with_min_len(BUCKETS_PER_TASK).try_for_each(|(slots, nodes)| {
-                let weights = solve_vandermonde(ring, nodes, &[&*slots])?;
-                slots.copy_from_slice(&weights[0]);
-                Ok(())
-            })?;
+            let task = load * BUCKETS_PER_TASK;
+            slots[full.clone()].chunks_mut(task).zip(nodes[full.clone()].chunks(task)).par_try_map(
+                |(slots, nodes)| {
+                    for (slots, nodes) in slots.chunks_mut(load).zip(nodes.chunks(load)) {
+                        let weights = solve_vandermonde(ring, nodes, &[&*slots])?;
+                        slots.copy_from_slice(&weights[0]);
+                    }
+                    Ok(())
+                },
+            )?;
             terms[full.clone()].copy_from_slice(&nodes[full.clone()]);
             slices::pow(field, &mut terms[full.clone()], load as u128);
             slices::mul(field, &mut terms[full.clone()], &slots[full]);
@@ -141,7 +145,8 @@ impl SplitVandermonde {
                 .map(|&bucket| values[if bucket == 0 { 0 } else { dft.size() - bucket as usize }])
                 .collect()
         };
-        let (mut sums, mut slopes) = rayon::join(
+        let (mut sums, mut slopes) = parallel::join(
+            open.len() > BUCKETS_PER_TASK,
             || at_inverse_roots(ring.mul_truncated(&values, locator, open.len())),
             || at_inverse_roots(ring.derivative(locator)),
         );

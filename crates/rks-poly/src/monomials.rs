@@ -1,14 +1,9 @@
 use num_integer::Integer;
-use rayon::prelude::*;
+use rks_field::parallel::{GRAIN, Tasks};
 use rks_field::{Field, slices};
 
-use crate::tables::PowerProducts;
+use crate::tables::{CHUNK, PowerProducts};
 use crate::{Degrees, Layout, Span};
-
-/// Monomials that go through the tables together, few enough to stay in the first-level cache.
-const CHUNK: usize = 512;
-/// Chunks in the smallest task worth another thread.
-const CHUNKS_PER_TASK: usize = 16;
 
 /// A list of exponent vectors, packed by one [`Layout`].
 #[derive(Clone, Debug)]
@@ -106,10 +101,14 @@ impl Monomials {
     #[must_use]
     pub fn repack(&self, layout: Layout, exponent: impl Fn(&[u64], usize) -> u64 + Sync) -> Self {
         let mut words = vec![0; self.len() * layout.words()];
-        let pairs =
-            words.par_chunks_exact_mut(layout.words()).zip(self.words.par_chunks_exact(self.layout.words()));
-        pairs.with_min_len(CHUNK * CHUNKS_PER_TASK).for_each(|(new, old)| {
-            (0..layout.variables()).for_each(|variable| layout.add(new, variable, exponent(old, variable)));
+        let tasks =
+            words.chunks_mut(GRAIN * layout.words()).zip(self.words.chunks(GRAIN * self.layout.words()));
+        tasks.par_each(|(new, old)| {
+            for (new, old) in new.chunks_exact_mut(layout.words()).zip(old.chunks_exact(self.layout.words()))
+            {
+                (0..layout.variables())
+                    .for_each(|variable| layout.add(new, variable, exponent(old, variable)));
+            }
         });
         Self { layout, words }
     }
@@ -183,22 +182,21 @@ impl Monomials {
     #[inline(never)]
     pub fn scale<F: Field>(&self, field: &F, point: &[F::Elem], coefficients: &mut [F::Elem]) {
         let products = PowerProducts::new(field, &self.layout, point, self.len());
-        let chunks =
-            self.words.par_chunks(CHUNK * self.layout.words()).zip(coefficients.par_chunks_mut(CHUNK));
-        chunks.with_min_len(CHUNKS_PER_TASK).for_each(|(packed, values)| products.scale(packed, values));
+        let chunks = self.words.chunks(GRAIN * self.layout.words()).zip(coefficients.chunks_mut(GRAIN));
+        chunks.par_each(|(packed, values)| products.scale(packed, values));
     }
 
     /// The value at `point` of the sum of the monomials with these `coefficients`.
     #[inline(never)]
     pub fn evaluate<F: Field>(&self, field: &F, point: &[F::Elem], coefficients: &[F::Elem]) -> F::Elem {
         let products = PowerProducts::new(field, &self.layout, point, self.len());
-        let chunks = self.words.par_chunks(CHUNK * self.layout.words()).zip(coefficients.par_chunks(CHUNK));
-        let sums = chunks.with_min_len(CHUNKS_PER_TASK).map(|(packed, coefficients)| {
+        let chunks = self.words.chunks(GRAIN * self.layout.words()).zip(coefficients.chunks(GRAIN));
+        let sums = chunks.par_map(|(packed, coefficients)| {
             let mut terms = coefficients.to_vec();
             products.scale(packed, &mut terms);
             slices::sum(field, &terms)
         });
-        sums.reduce(|| field.zero(), |a, b| field.add(a, b))
+        sums.fold(field.zero(), |a, b| field.add(a, b))
     }
 }
 

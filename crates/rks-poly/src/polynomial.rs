@@ -1,13 +1,10 @@
 use std::cmp::Reverse;
 use std::fmt;
 
-use rayon::prelude::*;
+use rks_field::parallel::{self, GRAIN, Tasks};
 use rks_field::{Field, PolyRing, slices};
 
 use crate::{Degrees, Layout, Monomials, Progression};
-
-/// Below this many terms a second thread does not pay.
-const PARALLEL_TERMS: usize = 1 << 14;
 
 /// A sparse polynomial with coefficients of type `C`.
 ///
@@ -77,12 +74,22 @@ impl<C> Polynomial<C> {
         assert_eq!(monomials.len(), coefficients.len(), "one coefficient for each monomial");
         let width = monomials.layout().words();
         let order = descending_order(monomials);
-        let sources = || order.par_iter().with_min_len(PARALLEL_TERMS);
-        let mut sums: Vec<C> = sources().map(|&(_, index)| coefficients[index].clone()).collect();
-        let mut words: Vec<u64> = match width {
-            1 => sources().map(|&(word, _)| word).collect(),
-            _ => order.iter().flat_map(|&(_, index)| monomials.packed(index)).copied().collect(),
-        };
+        let mut sums =
+            coefficients.first().map_or(Vec::new(), |any| parallel::filled(any.clone(), order.len()));
+        let mut words = vec![0; order.len() * width];
+        let tasks = sums.chunks_mut(GRAIN).zip(words.chunks_mut(GRAIN * width)).zip(order.chunks(GRAIN));
+        tasks.par_each(|((sums, words), order)| {
+            for ((sum, words), &(first, index)) in
+                sums.iter_mut().zip(words.chunks_exact_mut(width)).zip(order)
+            {
+                *sum = coefficients[index].clone();
+                if let [only] = words {
+                    *only = first
+                } else {
+                    words.copy_from_slice(monomials.packed(index))
+                }
+            }
+        });
 
         let (mut kept, mut next) = (0, 0);
         while next < order.len() {
@@ -269,15 +276,13 @@ impl<C: fmt::Debug> fmt::Debug for Polynomial<C> {
 
 /// Each monomial's first word and index, the greatest monomial first.
 fn descending_order(monomials: &Monomials) -> Vec<(u64, usize)> {
-    let width = monomials.layout().words();
-    let firsts =
-        monomials.as_packed().par_chunks_exact(width).with_min_len(PARALLEL_TERMS).map(|packed| packed[0]);
-    let mut order: Vec<(u64, usize)> = firsts.zip(0..monomials.len()).collect();
-    sort_by_word(&mut order, rayon::current_num_threads());
-    if width > 1 {
-        order.par_chunk_by_mut(|a, b| a.0 == b.0).for_each(|ties| {
+    let mut order = vec![(0, 0); monomials.len()];
+    parallel::fill_with(&mut order, GRAIN, |index| (monomials.packed(index)[0], index));
+    sort_by_word(&mut order, parallel::threads());
+    if monomials.layout().words() > 1 {
+        for ties in order.chunk_by_mut(|a, b| a.0 == b.0) {
             ties.sort_unstable_by_key(|&(_, index)| Reverse(monomials.packed(index)));
-        });
+        }
     }
     order
 }
@@ -285,9 +290,13 @@ fn descending_order(monomials: &Monomials) -> Vec<(u64, usize)> {
 /// The standard library's branch-free sort is about twice as fast as rayon's, so only the split is parallel.
 fn sort_by_word(order: &mut [(u64, usize)], threads: usize) {
     let key = |&(word, _): &(u64, usize)| Reverse(word);
-    if threads < 2 || order.len() < PARALLEL_TERMS {
+    if threads < 2 || order.len() < GRAIN {
         return order.sort_unstable_by_key(key);
     }
     let (low, _, high) = order.select_nth_unstable_by_key(order.len() / 2, key);
-    rayon::join(|| sort_by_word(low, threads.div_ceil(2)), || sort_by_word(high, threads.div_ceil(2)));
+    parallel::join(
+        true,
+        || sort_by_word(low, threads.div_ceil(2)),
+        || sort_by_word(high, threads.div_ceil(2)),
+    );
 }

@@ -1,6 +1,6 @@
 use std::hash::BuildHasher;
 
-use rayon::prelude::*;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, Rng, slices};
 use rustc_hash::FxBuildHasher;
 
@@ -168,14 +168,14 @@ impl<'a, F: Field> Prober<'a, F> {
         let size = match self.batching {
             Batching::Serial(most) => most,
             Batching::Parallel(least) => {
-                let share = len.div_ceil(BATCHES_PER_THREAD * rayon::current_num_threads());
+                let share = len.div_ceil(BATCHES_PER_THREAD * parallel::threads());
                 share.min(LARGEST_BATCH).max(least)
             }
         };
         let size = size.max(1);
         self.meter.request(len, || {
             let zero = self.black_box.field().zero();
-            let column = |_| rayon::iter::repeat_n(zero, len).with_min_len(1 << 16).collect();
+            let column = |_| parallel::filled(zero, len);
             let mut columns: Columns<_> = (0..self.black_box.outputs()).map(column).collect();
             let mut batches: Vec<Vec<&mut [F::Elem]>> = (0..len.div_ceil(size)).map(|_| Vec::new()).collect();
             for column in &mut columns {
@@ -202,10 +202,8 @@ impl<'a, F: Field> Prober<'a, F> {
                 Ok(declined)
             };
             let declined: Result<Vec<Vec<usize>>, ProbeError> = match self.batching {
-                Batching::Parallel(_) if batches.len() > 1 => {
-                    batches.into_par_iter().enumerate().map(run).collect()
-                }
-                _ => batches.into_iter().enumerate().map(run).collect(),
+                Batching::Parallel(_) => batches.into_iter().enumerate().par_try_map(run),
+                Batching::Serial(_) => batches.into_iter().enumerate().map(run).collect(),
             };
             let mut declined = declined?.concat();
             declined.sort_unstable();

@@ -5,6 +5,8 @@ use strength_reduce::StrengthReducedU64;
 
 use crate::Layout;
 
+/// Monomials that are worked on together, few enough to stay in the first-level cache.
+pub(crate) const CHUNK: usize = 512;
 /// A table for more bits would fall out of the first-level cache.
 const WIDEST_WINDOW: u32 = 11;
 
@@ -98,14 +100,16 @@ impl<F: Field> PowerProducts<F> {
 
     /// Multiplies each entry of `values` by the value of its monomial.
     pub fn scale(&self, packed: &[u64], values: &mut [F::Elem]) {
-        let mut factors = values.to_vec();
-        for window in &self.windows {
-            let monomials = packed.chunks_exact(self.words);
-            factors
-                .iter_mut()
-                .zip(monomials)
-                .for_each(|(factor, monomial)| *factor = window.look_up(monomial));
-            slices::mul(&self.field, values, &factors);
+        let mut factors = values[..values.len().min(CHUNK)].to_vec();
+        for (packed, values) in packed.chunks(CHUNK * self.words).zip(values.chunks_mut(CHUNK)) {
+            for window in &self.windows {
+                let monomials = packed.chunks_exact(self.words);
+                factors
+                    .iter_mut()
+                    .zip(monomials)
+                    .for_each(|(factor, monomial)| *factor = window.look_up(monomial));
+                slices::mul(&self.field, values, &factors);
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{DiscreteLog, Field, LogBase, ProductTree, Rng, slices};
 use rks_poly::{Columns, ProbeError};
 
@@ -46,9 +46,9 @@ impl<F: Field> Univariate<F> for BenOrTiwari {
             Some(unscale(field, start, exponents.into_iter().zip(weights)))
         };
         recurrences
-            .par_iter()
+            .iter()
             .zip(streams)
-            .map(terms)
+            .par_map(terms)
             .collect::<Option<_>>()
             .ok_or(UnivariateError::Inconsistent)
     }
@@ -72,8 +72,8 @@ pub fn settle<F: Field>(
         let columns = sample(known, len)?;
         recurrences.resize_with(columns.len(), || Recurrence::new(context.field()));
         let open =
-            recurrences.par_iter_mut().zip(columns).filter(|(recurrence, _)| recurrence.wanted(context) > 0);
-        open.for_each(|(recurrence, values)| recurrence.extend(context.ring(), &values));
+            recurrences.iter_mut().zip(columns).filter(|(recurrence, _)| recurrence.wanted(context) > 0);
+        open.par_each(|(recurrence, values)| recurrence.extend(context.ring(), &values));
         known += len;
         wanted = recurrences.iter().map(|recurrence| recurrence.wanted(context)).max().unwrap_or(0);
     }

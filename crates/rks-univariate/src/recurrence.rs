@@ -1,5 +1,6 @@
 //! The Berlekamp–Massey algorithm, online and in quasi-linear time.
 
+use rks_field::parallel;
 use rks_field::{Field, PolyRing, Rng, Spectrum, slices, trim};
 
 use crate::{Context, roots};
@@ -190,11 +191,7 @@ fn longest<E>(matrix: &Matrix<E>) -> usize {
 }
 
 fn both<T: Send>(len: usize, compute: impl Fn(usize) -> T + Sync) -> Pair<T> {
-    if len >= PARALLEL_LEN {
-        rayon::join(|| compute(0), || compute(1)).into()
-    } else {
-        [compute(0), compute(1)]
-    }
+    parallel::join(len >= PARALLEL_LEN, || compute(0), || compute(1)).into()
 }
 
 fn spectra<F: Field>(ring: &PolyRing<F>, polynomials: &Pair<Vec<F::Elem>>, len: usize) -> Pair<Spectrum<F>> {

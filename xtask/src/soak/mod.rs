@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, anyhow, ensure};
 
 /// A case that takes longer counts as a hang.
-const LONGEST_CASE: Duration = Duration::from_secs(120);
+const LONGEST_CASE: Duration = Duration::from_secs(60);
 
 pub fn run(numbers: Range<u64>) -> Result<()> {
     let (next, running, tally) =

@@ -1,6 +1,6 @@
 //! An operand's univariate images at the points of a geometric progression.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, PolyRing, slices};
 use rks_poly::Polynomial;
 
@@ -74,7 +74,7 @@ impl<F: Field> Images<F> {
             (level, (0..count).map(step).collect())
         };
         let mut images = vec![vec![field.zero(); self.starts.len() - 1]; count];
-        for (level, sums) in levels.into_par_iter().map(sums).collect::<Vec<_>>() {
+        for (level, sums) in levels.into_iter().par_map(sums) {
             images.iter_mut().zip(sums).for_each(|(image, sum)| image[level] = sum);
         }
         images

@@ -1,6 +1,6 @@
 //! Interpolates whichever of the GCD and the two cofactors needs the fewest images.
 
-use rayon::prelude::*;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, Rng, slices};
 use rks_interp::Reader;
 use rks_poly::{Degrees, Polynomial, Span};
@@ -64,7 +64,7 @@ impl<F: Field> Track<'_, F> {
     fn extend(&mut self, lanes: &mut [Lane<F>], length: &mut Option<usize>, count: usize) -> bool {
         let (field, ring) = (self.context.field(), self.context.ring());
         let [a, b] = &mut self.operands;
-        let (a, b) = rayon::join(|| a.next(ring, count), || b.next(ring, count));
+        let (a, b) = parallel::join(true, || a.next(ring, count), || b.next(ring, count));
         let scales = slices::powers(field, self.scale, self.scale_ratio, count + 1);
         self.scale = scales[count];
         let solve = |((a, b), &scale): ((Vec<F::Elem>, Vec<F::Elem>), &F::Elem)| {
@@ -81,7 +81,7 @@ impl<F: Field> Track<'_, F> {
             };
             Some((divisor.len(), lanes.iter().map(image).collect::<Option<Vec<_>>>()?))
         };
-        let solved: Option<Vec<_>> = a.into_par_iter().zip(b).zip(&scales[..count]).map(solve).collect();
+        let solved: Option<Vec<_>> = a.into_iter().zip(b).zip(&scales[..count]).par_map(solve).collect();
         let Some(solved) = solved else { return false };
         for (found, images) in solved {
             if *length.get_or_insert(found) != found {
@@ -168,10 +168,10 @@ pub(super) fn run<F: Field>(
     };
     let parts: Option<Vec<_>> = winner
         .recurrences
-        .par_iter()
+        .iter()
         .enumerate()
         .filter(|(_, recurrence)| recurrence.order() > 0)
-        .map(read)
+        .par_map(read)
         .collect();
     Ok(parts.zip(length).and_then(|(parts, length)| {
         let (monomials, coefficients) = Polynomial::concatenate(variables, &parts.iter().collect::<Vec<_>>());

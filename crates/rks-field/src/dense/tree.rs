@@ -1,4 +1,5 @@
 use super::PolyRing;
+use crate::parallel;
 use crate::{Field, slices};
 
 /// Nodes in a leaf. One below a power of two, so that every product just fits its transform.
@@ -28,7 +29,7 @@ fn join<A: Send, B: Send>(
     a: impl FnOnce() -> A + Send,
     b: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if nodes >= PARALLEL_NODES { rayon::join(a, b) } else { (a(), b()) }
+    parallel::join(nodes >= PARALLEL_NODES, a, b)
 }
 
 impl<'a, F: Field> ProductTree<'a, F> {
@@ -139,7 +140,7 @@ impl<F: Field> PolyRing<F> {
             let half = nodes.len() / 2;
             let sums =
                 |range: std::ops::Range<usize>| self.power_sums(&nodes[range.clone()], &weights[range], len);
-            let (mut low, high) = rayon::join(|| sums(0..half), || sums(half..nodes.len()));
+            let (mut low, high) = join(nodes.len(), || sums(0..half), || sums(half..nodes.len()));
             slices::add(self.field(), &mut low, &high);
             return low;
         }

@@ -1,6 +1,6 @@
 //! Images modulo zʳ − 1: choosing their lengths and substitutions, and probing them.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, Subgroup, slices};
 use rks_poly::{Columns, Monomials};
 use rks_subst::{Cyclic, Substitution};
@@ -67,8 +67,8 @@ impl<'a, F: Field> Imager<'a, F> {
     ) -> Result<Columns<F::Elem>, Error> {
         let mut columns = self.source.progression(start, ratio, len)?;
         columns
-            .par_iter_mut()
-            .for_each(|column| self.space.reduce_values(self.source.field(), start, ratio, column));
+            .iter_mut()
+            .par_each(|column| self.space.reduce_values(self.source.field(), start, ratio, column));
         Ok(columns)
     }
 
@@ -87,7 +87,7 @@ impl<'a, F: Field> Imager<'a, F> {
     /// Turns an image's values into its buckets' sums.
     pub fn sums(&self, len: usize, values: Columns<F::Elem>) -> Columns<F::Elem> {
         let dft = self.source.context.group().dft(len).expect("the length divides the group order");
-        values.into_par_iter().map(|column| dft.interpolate(column)).collect()
+        values.into_iter().par_map(|column| dft.interpolate(column)).collect()
     }
 }
 

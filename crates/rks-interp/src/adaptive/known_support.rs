@@ -1,6 +1,6 @@
 //! The coefficients of known monomials, for one probe each.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, PolyRing, Rng, Subgroup, slices};
 use rks_linalg::{SplitVandermonde, solve_vandermonde};
 use rks_poly::{Columns, Monomials, Prober, Progression};
@@ -61,7 +61,7 @@ pub(super) fn dense<F: Field>(
             let values = probe_rounds(field, &beta, system.rounds(), image.values, |scaling, len| {
                 imager.scaled_values(cyclic, scaling, len)
             })?;
-            values.par_iter().map(|values| system.solve(ring, &dft, &nodes, values)).collect()
+            values.iter().par_map(|values| system.solve(ring, &dft, &nodes, values)).collect()
         }
         None => solve_vandermonde(ring, &nodes, &imager.values(&imager.alpha, &beta, nodes.len())?),
     };
@@ -109,21 +109,18 @@ pub(crate) fn refit<F: Field>(
                 Ok(prober.progression(Progression::new(&start, cyclic.ratio(), len))?)
             };
             let values = probe_rounds(field, &beta, &rounds, probe(&[], rounds[0])?, probe)?;
-            let outputs = systems.par_iter().zip(supports).zip(values);
+            let outputs = systems.iter().zip(supports).zip(values);
             outputs
-                .map(|((system, support), values)| {
+                .par_map(|((system, support), values)| {
                     system.solve(&ring, &dft, &support.values(field, &beta), &values)
                 })
                 .collect()
         }
         None => {
-            let outputs = supports.par_iter().zip(prober.progression(Progression::new(
-                &alpha,
-                &beta,
-                largest.len(),
-            ))?);
+            let outputs =
+                supports.iter().zip(prober.progression(Progression::new(&alpha, &beta, largest.len()))?);
             outputs
-                .map(|(support, values)| {
+                .par_map(|(support, values)| {
                     Ok(solve_vandermonde(&ring, &support.values(field, &beta), &[values])?.remove(0))
                 })
                 .collect()

@@ -4,7 +4,7 @@
 //! spell that term's exponents, and the term is subtracted from all images. A crowded bucket that
 //! passes for a single term gives a false one, which later comes back negated and cancels.
 
-use rayon::prelude::*;
+use rks_field::parallel::{self, GRAIN, Tasks};
 use rks_field::{Field, slices};
 use rks_poly::{Layout, LinearHash, Monomials};
 
@@ -95,10 +95,14 @@ impl<'a, F: Field> Peeler<'a, F> {
     /// Takes an image's sums at each scaling.
     pub fn add_image(&mut self, hash: &LinearHash, sums: &[&[F::Elem]]) {
         let (len, depth) = (sums[0].len(), self.depth);
-        let mut cells: Vec<_> =
-            rayon::iter::repeat_n(self.field.zero(), len * depth).with_min_len(1 << 16).collect();
-        cells.par_chunks_exact_mut(depth).enumerate().with_min_len(1 << 14).for_each(|(bucket, cell)| {
-            cell.iter_mut().zip(sums).for_each(|(sum, sums)| *sum = sums[bucket]);
+        let mut cells: Vec<_> = parallel::filled(self.field.zero(), len * depth);
+        cells.chunks_mut(GRAIN * depth).enumerate().par_each(|(task, cells)| {
+            for (scaling, sums) in sums.iter().enumerate() {
+                cells
+                    .chunks_exact_mut(depth)
+                    .zip(&sums[task * GRAIN..])
+                    .for_each(|(cell, &sum)| cell[scaling] = sum);
+            }
         });
         let mut changed = vec![u64::MAX; len / 64];
         changed.push((1 << (len % 64)) - 1);
@@ -125,7 +129,7 @@ impl<'a, F: Field> Peeler<'a, F> {
             if count < BATCH {
                 others.for_each(subtract)
             } else {
-                others.collect::<Vec<_>>().into_par_iter().for_each(subtract)
+                others.par_each(subtract)
             }
             self.found.extend(found);
             self.count += count;
@@ -133,7 +137,7 @@ impl<'a, F: Field> Peeler<'a, F> {
             turn = (turn + 1) % self.tables.len();
         }
         self.occupied =
-            self.tables.par_iter().map(|table| table.occupied(&self.field, self.depth)).max().unwrap_or(0);
+            self.tables.iter().par_map(|table| table.occupied(&self.field, self.depth)).max().unwrap_or(0);
     }
 
     /// Tries the changed buckets of one table, and empties those that hold a single term.
@@ -143,7 +147,7 @@ impl<'a, F: Field> Peeler<'a, F> {
         // Pieces of the table with about a batch of changed buckets each.
         let pending: usize = changed.iter().map(|bits| bits.count_ones() as usize).sum();
         let span = (changed.len() * BATCH / pending.max(1)).clamp(1, changed.len());
-        let pieces = cells.par_chunks_mut(span * 64 * depth).zip(changed.par_chunks_mut(span)).enumerate();
+        let pieces = cells.chunks_mut(span * 64 * depth).zip(changed.chunks_mut(span)).enumerate();
         let decode_piece = |(piece, (cells, changed)): (usize, (&mut [F::Elem], &mut [u64]))| {
             let mut buckets = Vec::with_capacity(2 * BATCH);
             for (word, bits) in changed.iter_mut().enumerate() {
@@ -183,7 +187,7 @@ impl<'a, F: Field> Peeler<'a, F> {
             }
             (!values.is_empty()).then(|| Found { packed: reading.packed.to_vec(), values })
         };
-        pieces.filter_map(decode_piece).collect()
+        pieces.par_map(decode_piece).flatten().collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The engine for the least time: adds images until peeling has emptied them all.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_poly::Columns;
 
@@ -40,13 +40,13 @@ pub(super) fn interpolate<F: Field>(
         }
         let (hash, before) =
             (image.cyclic.hash(layout, 2 * len), peelers.iter().map(Peeler::found).sum::<usize>());
-        peelers.par_iter_mut().enumerate().filter(|(_, peeler)| !peeler.is_done()).for_each(
+        peelers.iter_mut().enumerate().filter(|(_, peeler)| !peeler.is_done()).par_each(
             |(output, peeler)| {
                 peeler.add_image(&hash, &scalings.iter().map(|sums| &sums[output][..]).collect::<Vec<_>>());
             },
         );
         drop(scalings);
-        peelers.par_iter_mut().for_each(Peeler::peel);
+        peelers.iter_mut().par_each(Peeler::peel);
         lengths.push(len);
 
         let Some(neediest) =
@@ -89,5 +89,5 @@ pub(super) fn interpolate<F: Field>(
         let (monomials, values) = peeler.into_terms();
         imager.space.polynomial(field, monomials, values, &imager.alpha)
     };
-    Ok((peelers.into_par_iter().map(polynomial).collect(), complete))
+    Ok((peelers.into_iter().par_map(polynomial).collect(), complete))
 }

@@ -1,6 +1,6 @@
 //! Ben-Or–Tiwari with early termination: 2T probes, and T more for each further word.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_poly::{Columns, Progression};
 use rks_univariate::{Recurrence, settle};
@@ -69,6 +69,6 @@ pub(super) fn interpolate<F: Field>(
             std::iter::once(recurrence.values()).chain(further.iter().map(|columns| &columns[output][..]));
         reader.read(&recurrence.nodes(context, &mut rng)?, &values.collect::<Vec<_>>())
     };
-    let found: Option<Outputs<F>> = recurrences.par_iter().zip(streams).enumerate().map(read).collect();
+    let found: Option<Outputs<F>> = recurrences.iter().zip(streams).enumerate().par_map(read).collect();
     Ok(Some(source.with_known(found.ok_or_else(Error::inconsistent)?)))
 }

@@ -1,4 +1,4 @@
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_linalg::solve_vandermonde;
 use rks_poly::{Degrees, Monomials, Polynomial};
@@ -97,7 +97,7 @@ impl<'a, F: Field> Reader<'a, F> {
             decoder.finish(&mut reading);
             (reading.packed, reading.survivors.iter().map(|&i| weight(0, i)).collect::<Vec<_>>())
         };
-        let (packed, values): (Vec<_>, Vec<_>) = nodes.par_chunks(CHUNK).enumerate().map(read_chunk).unzip();
+        let (packed, values): (Vec<_>, Vec<_>) = nodes.chunks(CHUNK).enumerate().par_map(read_chunk).unzip();
         Some(space.polynomial(
             field,
             Monomials::from_packed(space.layout().clone(), packed.concat()),

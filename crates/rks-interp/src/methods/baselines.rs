@@ -1,7 +1,7 @@
 //! The two baselines that need one substitution without collisions.
 
-use rayon::prelude::*;
 use rks_diversify::Scaling;
+use rks_field::parallel::Tasks;
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::Polynomial;
 use rks_subst::{Family, KlivansSpielman, Kronecker};
@@ -69,8 +69,7 @@ pub(crate) fn klivans_spielman<F: Field>(
         images.iter_mut().for_each(|image| image.sort_unstable_by_key(|term| term.0));
         Ok(images)
     };
-    let images: Vec<Vec<Terms<F::Elem>>> =
-        streams.into_par_iter().enumerate().map(image).collect::<Result<_, Error>>()?;
+    let images: Vec<Vec<Terms<F::Elem>>> = streams.into_iter().enumerate().par_try_map::<_, Error>(image)?;
 
     let logs = DiscreteLog::new(&base, terms.saturating_mul(variables));
     let polynomial = |output: usize| {

@@ -1,7 +1,7 @@
 //! Procedure Interpolate of Arnold and Roche, with the corrections that the manual lists.
 
-use rayon::prelude::*;
 use rks_diversify::{DiversifyingSet, Requirement, Scaling};
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_linalg::ndarray::Array2;
 use rks_linalg::solve_exponents;
@@ -174,7 +174,7 @@ impl Procedure {
         let image = |((substitution, alpha), mut rng): ((&Substitution, &Scaling<F>), Rng)| {
             source.image(univariate, alpha.factors(), substitution, terms, &mut rng)
         };
-        let images: Vec<Vec<Terms<F::Elem>>> = jobs.into_par_iter().map(image).collect::<Result<_, _>>()?;
+        let images: Vec<Vec<Terms<F::Elem>>> = jobs.into_iter().par_try_map(image)?;
 
         let polynomial = |output: usize| {
             let matches = match_coefficients(field, images.chunks(scalings.len()), output);
@@ -186,11 +186,11 @@ impl Procedure {
                 Some((coefficient[0], solve_exponents(rows.view(), &degrees, &highest).ok()?))
             };
             // A sum of terms can reach half the images too, but then its substitutions lack full rank.
-            let frequent = matches.into_par_iter().filter(|(_, sightings)| 2 * sightings.len() >= count);
+            let frequent = matches.into_iter().filter(|(_, sightings)| 2 * sightings.len() >= count);
             scalings[0].inverse().apply(Polynomial::from_terms(
                 field,
                 variables,
-                frequent.filter_map(solve).collect::<Vec<_>>(),
+                frequent.par_map(solve).flatten(),
             ))
         };
         Ok((0..source.outputs()).map(polynomial).collect())

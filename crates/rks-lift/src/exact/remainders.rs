@@ -1,7 +1,7 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
-use rayon::prelude::*;
+use rks_field::parallel::{self, GRAIN};
 use rks_field::{Field, Residue, WordField};
 
 use super::reconstruction::fraction;
@@ -9,8 +9,6 @@ use crate::Rational;
 
 /// A wrong guess passes for a right one about once in 2²⁰ times, and then only wastes a check.
 const MARGIN_BITS: u64 = 20;
-/// Numbers in the smallest task worth another thread.
-const NUMBERS_PER_TASK: usize = 1 << 12;
 /// Up to this many primes, fractions are looked for after each; later after each eighth more.
 const EAGER_PRIMES: usize = 16;
 
@@ -53,20 +51,16 @@ impl Remainders {
             product = field.mul(product, field.embed(prime));
         }
         let inverse = field.inv(product).expect("the primes differ");
-        let digit = |(index, &residue): (usize, &Residue)| {
-            let rest = self.digits.iter().zip(&places).fold(residue, |rest, (digits, &place)| {
+        let digit = |index: usize| {
+            let rest = self.digits.iter().zip(&places).fold(residues[index], |rest, (digits, &place)| {
                 let part = field.mul(field.embed(digits[index].unsigned_abs()), place);
                 field.sub(rest, if digits[index] < 0 { field.neg(part) } else { part })
             });
             let value = field.value(field.mul(rest, inverse));
             (if value > field.modulus() / 2 { value.wrapping_sub(field.modulus()) } else { value }) as i64
         };
-        let digits = residues
-            .par_iter()
-            .enumerate()
-            .with_min_len(NUMBERS_PER_TASK / (1 + places.len()) + 1)
-            .map(digit)
-            .collect();
+        let mut digits = vec![0; residues.len()];
+        parallel::fill_with(&mut digits, GRAIN / (1 + places.len()) + 1, digit);
         self.digits.push(digits);
         self.moduli.push(field.modulus());
     }
@@ -78,7 +72,9 @@ impl Remainders {
             let small = self.digits[1..].iter().all(|digits| digits[index] == 0);
             if small { self.digits[0][index].into() } else { self.integer(index).into() }
         };
-        (0..count).into_par_iter().with_min_len(NUMBERS_PER_TASK).map(integer).collect()
+        let mut integers = vec![Rational::ZERO; count];
+        parallel::fill_with(&mut integers, GRAIN / self.digits.len().max(1) + 1, integer);
+        integers
     }
 
     /// The numbers as integers, if they are all clearly smaller than the product of the primes.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Residue, Rng, WordField, slices};
 use rks_interp::Session;
 use rks_linalg::solve_vandermonde;
@@ -87,8 +87,8 @@ pub(crate) fn refit(
     };
     let nodes: Vec<_> = groups.iter().zip(supports).map(nodes_of).collect();
     let connections: Vec<Vec<_>> = nodes
-        .par_iter()
-        .map(|nodes| nodes.par_iter().map(|nodes| context.ring().annihilator(nodes)).collect())
+        .iter()
+        .par_map(|nodes| nodes.iter().par_map(|nodes| context.ring().annihilator(nodes)).collect())
         .collect();
     let parts_of = |output: usize| {
         let mut list: Vec<_> =
@@ -113,7 +113,7 @@ pub(crate) fn refit(
             solve_vandermonde(context.ring(), nodes, &[&part.values]).ok()?.pop()
         };
         let solved: Vec<Vec<Residue>> =
-            parts.list.par_iter().zip(&nodes[parts.output]).map(solve).collect::<Option<_>>()?;
+            parts.list.iter().zip(&nodes[parts.output]).par_map(solve).collect::<Option<_>>()?;
         let mut sides = supports.each_ref().map(|support| vec![field.zero(); support.len()]);
         for ((&(side, _), terms), weights) in groups.iter().zip(solved) {
             terms.iter().zip(weights).for_each(|(&term, weight)| sides[side][term] = weight);
@@ -124,8 +124,8 @@ pub(crate) fn refit(
         Some(all)
     };
     Ok(outputs
-        .par_iter()
-        .map(coefficients_of)
+        .iter()
+        .par_map(coefficients_of)
         .collect::<Option<Vec<_>>>()
         .ok_or_else(Error::inconsistent)?
         .concat())

@@ -1,6 +1,6 @@
 //! Follows the parts of each output from curve to curve until Prony's method has read them all.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Reader;
 use rks_poly::{Degrees, Layout, Polynomial, Progression, Span};
@@ -72,7 +72,7 @@ impl<F: Field> Plan<'_, F> {
             curves += len;
             let (seed, before) = (rng.word(), outputs.len());
             let advance = |mut output: Streams<F>| output.advance(self, curves, seed).map(|()| output);
-            outputs = outputs.into_par_iter().filter_map(advance).collect();
+            outputs = outputs.into_iter().par_map(advance).flatten().collect();
             if together && outputs.len() < before && curves <= TRIAL_CURVES {
                 return Ok(Vec::new());
             }
@@ -100,7 +100,7 @@ impl<F: Field> Plan<'_, F> {
                 output.function(self, &further.iter().map(|parts| &parts[index]).collect::<Vec<_>>()),
             )
         };
-        Ok(outputs.into_par_iter().enumerate().map(finish).collect())
+        Ok(outputs.into_iter().enumerate().par_map(finish).collect())
     }
 
     /// The product of all coordinates to the power of the radius.
@@ -203,9 +203,9 @@ impl<F: Field> Streams<F> {
         {
             self.divide_by(plan, pivot, curves);
         }
-        let open = self.streams.par_iter_mut().zip(&mut self.parts.list).filter(|(_, part)| part.is_open());
+        let open = self.streams.iter_mut().zip(&mut self.parts.list).filter(|(_, part)| part.is_open());
         let outcomes =
-            open.map(|(stream, part)| Some(stream.advance(plan, part, seed)?.then_some(part.side)));
+            open.par_map(|(stream, part)| Some(stream.advance(plan, part, seed)?.then_some(part.side)));
         let finished: Vec<usize> = outcomes.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect();
         if !finished.is_empty() {
             self.anchored |= finished.iter().any(|&side| side != self.parts.list[self.pivot].side);
@@ -300,7 +300,7 @@ impl<F: Field> Streams<F> {
             stream.polynomial.or_else(|| plan.read(&stream.nodes, &values))
         };
         let polynomials: Vec<_> =
-            self.streams.into_par_iter().enumerate().map(polynomial).collect::<Option<_>>()?;
+            self.streams.into_iter().enumerate().par_map(polynomial).collect::<Option<_>>()?;
         let degrees = polynomials
             .iter()
             .filter(|p| !p.is_empty())

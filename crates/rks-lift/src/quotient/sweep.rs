@@ -1,6 +1,6 @@
 //! Solves for the open parts on a run of curves, with one probe for each open part.
 
-use rayon::prelude::*;
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_linalg::Lu;
 use rks_linalg::ndarray::Array2;
@@ -60,7 +60,7 @@ impl<'a, F: Field> Sweep<'a, F> {
             let (start, len) =
                 (progression.point(self.context.field(), from), LONGEST_RUN.min(curves.end - from));
             let grid = self.probe(Progression::new(&start, progression.ratio(), len), width, rng)?;
-            outputs.par_iter_mut().try_for_each(|parts| {
+            outputs.iter_mut().par_try_map(|parts| {
                 self.solve(parts, &grid, from..from + len).ok_or_else(Error::inconsistent)
             })?;
         }
@@ -132,7 +132,7 @@ impl<'a, F: Field> Sweep<'a, F> {
         if open.is_empty() {
             return Some(());
         }
-        parts.list.par_iter_mut().for_each(|part| part.predict(self.context.ring(), curves.end));
+        parts.list.iter_mut().par_each(|part| part.predict(self.context.ring(), curves.end));
         let (list, size) = (&parts.list, open.len());
         let powers_of =
             |t: F::Elem| -> Vec<_> { list.iter().map(|part| field.pow(t, part.power.into())).collect() };
@@ -168,8 +168,7 @@ impl<'a, F: Field> Sweep<'a, F> {
                     .ok(),
             }
         };
-        let solutions: Vec<Vec<F::Elem>> =
-            (0..curves.len()).into_par_iter().with_min_len(8).map(solve_curve).collect::<Option<_>>()?;
+        let solutions: Vec<Vec<F::Elem>> = (0..curves.len()).par_map(solve_curve).collect::<Option<_>>()?;
         for (column, &i) in open.iter().enumerate() {
             parts.list[i].values.extend(solutions.iter().map(|solution| solution[column]));
         }

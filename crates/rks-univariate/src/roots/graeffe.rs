@@ -4,6 +4,7 @@
 //! derivative along as an infinitesimal shift tells which root each one came from.
 
 use num_traits::One;
+use rks_field::parallel;
 use rks_field::{Field, Kernel, Lanes, Ntt, Rng, slices};
 
 use crate::Context;
@@ -167,11 +168,7 @@ impl<'a, F: Field> Graeffe<'a, F> {
     }
 
     fn on_both(&self, [power, tangent]: &mut Dual<F::Elem>, work: impl Fn(&mut Vec<F::Elem>) + Sync) {
-        if self.len < 1 << 12 {
-            work(power);
-            return work(tangent);
-        }
-        rayon::join(|| work(power), || work(tangent));
+        parallel::join(self.len >= 1 << 12, || work(power), || work(tangent));
     }
 }
 
