@@ -1,6 +1,6 @@
 use rks_field::Field;
 use rks_lift::Rational;
-use rks_poly::Polynomial;
+use rks_poly::{Monomials, Polynomial};
 
 use crate::arithmetic::{Work, divide};
 use crate::domain::{Integers, content, primitive, scaled};
@@ -17,6 +17,25 @@ pub trait Ring: Operations<Self::Coefficient> {
 /// ℚ, and so ℤ, with coefficients of the type [`Rational`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rationals;
+
+impl Rationals {
+    /// The sum of terms given as coefficients and exponents.
+    ///
+    /// # Panics
+    /// If a term does not have `variables` exponents.
+    pub fn polynomial<E: AsRef<[u64]>>(
+        variables: usize,
+        terms: impl IntoIterator<Item = (Rational, E)>,
+    ) -> Polynomial<Rational> {
+        let (coefficients, exponents): (Vec<_>, Vec<_>) = terms.into_iter().unzip();
+        Polynomial::collect(
+            &Monomials::from_exponents(variables, &exponents),
+            &coefficients,
+            |a, b| a + b,
+            Rational::is_zero,
+        )
+    }
+}
 
 /// Not exported, which keeps [`Ring`] closed. Operands have the same variables; factors and divisors
 /// are not zero, and neither are both operands of a GCD.

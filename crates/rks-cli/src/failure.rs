@@ -50,6 +50,7 @@ impl From<rks_interp::Error> for Failure {
             Error::InvalidInput(_) => return Self::Input(error.to_string()),
             Error::Probe(ProbeError::Failed(cause)) => return Self::Run(cause.to_string()),
             Error::TermLimit(_) => " (see --max-terms and --max-memory)",
+            Error::Probe(ProbeError::Memory(_)) => " (see --max-memory)",
             Error::Probe(ProbeError::Limit(_)) => " (see --max-probes)",
             _ => "",
         };

@@ -54,7 +54,7 @@ impl<F: Field> Dft<F> {
         assert!(coefficients.len() <= self.len, "more coefficients than the transform is long");
         coefficients.resize(self.len, self.field.zero());
         self.scramble(&mut coefficients, self.root, &self.odd_factors);
-        self.unscramble(&coefficients)
+        self.unscramble(&coefficients, false)
     }
 
     /// The inverse of [`Dft::evaluate`].
@@ -65,9 +65,9 @@ impl<F: Field> Dft<F> {
         assert_eq!(values.len(), self.len, "one value for each root of unity");
         let scale =
             self.field.inv(self.field.embed(self.len as u64)).expect("the length divides the group order");
-        values[1..].reverse();
-        slices::scale(&self.field, &mut values, scale);
-        self.evaluate(values)
+        values.chunks_mut(GRAIN).par_each(|values| slices::scale(&self.field, values, scale));
+        self.scramble(&mut values, self.root, &self.odd_factors);
+        self.unscramble(&values, true)
     }
 
     /// Decimation in frequency: row i of a stage goes on to the outputs that are i modulo its radix.
@@ -75,13 +75,9 @@ impl<F: Field> Dft<F> {
         let Some((&radix, factors)) = factors.split_first() else { return self.ntt.forward(data) };
         let (field, width) = (&self.field, data.len() / radix);
         let unity = slices::powers(field, field.one(), field.pow(root, width as u128), radix);
-        let mut strips: Vec<Vec<&mut [F::Elem]>> = (0..width.div_ceil(COLUMNS)).map(|_| Vec::new()).collect();
-        for row in data.chunks_exact_mut(width) {
-            strips.iter_mut().zip(row.chunks_mut(COLUMNS)).for_each(|(strip, piece)| strip.push(piece));
-        }
         let mix =
             |strips: &mut [Vec<&mut [F::Elem]>]| strips.iter_mut().for_each(|rows| self.mix(rows, &unity));
-        strips.chunks_mut(GRAIN / COLUMNS / radix + 1).par_each(mix);
+        strips(data, width, COLUMNS).chunks_mut(GRAIN / COLUMNS / radix + 1).par_each(mix);
         let (row_root, rows_per_task) = (field.pow(root, radix as u128), GRAIN / width + 1);
         data.chunks_mut(rows_per_task * width).enumerate().par_each(|(task, rows)| {
             for (row, i) in rows.chunks_exact_mut(width).zip(task * rows_per_task..) {
@@ -107,26 +103,48 @@ impl<F: Field> Dft<F> {
         }
     }
 
-    fn unscramble(&self, data: &[F::Elem]) -> Vec<F::Elem> {
+    /// With `negated`, place i gets the output −i, which makes the transform its inverse.
+    fn unscramble(&self, data: &[F::Elem], negated: bool) -> Vec<F::Elem> {
         let twos = self.len.trailing_zeros();
-        let odd = self.len >> twos;
+        let (odd, mask) = (self.len >> twos, (1 << twos) - 1);
         let row_start = |output: usize| {
             let digits = self.odd_factors.iter();
             digits.fold((0, output), |(row, rest), &radix| (row * radix + rest % radix, rest / radix)).0
                 << twos
         };
-        let row_starts: Vec<usize> = (0..odd).map(row_start).collect();
-        let (mut natural, columns_per_task) =
-            (parallel::filled(self.field.zero(), self.len), GRAIN / odd + 1);
-        natural.chunks_mut(columns_per_task * odd).enumerate().par_each(|(task, outputs)| {
-            for (outputs, i) in outputs.chunks_exact_mut(odd).zip(task * columns_per_task..) {
-                let column = i.reverse_bits().unbounded_shr(usize::BITS - twos);
-                outputs
-                    .iter_mut()
-                    .zip(&row_starts)
-                    .for_each(|(output, start)| *output = data[start + column]);
+        let row_starts: Vec<usize> =
+            (0..odd).map(|i| row_start(if negated { (odd - i) % odd } else { i })).collect();
+        let column = |i: usize| i.reverse_bits().unbounded_shr(usize::BITS - twos);
+        // Outputs an eighth of the length apart come from one cache line, so they are fetched together.
+        let (mut natural, segments) = (parallel::filled(self.field.zero(), self.len), 1 << twos.min(3));
+        let (columns, columns_per_task) = ((1 << twos) / segments, GRAIN / odd / segments + 1);
+        let tasks = strips(&mut natural, columns * odd, columns_per_task * odd);
+        tasks.into_iter().zip((0..).step_by(columns_per_task)).par_each(|(mut pieces, first)| {
+            for offset in 0..pieces[0].len() / odd {
+                for (piece, i) in pieces.iter_mut().zip((first + offset..).step_by(columns)) {
+                    let (own, others) = if negated {
+                        (column(i.wrapping_neg() & mask), column(!i & mask))
+                    } else {
+                        (column(i), column(i))
+                    };
+                    let outputs = &mut piece[offset * odd..][..odd];
+                    outputs[0] = data[own];
+                    outputs[1..]
+                        .iter_mut()
+                        .zip(&row_starts[1..])
+                        .for_each(|(output, start)| *output = data[start + others]);
+                }
             }
         });
         natural
     }
+}
+
+/// Cuts rows of `width` elements into strips of `columns`. Each strip has a piece of every row.
+fn strips<E>(data: &mut [E], width: usize, columns: usize) -> Vec<Vec<&mut [E]>> {
+    let mut strips: Vec<Vec<&mut [E]>> = (0..width.div_ceil(columns)).map(|_| Vec::new()).collect();
+    for row in data.chunks_exact_mut(width) {
+        strips.iter_mut().zip(row.chunks_mut(columns)).for_each(|(strip, piece)| strip.push(piece));
+    }
+    strips
 }

@@ -1,5 +1,5 @@
 use crate::lanes::Scalar;
-use crate::parallel;
+use crate::parallel::{self, GRAIN, Tasks};
 use crate::{Field, Lanes, slices};
 
 /// A block of this many elements stays in the first-level cache through all its stages.
@@ -57,10 +57,18 @@ impl<F: Field> Ntt<F> {
             let all_stages = if FORWARD { forward_stages } else { backward_stages };
             return all_stages(&self.field, data, roots, block);
         }
+        let (quarter, outer_roots) =
+            (data.len() / 4, [block, 2 * block, 2 * block + 1].map(|index| roots[index]));
+        let outer_stages = |data: &mut [F::Elem]| {
+            let stages = if FORWARD { split_in_four } else { join_four };
+            let [a, b, c, d] = quarters(data).map(|quarter| quarter.chunks_mut(GRAIN));
+            a.zip(b)
+                .zip(c.zip(d))
+                .par_each(|((a, b), (c, d))| stages(&self.field, [a, b, c, d], outer_roots));
+        };
         if FORWARD {
-            split_in_four(&self.field, data, roots, block);
+            outer_stages(data);
         }
-        let quarter = data.len() / 4;
         let half = |data: &mut [F::Elem], first: usize| {
             data.chunks_exact_mut(quarter)
                 .zip(first..)
@@ -69,20 +77,28 @@ impl<F: Field> Ntt<F> {
         let (low, high) = data.split_at_mut(2 * quarter);
         parallel::join(4 * quarter >= PARALLEL_BLOCK, || half(low, 4 * block), || half(high, 4 * block + 2));
         if !FORWARD {
-            join_four(&self.field, data, roots, block);
+            outer_stages(data);
         }
     }
 }
 
+#[inline(always)]
+fn quarters<E>(data: &mut [E]) -> [&mut [E]; 4] {
+    let quarter = data.len() / 4;
+    let (low, high) = data.split_at_mut(2 * quarter);
+    let ((a, b), (c, d)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
+    [a, b, c, d]
+}
+
 kernel! {
-    fn split_in_four<'a>(_field, lanes, data: &'a mut [F::Elem], roots: &'a [F::Elem], block: usize) {
-        two_stages::<L, true>(lanes, data, data.len(), roots, block);
+    fn split_in_four<'a>(_field, lanes, rows: [&'a mut [F::Elem]; 4], roots: [F::Elem; 3]) {
+        two_stages::<L, true>(lanes, rows, roots);
     }
 }
 
 kernel! {
-    fn join_four<'a>(_field, lanes, data: &'a mut [F::Elem], roots: &'a [F::Elem], block: usize) {
-        two_stages::<L, false>(lanes, data, data.len(), roots, block);
+    fn join_four<'a>(_field, lanes, rows: [&'a mut [F::Elem]; 4], roots: [F::Elem; 3]) {
+        two_stages::<L, false>(lanes, rows, roots);
     }
 }
 
@@ -123,7 +139,13 @@ fn all_stages<L: Lanes, const FORWARD: bool>(
         if size == 4 {
             last_two_stages::<L, FORWARD>(lanes, data, roots, first);
         } else {
-            two_stages::<L, FORWARD>(lanes, data, size, roots, first);
+            for (data, block) in data.chunks_exact_mut(size).zip(first..) {
+                two_stages::<L, FORWARD>(
+                    lanes,
+                    quarters(data),
+                    [roots[block], roots[2 * block], roots[2 * block + 1]],
+                );
+            }
         }
     }
     if !FORWARD && stages % 2 == 1 {
@@ -177,33 +199,26 @@ fn one_stage<L: Lanes, const FORWARD: bool>(lanes: L, data: &mut [L::Elem], root
     }
 }
 
-/// Two stages on each block of `size` elements. The blocks are numbered from `first`.
+/// Two stages down the columns of a block's four quarters.
 #[inline(always)]
 fn two_stages<L: Lanes, const FORWARD: bool>(
     lanes: L,
-    data: &mut [L::Elem],
-    size: usize,
-    roots: &[L::Elem],
-    first: usize,
+    [a, b, c, d]: [&mut [L::Elem]; 4],
+    roots: [L::Elem; 3],
 ) {
-    for (data, block) in data.chunks_exact_mut(size).zip(first..) {
-        let roots =
-            [lanes.splat(roots[block]), lanes.splat(roots[2 * block]), lanes.splat(roots[2 * block + 1])];
-        let (low, high) = data.split_at_mut(size / 2);
-        let ((a, b), (c, d)) = (low.split_at_mut(size / 4), high.split_at_mut(size / 4));
-        let low = a.chunks_exact_mut(L::WIDTH).zip(b.chunks_exact_mut(L::WIDTH));
-        let high = c.chunks_exact_mut(L::WIDTH).zip(d.chunks_exact_mut(L::WIDTH));
-        for ((a, b), (c, d)) in low.zip(high) {
-            let x = four_point::<L, FORWARD>(
-                lanes,
-                [lanes.load(a), lanes.load(b), lanes.load(c), lanes.load(d)],
-                roots,
-            );
-            lanes.store(x[0], a);
-            lanes.store(x[1], b);
-            lanes.store(x[2], c);
-            lanes.store(x[3], d);
-        }
+    let roots = [lanes.splat(roots[0]), lanes.splat(roots[1]), lanes.splat(roots[2])];
+    let low = a.chunks_exact_mut(L::WIDTH).zip(b.chunks_exact_mut(L::WIDTH));
+    let high = c.chunks_exact_mut(L::WIDTH).zip(d.chunks_exact_mut(L::WIDTH));
+    for ((a, b), (c, d)) in low.zip(high) {
+        let x = four_point::<L, FORWARD>(
+            lanes,
+            [lanes.load(a), lanes.load(b), lanes.load(c), lanes.load(d)],
+            roots,
+        );
+        lanes.store(x[0], a);
+        lanes.store(x[1], b);
+        lanes.store(x[2], c);
+        lanes.store(x[3], d);
     }
 }
 

@@ -25,18 +25,20 @@ pub struct Subgroup<F: Field> {
 impl<F: Field> Subgroup<F> {
     /// The subgroup for the prime factors below 2¹⁷.
     pub fn smooth(field: &F) -> Self {
-        Self::for_primes(field, primes::small())
+        // Many orders are done before the sieve is needed. A composite cannot divide what its factors left.
+        let sieved = std::iter::once_with(primes::small).flatten().copied().skip_while(|&prime| prime < 256);
+        Self::for_primes(field, &mut (2..256).chain(sieved))
     }
 
     /// The subgroup whose order is a power of two. It is much cheaper to find.
     pub fn two_adic(field: &F) -> Self {
-        Self::for_primes(field, &[2])
+        Self::for_primes(field, &mut [2].into_iter())
     }
 
     #[inline(never)]
-    fn for_primes(field: &F, candidates: &[u64]) -> Self {
+    fn for_primes(field: &F, candidates: &mut dyn Iterator<Item = u64>) -> Self {
         let (mut factors, mut order, mut cofactor) = (Vec::new(), 1u128, field.order() - 1u32);
-        for &prime in candidates {
+        for prime in candidates {
             while order * u128::from(prime) < ORDER_LIMIT && (&cofactor % prime as u32).is_zero() {
                 factors.push(prime);
                 order *= u128::from(prime);

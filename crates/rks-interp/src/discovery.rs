@@ -8,6 +8,7 @@ use std::cell::LazyCell;
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::{Degrees, Points, ProbeError, Prober, Span};
 use rks_univariate::{Context, FractionFit, Recurrence};
+use rustc_hash::FxHashMap;
 
 use crate::Error;
 use crate::source::TermCap;
@@ -16,6 +17,7 @@ use crate::source::TermCap;
 const RACE_LENGTH: usize = 300;
 /// The least room that a guess gives a variable, which is known to have a degree in the hundreds.
 const GUESSED_BITS: f64 = 12.0;
+const SMALL_EXPONENTS: u64 = 1 << 10;
 /// Coordinates in one batch of lines.
 const BATCH_COORDINATES: usize = 1 << 22;
 
@@ -69,6 +71,13 @@ pub(crate) fn discover<F: Field>(
     }
 
     let logs = LazyCell::new(|| DiscreteLog::new(&base, 16));
+    // Most exponents are small, and spare the tables for all of them.
+    let small = LazyCell::new(|| {
+        slices::powers(field, field.one(), race.ratio, SMALL_EXPONENTS.min(limit) as usize)
+            .into_iter()
+            .zip(0..)
+            .collect::<FxHashMap<_, u64>>()
+    });
     let span = |line: &Line<F>| match &line.outcome {
         None => Ok(None),
         Some(Outcome::Span(span)) => Ok(Some(*span)),
@@ -77,7 +86,8 @@ pub(crate) fn discover<F: Field>(
             let plausible = |log: Option<u64>| {
                 log.filter(|&e| base.order().is_none_or(|order| u128::from(e) < order - order / 4))
             };
-            let exponents: Option<Vec<u64>> = logs.logs(nodes).into_iter().map(plausible).collect();
+            let exponents: Option<Vec<u64>> = nodes.iter().map(|node| small.get(node).copied()).collect();
+            let exponents = exponents.or_else(|| logs.logs(nodes).into_iter().map(plausible).collect());
             Ok(Some(span_of(exponents.ok_or(Error::NotPolynomial)?)))
         }
     };

@@ -28,7 +28,9 @@ pub struct Session {
 impl Session {
     pub(crate) fn new(options: Interpolator) -> Self {
         let seed = options.seed.unwrap_or_else(Rng::fresh_seed);
-        let meter = Arc::new(Meter::new(options.max_probes, options.observer.clone()));
+        let meter = Arc::new(
+            Meter::new(options.max_probes, options.observer.clone()).with_memory(options.max_memory),
+        );
         Self {
             options,
             seed,

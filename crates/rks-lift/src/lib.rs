@@ -7,6 +7,8 @@ mod lifter;
 mod modular_box;
 mod quotient;
 mod rational;
+#[cfg(feature = "serde")]
+mod serialization;
 mod working_field;
 
 pub use error::Error;

@@ -1,12 +1,16 @@
 use std::cmp::Reverse;
 
-use rks_field::parallel::{self, Tasks};
+use rks_field::parallel::{self, GRAIN, Tasks};
 use rks_field::{Dft, Field, PolyRing, slices};
 
-use crate::{SolveError, solve_vandermonde};
+use crate::SolveError;
+use crate::vandermonde::solve_many;
 
 /// Buckets in the smallest task worth another thread.
-const BUCKETS_PER_TASK: usize = 64;
+const BUCKETS_PER_TASK: usize = 128;
+
+/// Up to this many open buckets, Horner's rule at each beats a transform over all.
+const FEW_OPEN: usize = 128;
 
 /// A transposed Vandermonde system whose unknowns are hashed into r buckets.
 ///
@@ -14,7 +18,7 @@ const BUCKETS_PER_TASK: usize = 64;
 /// Σ cₜ·ρₜʲ·ω^(bₜ·i) for i = 0, 1, …. A bucket with m unknowns is solved after m rounds and is then
 /// subtracted, so a round needs one value for each open bucket: one value for each unknown in all.
 /// The time grows with the fullest bucket, and for even buckets is several times less than that of
-/// [`solve_vandermonde`].
+/// [`solve_vandermonde`](crate::solve_vandermonde).
 #[derive(Clone, Debug)]
 pub struct SplitVandermonde {
     /// The buckets, the fullest first, so that the open ones are always a prefix.
@@ -70,23 +74,30 @@ impl SplitVandermonde {
             return Err(SolveError::Shape);
         }
         let (field, zero) = (ring.field(), ring.field().zero());
-        let nodes: Vec<_> = self.unknowns.iter().map(|&unknown| nodes[unknown]).collect();
+        let (unsorted, mut nodes) = (nodes, parallel::filled(zero, nodes.len()));
+        parallel::fill_with(&mut nodes, GRAIN, |place| unsorted[self.unknowns[place]]);
         let roots = slices::powers(field, field.one(), dft.root(), dft.size());
         let roots: Vec<_> = self.buckets.iter().map(|&bucket| roots[bucket as usize]).collect();
         let mut locators = self.locators(ring, &roots);
         // An open bucket collects its power sums here; a solved one then holds its weights.
-        let mut slots = vec![zero; nodes.len()];
-        let mut terms = slots.clone();
+        let [mut slots, mut terms] = [(); 2].map(|()| parallel::filled(zero, nodes.len()));
         for (round, (&open, values)) in self.rounds.iter().zip(values).enumerate() {
             let mut values = values.as_ref()[..open].to_vec();
             if self.starts[open] < nodes.len() {
-                let mut solved = vec![zero; dft.size()];
-                for place in open..self.rounds[0] {
-                    solved[self.buckets[place] as usize] =
-                        slices::sum(field, &terms[self.starts[place]..self.starts[place + 1]]);
-                }
+                let (mut solved, mut sums) = (vec![zero; dft.size()], vec![zero; self.rounds[0] - open]);
+                let sum = |place: usize| {
+                    slices::sum(field, &terms[self.starts[open + place]..self.starts[open + place + 1]])
+                };
+                parallel::fill_with(&mut sums, GRAIN / (round + 1) + 1, sum);
+                self.buckets[open..]
+                    .iter()
+                    .zip(sums)
+                    .for_each(|(&bucket, sum)| solved[bucket as usize] = sum);
                 slices::sub(field, &mut values, &dft.evaluate(solved));
-                slices::mul(field, &mut terms[self.starts[open]..], &nodes[self.starts[open]..]);
+                let solved = terms[self.starts[open]..]
+                    .chunks_mut(GRAIN)
+                    .zip(nodes[self.starts[open]..].chunks(GRAIN));
+                solved.par_each(|(terms, nodes)| slices::mul(field, terms, nodes));
             }
             let sums = self.open_sums(ring, dft, &roots, values, &locators.pop().unwrap_or_default());
             self.starts.iter().zip(sums).for_each(|(&start, sum)| slots[start + round] = sum);
@@ -94,18 +105,17 @@ impl SplitVandermonde {
             let load = round + 1;
             let full = self.starts[self.rounds.get(load).copied().unwrap_or(0)]..self.starts[open];
             let task = load * BUCKETS_PER_TASK;
-            slots[full.clone()].chunks_mut(task).zip(nodes[full.clone()].chunks(task)).par_try_map(
-                |(slots, nodes)| {
-                    for (slots, nodes) in slots.chunks_mut(load).zip(nodes.chunks(load)) {
-                        let weights = solve_vandermonde(ring, nodes, &[&*slots])?;
-                        slots.copy_from_slice(&weights[0]);
-                    }
-                    Ok(())
-                },
-            )?;
-            terms[full.clone()].copy_from_slice(&nodes[full.clone()]);
-            slices::pow(field, &mut terms[full.clone()], load as u128);
-            slices::mul(field, &mut terms[full.clone()], &slots[full]);
+            let tasks = slots[full.clone()]
+                .chunks_mut(task)
+                .zip(nodes[full.clone()].chunks(task))
+                .zip(terms[full].chunks_mut(task));
+            tasks.par_try_map(|((slots, nodes), terms)| {
+                solve_many(ring, load, nodes, slots)?;
+                terms.copy_from_slice(nodes);
+                slices::pow(field, terms, load as u128);
+                slices::mul(field, terms, slots);
+                Ok(())
+            })?;
         }
         self.unknowns.iter().zip(slots).for_each(|(&unknown, weight)| terms[unknown] = weight);
         Ok(terms)
@@ -139,7 +149,13 @@ impl SplitVandermonde {
             let sums = dft.interpolate(values);
             return open.iter().map(|&bucket| sums[bucket as usize]).collect();
         }
-        let at_inverse_roots = |polynomial| -> Vec<_> {
+        let at_inverse_roots = |polynomial: Vec<F::Elem>| -> Vec<_> {
+            if open.len() <= FEW_OPEN {
+                let (mut values, mut points) = (vec![field.zero(); open.len()], roots[..open.len()].to_vec());
+                slices::invert(field, &mut points);
+                slices::evaluate(field, &mut values, &polynomial, &points);
+                return values;
+            }
             let values = dft.evaluate(polynomial);
             open.iter()
                 .map(|&bucket| values[if bucket == 0 { 0 } else { dft.size() - bucket as usize }])

@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(feature = "ark-poly")]
+mod ark_poly;
 mod batch;
 mod black_box;
 mod closure;
@@ -10,6 +12,8 @@ mod meter;
 mod monomials;
 mod polynomial;
 mod prober;
+#[cfg(feature = "serde")]
+mod serialization;
 mod tables;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};

@@ -5,6 +5,9 @@ use std::time::{Duration, Instant};
 
 use crate::ProbeError;
 
+/// Transforms and solvers hold about this many elements for each value probed.
+const WORKING_COPIES: u64 = 8;
+
 /// How far an interpolation has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,6 +26,7 @@ pub type Observer = Arc<dyn Fn(Progress) -> ControlFlow<()> + Send + Sync>;
 /// Counts and times the probes of one job, enforces its limit and reports its progress.
 pub struct Meter {
     limit: u64,
+    memory: u64,
     observer: Option<Observer>,
     state: Mutex<State>,
 }
@@ -58,7 +62,19 @@ impl Meter {
     pub fn new(limit: u64, observer: Option<Observer>) -> Self {
         let progress = Progress { stage: "probing", probes: 0, expected: 0 };
         let state = State { progress, requested: 0, running: 0, since: Instant::now(), busy: Duration::ZERO };
-        Self { limit, observer, state: Mutex::new(state) }
+        Self { limit, memory: u64::MAX, observer, state: Mutex::new(state) }
+    }
+
+    /// Refuses requests that cannot be worked on in this many bytes.
+    #[must_use]
+    pub fn with_memory(self, bytes: u64) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// Whether there is room to work on this many values of the type `E`.
+    pub fn check_room<E>(&self, values: usize) -> Result<(), ProbeError> {
+        let bytes = (values as u64).saturating_mul(WORKING_COPIES * size_of::<E>() as u64);
+        if bytes <= self.memory { Ok(()) } else { Err(ProbeError::Memory(self.memory)) }
     }
 
     /// The points evaluated so far.

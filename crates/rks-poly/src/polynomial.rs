@@ -95,9 +95,9 @@ impl<C> Polynomial<C> {
         while next < order.len() {
             let first = next;
             next += 1;
-            while order.get(next).is_some_and(|&(word, index)| {
-                word == order[first].0 && monomials.packed(index) == monomials.packed(order[first].1)
-            }) {
+            while next < order.len()
+                && words[first * width..][..width].iter().eq(&words[next * width..][..width])
+            {
                 sums[first] = add(&sums[first], &sums[next]);
                 next += 1;
             }
@@ -274,15 +274,25 @@ impl<C: fmt::Debug> fmt::Debug for Polynomial<C> {
     }
 }
 
-/// Each monomial's first word and index, the greatest monomial first.
+/// The monomials' indices, the greatest first. Where they have one word, that stands beside each.
 fn descending_order(monomials: &Monomials) -> Vec<(u64, usize)> {
     let mut order = vec![(0, 0); monomials.len()];
     parallel::fill_with(&mut order, GRAIN, |index| (monomials.packed(index)[0], index));
     sort_by_word(&mut order, parallel::threads());
-    if monomials.layout().words() > 1 {
-        for ties in order.chunk_by_mut(|a, b| a.0 == b.0) {
-            ties.sort_unstable_by_key(|&(_, index)| Reverse(monomials.packed(index)));
-        }
+    // Runs that agree on the words so far are sorted by the next.
+    let mut runs = vec![&mut order[..]];
+    for word in 1..monomials.layout().words() {
+        runs = runs
+            .into_iter()
+            .flat_map(|run| run.chunk_by_mut(|a, b| a.0 == b.0))
+            .filter(|ties| ties.len() > 1)
+            .collect();
+        runs.chunks_mut(64).par_each(|runs| {
+            for run in runs {
+                run.iter_mut().for_each(|(key, index)| *key = monomials.packed(*index)[word]);
+                sort_by_word(run, parallel::threads());
+            }
+        });
     }
     order
 }

@@ -26,6 +26,9 @@ pub enum ProbeError {
     /// More probes are needed than are allowed.
     #[error("the limit of {0} probes was reached")]
     Limit(u64),
+    /// The values asked for at once would not fit in this many bytes.
+    #[error("the limit of {0} bytes of memory was reached: the method needs too many values at once")]
+    Memory(u64),
     /// The observer asked to stop.
     #[error("cancelled")]
     Cancelled,
@@ -173,6 +176,7 @@ impl<'a, F: Field> Prober<'a, F> {
             }
         };
         let size = size.max(1);
+        self.meter.check_room::<F::Elem>(len.saturating_mul(self.black_box.outputs()))?;
         self.meter.request(len, || {
             let zero = self.black_box.field().zero();
             let column = |_| parallel::filled(zero, len);

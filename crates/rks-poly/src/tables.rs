@@ -1,9 +1,10 @@
 //! Functions of a monomial that are sums or products over its bits, read off a few tables.
 
+use rks_field::parallel::{self, GRAIN};
 use rks_field::{Field, slices};
 use strength_reduce::StrengthReducedU64;
 
-use crate::Layout;
+use crate::{Layout, Monomials};
 
 /// Monomials that are worked on together, few enough to stay in the first-level cache.
 pub(crate) const CHUNK: usize = 512;
@@ -74,6 +75,13 @@ impl LinearHash {
         let weights: Vec<u32> = weights.iter().map(|&weight| (weight % modulus) as u32).collect();
         let add = |a: u32, b: u32| ((u64::from(a) + u64::from(b)) % modulus) as u32;
         Self { windows: windows(layout, &weights, 0, add, uses), modulus }
+    }
+
+    /// The hash of each monomial.
+    pub fn buckets(&self, monomials: &Monomials) -> Vec<u32> {
+        let mut buckets = vec![0; monomials.len()];
+        parallel::fill_with(&mut buckets, GRAIN, |index| self.bucket(monomials.packed(index)));
+        buckets
     }
 
     /// The hash of a packed monomial.

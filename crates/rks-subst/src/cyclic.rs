@@ -34,6 +34,15 @@ impl<F: Field> Cyclic<F> {
         Some(Self { len, ratio, weights })
     }
 
+    /// Whether the field has the roots to divide out all these strides at this length.
+    pub fn divides_out(group: &Subgroup<F>, len: u32, strides: &[u64]) -> bool {
+        let (len, spare_order) = (u128::from(len), group.order() / u128::from(len.max(1)));
+        strides
+            .iter()
+            .filter(|&&stride| stride > 1)
+            .all(|&stride| (u128::from(stride) / u128::from(stride).gcd(&spare_order)).gcd(&len) == 1)
+    }
+
     /// The number r of buckets.
     pub fn buckets(&self) -> usize {
         self.len as usize

@@ -8,6 +8,8 @@ use crate::{Bounds, Context, Sampler, Terms, Univariate, UnivariateError};
 const LARGEST_DEGREE: u64 = 1 << 27;
 /// A transform may take this fraction more probes than the degree asks for.
 const SPARE_PROBES: usize = 8;
+/// In an extension the alternative is so slow that a transform may be this many times too long.
+const EXTENSION_EXCESS: usize = 4;
 
 /// Interpolation from about as many probes as the degree, in quasi-linear time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,23 +33,26 @@ impl<F: Field> Univariate<F> for Dense {
             });
         }
         let (len, start) = (bounds.degree() as usize + 1, field.random_unit(rng));
-        let lengths =
-            group.dft_lengths(len + len / SPARE_PROBES).into_iter().filter(|&(size, _)| size >= len);
-        let coefficients =
-            match lengths.min_by(|a, b| a.1.total_cmp(&b.1)).and_then(|(size, _)| group.dft(size)) {
-                Some(dft) => sampler(start, dft.root(), dft.size())?
-                    .into_iter()
-                    .map(|values| dft.interpolate(values))
-                    .collect(),
-                None => {
-                    let columns = sampler(start, group.large_element(), len)?;
-                    let nodes = slices::powers(field, field.one(), group.large_element(), len);
-                    let sums: Vec<_> = columns.iter().map(Vec::as_slice).collect();
-                    ProductTree::new(context.ring(), &nodes)
-                        .weights(&sums)
-                        .ok_or(UnivariateError::Inconsistent)?
-                }
-            };
+        let longest = if field.degree() > 1 { EXTENSION_EXCESS * len } else { len + len / SPARE_PROBES };
+        let lengths = group.dft_lengths(longest).into_iter().filter(|&(size, _)| size >= len);
+        let price = |&(size, cost): &(usize, f64)| size as f64 * (1.0 + cost);
+        let coefficients = match lengths
+            .min_by(|a, b| price(a).total_cmp(&price(b)))
+            .and_then(|(size, _)| group.dft(size))
+        {
+            Some(dft) => sampler(start, dft.root(), dft.size())?
+                .into_iter()
+                .map(|values| dft.interpolate(values))
+                .collect(),
+            None => {
+                let columns = sampler(start, group.large_element(), len)?;
+                let nodes = slices::powers(field, field.one(), group.large_element(), len);
+                let sums: Vec<_> = columns.iter().map(Vec::as_slice).collect();
+                ProductTree::new(context.ring(), &nodes)
+                    .weights(&sums)
+                    .ok_or(UnivariateError::Inconsistent)?
+            }
+        };
         Ok(coefficients
             .into_iter()
             .map(|dense: Vec<_>| unscale(field, start, (0..=bounds.degree()).zip(dense)))

@@ -1,6 +1,6 @@
 //! The Berlekamp–Massey algorithm, online and in quasi-linear time.
 
-use rks_field::parallel;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, PolyRing, Rng, Spectrum, slices, trim};
 
 use crate::{Context, roots};
@@ -9,6 +9,8 @@ use crate::{Context, roots};
 const BLOCK: usize = 60;
 /// An open sequence grows by this fraction at a time: the bound on wasted probes, against the number of updates.
 const GROWTH: usize = 23;
+/// Shorter blocks of a connection polynomial would only add overhead.
+const SHORTEST_BLOCK: usize = 256;
 /// From this length on the transforms of one product are worth separate threads.
 const PARALLEL_LEN: usize = 1 << 11;
 
@@ -77,24 +79,43 @@ impl<F: Field> Recurrence<F> {
         }
         let (field, position) = (self.field, self.values.len());
         self.values.extend_from_slice(values);
-        let history = self.polynomials[0].len().max(self.polynomials[1].len()) - 1;
-        let len = (history + values.len() + 1).next_power_of_two();
-        let mut window = vec![field.zero(); history.saturating_sub(position)];
-        window.extend_from_slice(&self.values[position.saturating_sub(history)..]);
-
-        let (current, window) = (spectra(ring, &self.polynomials, len), ring.spectrum(&window, len));
-        let mut errors =
-            both(len, |i| ring.sum_of_products(&[(&current[i], &window)], history..history + values.len()));
-        drop(window);
+        // The polynomials are much longer than the piece, and blocks of them make shorter transforms.
+        let (count, terms) = (values.len(), self.polynomials[0].len().max(self.polynomials[1].len()));
+        let len = (terms + count).min((3 * count).max(SHORTEST_BLOCK)).next_power_of_two();
+        let block = len - count;
+        let transform = |start: usize| {
+            let parts = both(len, |i| {
+                ring.spectrum(
+                    self.polynomials[i].get(start..).map_or(&[], |rest| &rest[..rest.len().min(block)]),
+                    len,
+                )
+            });
+            // The values that this block meets. Those before the sequence began are zero.
+            let (end, width) = ((position + count).saturating_sub(start), block + count - 1);
+            let mut window = vec![field.zero(); width.saturating_sub(end)];
+            window.extend_from_slice(&self.values[end.saturating_sub(width)..end]);
+            (parts, ring.spectrum(&window, len))
+        };
+        let (blocks, windows): (Vec<_>, Vec<_>) = (0..terms).step_by(block).par_map(transform).unzip();
+        let mut errors = both(len, |i| {
+            ring.sum_of_products(
+                &blocks.iter().map(|parts| &parts[i]).zip(&windows).collect::<Vec<_>>(),
+                block - 1..len - 1,
+            )
+        });
+        drop(windows);
         if self.order == 0 {
             // Until the first non-zero value there is no earlier polynomial; a unit error stands in.
             errors[1][0] = field.one();
         }
         let matrix = Steps { ring, position, order: &mut self.order }.run(errors);
-        let end = history + longest(&matrix);
+        let end = block.min(terms) + longest(&matrix) - 1;
         self.polynomials = both(len, |i| {
-            let mut polynomial =
-                dot(ring, &spectra(ring, &matrix[i], len), [&current[0], &current[1]], 0..end);
+            let row = spectra(ring, &matrix[i], len);
+            let mut polynomial = vec![field.zero(); (blocks.len() - 1) * block + end];
+            for (parts, start) in blocks.iter().zip((0..).step_by(block)) {
+                slices::add(&field, &mut polynomial[start..], &dot(ring, &row, parts.each_ref(), 0..end));
+            }
             trim(&field, &mut polynomial);
             polynomial
         });

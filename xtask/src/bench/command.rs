@@ -51,12 +51,22 @@ fn cluster(options: &Options, page: &mut Page) -> Result<()> {
     let method = "A Python program that sleeps 5 ms for each probe, on one process and on eight worker ranks of one machine. The time is the \
                   command's own `seconds`, which leaves out starting MPI. The target is 85% of the ideal speed-up.";
     page.section("MPI", method);
-    let build = ["build", "--release", "--quiet", "--package", "rks-cli", "--features", "mpi"];
+    let binary = std::env::current_exe()?.with_file_name("rks");
+    let build = [
+        "build",
+        "--release",
+        "--quiet",
+        "--package",
+        "xtask",
+        "--package",
+        "rks-cli",
+        "--features",
+        "rks-cli/mpi",
+    ];
     ensure!(
         Command::new(env!("CARGO")).args(build).current_dir(crate::workspace()).status()?.success(),
         "the MPI build failed"
     );
-    let binary = std::env::current_exe()?.with_file_name("rks");
     let solve = |command: &mut Command| -> Result<(Value, f64)> {
         command.args([
             "interpolate",

@@ -119,7 +119,7 @@ fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
         ),
         (
             "dense in its last variable, 3 words (probes)",
-            format!("{}*(1 + x24)^{degree}", Product::random(24, 100, &[3]).text()),
+            format!("{}*(1 + x24)^{}", Product::random(24, 100, &[3]).text(), 40 * degree),
             [Solver::Probes, Solver::Zippel],
         ),
         (
@@ -129,7 +129,7 @@ fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
         ),
         (
             "few terms, D^n beyond the field (probes)",
-            Product::random(4, 1 << 36, &[5]).text(),
+            Product::random(6, 10_000, &[5]).text(),
             [Solver::Kronecker, Solver::KlivansSpielman],
         ),
         ("a tiny input (own time)", "x0*x1 + 1".into(), [Solver::Time, Solver::ZippelInterp]),

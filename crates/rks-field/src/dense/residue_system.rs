@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use crate::{Field, PolyRing, Residue, WordField, primes};
 
-/// Room above the square of the characteristic: 32 bits for a length and 2 for a sum of products.
+/// Room above the square of the characteristic: the bits of the number of products that one coefficient sums.
 const SPARE_BITS: u64 = 34;
 /// Every prime used exceeds 2⁶¹.
 const BITS_PER_PRIME: u64 = 61;

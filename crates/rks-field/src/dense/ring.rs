@@ -1,6 +1,7 @@
 use std::sync::OnceLock;
 
 use super::residue_system::ResidueSystem;
+use crate::parallel::{GRAIN, Tasks};
 use crate::{Field, Ntt, Residue, Subgroup, slices};
 
 /// Transforms up to 2³² elements long, more than any memory holds.
@@ -117,7 +118,7 @@ impl<F: Field> PolyRing<F> {
     /// The coefficients in `range` of a sum of cyclic products.
     ///
     /// # Panics
-    /// Unless there are one to four products, all of one length that `range` lies within.
+    /// Unless there is a product, and all have one length that `range` lies within.
     #[inline(never)]
     pub fn sum_of_products(
         &self,
@@ -125,7 +126,7 @@ impl<F: Field> PolyRing<F> {
         range: std::ops::Range<usize>,
     ) -> Vec<F::Elem> {
         let len = products[0].0.len;
-        assert!(products.len() <= 4 && products.iter().all(|(a, b)| a.len == len && b.len == len));
+        assert!(products.iter().all(|(a, b)| a.len == len && b.len == len));
         let (mut native, mut residues) = (Vec::new(), Vec::new());
         for (a, b) in products {
             match (&a.values, &b.values) {
@@ -147,8 +148,12 @@ impl<F: Field> PolyRing<F> {
         range: std::ops::Range<usize>,
     ) -> Vec<F::Elem> {
         let mut sum = products[0].0.to_vec();
-        slices::mul(&self.field, &mut sum, products[0].1);
-        products[1..].iter().for_each(|(a, b)| slices::add_product(&self.field, &mut sum, a, b));
+        sum.chunks_mut(GRAIN).zip((0..).step_by(GRAIN)).par_each(|(sum, start)| {
+            slices::mul(&self.field, sum, &products[0].1[start..]);
+            products[1..]
+                .iter()
+                .for_each(|(a, b)| slices::add_product(&self.field, sum, &a[start..], &b[start..]));
+        });
         let (ntt, scale) = self.transform(sum.len()).expect("the spectra came from this transform");
         ntt.backward(&mut sum);
         sum.truncate(range.end);

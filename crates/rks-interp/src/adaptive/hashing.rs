@@ -11,6 +11,8 @@ use crate::source::Source;
 
 /// Buckets are numbered in 32 bits.
 const LONGEST: usize = 1 << 31;
+/// Images of this length peel a few million terms.
+const LONG_ENOUGH: usize = 1 << 20;
 /// A probe and its share of peeling cost about as much as this many products in a transform.
 const PRODUCTS_PER_BUCKET: f64 = 150.0;
 /// Substitutions compared on a sample. About one in five is poor on a structured support.
@@ -39,11 +41,19 @@ pub(super) struct Imager<'a, F: Field> {
 
 impl<'a, F: Field> Imager<'a, F> {
     pub fn new(source: Source<'a, F>, space: &'a Space, rng: &mut Rng) -> Self {
-        let (alpha, lengths) = (
-            source.field().random_units(source.variables(), rng),
-            source.context.group().dft_lengths(LONGEST),
-        );
-        Self { source, space, alpha, strides: space.free_strides(), lengths }
+        let (group, strides) = (source.context.group(), space.free_strides());
+        let (all, mut distinct) = (group.dft_lengths(LONGEST), strides.clone());
+        distinct.sort_unstable();
+        distinct.dedup();
+        // A length that shares a factor with a stride wastes buckets, but is better than none.
+        let faithful: Vec<_> = all
+            .iter()
+            .copied()
+            .filter(|&(len, _)| Cyclic::divides_out(group, len as u32, &distinct))
+            .collect();
+        let longest = |lengths: &[(usize, f64)]| lengths.last().map_or(0, |&(len, _)| len.min(LONG_ENOUGH));
+        let lengths = if longest(&faithful) == longest(&all) { faithful } else { all };
+        Self { source, space, alpha: source.field().random_units(source.variables(), rng), strides, lengths }
     }
 
     /// The cheapest length from `least` to `most` that `allowed` accepts.
@@ -111,12 +121,20 @@ pub(super) fn sample_of(monomials: &Monomials, len: usize) -> Monomials {
     monomials.select((0..monomials.len()).step_by(monomials.len() / sample_size(len) + 1))
 }
 
-/// Of a few random substitutions, the one under which `sample` collides least modulo `len`.
+/// As many collisions as a random hash gives `sample`, with room for chance.
+pub(super) fn ordinary_collisions(sample: &Monomials, len: usize) -> usize {
+    let expected = sample.len() as f64 + len as f64 * (-(sample.len() as f64) / len as f64).exp_m1();
+    (expected + 1.5 * expected.sqrt() + 1.0) as usize
+}
+
+/// Of a few random substitutions, the one under which `sample` collides least modulo `len`, or the
+/// first with no more than `enough` collisions.
 pub(super) fn best_substitution<F: Field>(
     group: &Subgroup<F>,
     len: usize,
     strides: &[u64],
     sample: &Monomials,
+    enough: usize,
     rng: &mut Rng,
 ) -> Substitution {
     let trials: Vec<_> = (0..TRIALS).map(|_| random_substitution(strides, rng)).collect();
@@ -129,10 +147,5 @@ pub(super) fn best_substitution<F: Field>(
         };
         Some(sample.iter().filter(|packed| repeats(hash.bucket(packed))).count())
     };
-    trials.into_iter().min_by_key(collisions).expect("there are trials")
-}
-
-/// The number of terms that leave this many of `len` buckets empty, on average.
-pub(super) fn estimate_terms(len: usize, empty: usize) -> usize {
-    (len as f64 * (len as f64 / (empty as f64).max(0.25)).ln()).ceil() as usize
+    trials.into_iter().min_by_key(|trial| collisions(trial).max(Some(enough))).expect("there are trials")
 }

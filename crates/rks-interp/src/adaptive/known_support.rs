@@ -18,8 +18,7 @@ const SPLIT_TERMS: usize = 1000;
 const MOST_ROUNDS: usize = 40 * LOAD;
 
 fn split<F: Field>(cyclic: &Cyclic<F>, monomials: &Monomials) -> Option<SplitVandermonde> {
-    let hash = cyclic.hash(monomials.layout(), monomials.len());
-    let buckets: Vec<u32> = monomials.iter().map(|packed| hash.bucket(packed)).collect();
+    let buckets = cyclic.hash(monomials.layout(), monomials.len()).buckets(monomials);
     SplitVandermonde::new(&buckets, cyclic.buckets())
         .ok()
         .filter(|system| system.rounds().len() <= MOST_ROUNDS)
@@ -92,7 +91,7 @@ pub(crate) fn refit<F: Field>(
     let plan = worth_splitting.then(|| {
         let (group, len, strides) =
             (Subgroup::two_adic(field), (largest.len() / LOAD).next_power_of_two() / 2, vec![1; variables]);
-        let substitution = best_substitution(&group, len, &strides, &sample_of(largest, len), rng);
+        let substitution = best_substitution(&group, len, &strides, &sample_of(largest, len), 0, rng);
         let cyclic = Cyclic::new(&group, len as u32, &substitution, &strides)?;
         let systems: Vec<_> =
             supports.iter().map(|support| split(&cyclic, support)).collect::<Option<_>>()?;

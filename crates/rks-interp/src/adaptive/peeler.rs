@@ -8,7 +8,7 @@ use rks_field::parallel::{self, GRAIN, Tasks};
 use rks_field::{Field, slices};
 use rks_poly::{Layout, LinearHash, Monomials};
 
-use super::hashing::{estimate_terms, sample_size};
+use super::hashing::sample_size;
 use crate::encoding::Decoder;
 
 /// Buckets decoded together, few enough to stay in the first-level cache.
@@ -39,9 +39,8 @@ pub(super) struct Peeler<'a, F: Field> {
     tables: Vec<Table<F>>,
     found: Vec<Found<F::Elem>>,
     count: usize,
-    estimate: usize,
-    /// The most occupied buckets in any table.
-    occupied: usize,
+    /// An estimate of the terms not found yet, which is 0 only if all tables are empty.
+    remaining: usize,
 }
 
 impl<'a, F: Field> Peeler<'a, F> {
@@ -54,8 +53,7 @@ impl<'a, F: Field> Peeler<'a, F> {
             tables: Vec::new(),
             found: Vec::new(),
             count: 0,
-            estimate: 0,
-            occupied: 1,
+            remaining: 1,
         }
     }
 
@@ -63,13 +61,12 @@ impl<'a, F: Field> Peeler<'a, F> {
         self.count
     }
 
-    /// An estimate. Where peeling has stalled, every occupied bucket has two terms or more.
     pub fn remaining(&self) -> usize {
-        self.estimate.saturating_sub(self.count).max(2 * self.occupied)
+        self.remaining
     }
 
     pub fn is_done(&self) -> bool {
-        self.occupied == 0
+        self.remaining == 0
     }
 
     /// Some of the terms found, for judging a hash into `len` buckets.
@@ -83,12 +80,18 @@ impl<'a, F: Field> Peeler<'a, F> {
 
     pub fn into_terms(self) -> (Monomials, Vec<F::Elem>) {
         drop(self.tables);
-        let (mut packed, mut values) =
-            (Vec::with_capacity(self.count * self.layout.words()), Vec::with_capacity(self.count));
-        for found in self.found {
-            packed.extend(found.packed);
-            values.extend(found.values.into_iter().step_by(self.depth));
-        }
+        let (found, depth) = (&self.found, self.depth);
+        let (packed, values) = parallel::join(
+            self.count > GRAIN,
+            || found.iter().map(|found| &found.packed[..]).collect::<Vec<_>>().concat(),
+            || {
+                let mut values = Vec::with_capacity(self.count);
+                found.iter().for_each(|found| {
+                    values.extend(found.values.chunks_exact(depth).map(|values| values[0]))
+                });
+                values
+            },
+        );
         (Monomials::from_packed(self.layout.clone(), packed), values)
     }
 
@@ -108,10 +111,6 @@ impl<'a, F: Field> Peeler<'a, F> {
         changed.push((1 << (len % 64)) - 1);
         let mut table = Table { hash: hash.clone(), cells, changed };
         table.subtract(&self.field, self.layout, depth, &self.found);
-        let empty = len - table.occupied(&self.field, depth);
-        // With hardly any empty bucket the image says only that there are many terms.
-        let estimate = self.count + estimate_terms(len, empty);
-        self.estimate = if empty < 8 { estimate.max(self.estimate) } else { estimate };
         self.tables.push(table);
     }
 
@@ -136,8 +135,13 @@ impl<'a, F: Field> Peeler<'a, F> {
             idle = if count == 0 { idle + 1 } else { 0 };
             turn = (turn + 1) % self.tables.len();
         }
-        self.occupied =
-            self.tables.iter().par_map(|table| table.occupied(&self.field, self.depth)).max().unwrap_or(0);
+        let estimate = |table: &Table<F>| {
+            crowded_terms(table.cells.len() / self.depth, table.occupied(&self.field, self.depth))
+        };
+        let mut estimates: Vec<usize> = self.tables.iter().map(estimate).collect();
+        estimates.sort_unstable_by(|a, b| b.cmp(a));
+        // A poor hash hides many terms and a very even one invents a few, so the highest two count.
+        self.remaining = (estimates[0] + estimates.get(1).unwrap_or(&estimates[0])).div_ceil(2);
     }
 
     /// Tries the changed buckets of one table, and empties those that hold a single term.
@@ -193,7 +197,10 @@ impl<'a, F: Field> Peeler<'a, F> {
 
 impl<F: Field> Table<F> {
     fn occupied(&self, field: &F, depth: usize) -> usize {
-        self.cells.iter().step_by(depth).filter(|&&sum| !field.is_zero(sum)).count()
+        self.cells
+            .chunks(GRAIN * depth)
+            .par_map(|cells| cells.chunks_exact(depth).filter(|cell| !field.is_zero(cell[0])).count())
+            .sum()
     }
 
     fn subtract(&mut self, field: &F, layout: &Layout, depth: usize, found: &[Found<F::Elem>]) {
@@ -214,4 +221,14 @@ impl<F: Field> Table<F> {
             }
         }
     }
+}
+
+/// The number of terms in the `occupied` ones of `len` buckets once peeling has stalled. The loads are
+/// then those of a Poisson distribution, with the buckets of one term emptied.
+fn crowded_terms(len: usize, occupied: usize) -> usize {
+    let free = ((len - occupied) as f64).max(0.5) / len as f64;
+    // Solves (1 + mean)·exp(−mean) = free.
+    let mean = (0..40).fold(1.0, |mean: f64, _| mean.ln_1p() - free.ln());
+    let load = if 50 * occupied < len { 2.0 } else { mean * -(-mean).exp_m1() / (1.0 - free) };
+    (load * occupied as f64) as usize
 }

@@ -4,7 +4,7 @@ use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_poly::Columns;
 
-use super::hashing::{Image, Imager, best_substitution};
+use super::hashing::{Image, Imager, best_substitution, ordinary_collisions};
 use super::peeler::Peeler;
 use crate::Error;
 use crate::encoding::Encoding;
@@ -60,16 +60,14 @@ pub(super) fn interpolate<F: Field>(
         {
             return Err(source.terms.exceeded());
         }
-        fruitless += usize::from(peelers.iter().map(Peeler::found).sum::<usize>() - before <= len / 100);
+        fruitless += usize::from(peelers.iter().map(Peeler::found).sum::<usize>() - before <= len / 200);
         if lengths.len() >= 3 && remaining <= LEFTOVER || fruitless > 2 || lengths.len() == MOST_IMAGES {
             break;
         }
-        // The last of the three makes up for rounding, and all leave room for the estimate's error.
-        let lacking = (BUCKETS_PER_TERM * terms as f64 + 3.0 * (terms as f64).sqrt())
-            - lengths.iter().sum::<usize>() as f64;
-        let wanted = (if lengths.len() == 1 { 0.47 * lacking } else { lacking })
-            .max(RESTART_SHARE * remaining as f64)
-            .max(32.0) as usize;
+        // The second image takes just under half of what is lacking, and the third makes up for rounding.
+        let lacking = BUCKETS_PER_TERM * terms as f64 - lengths.iter().sum::<usize>() as f64;
+        let share = if lengths.len() == 1 { 0.47 * lacking } else { lacking };
+        let wanted = share.max(RESTART_SHARE * remaining as f64).max(32.0) as usize;
         let fresh = imager.length(wanted, wanted + wanted / 8, |len| !lengths.contains(&len));
         let Some(len) = fresh
             .or_else(|| imager.length(wanted, 2 * wanted, |_| true))
@@ -78,9 +76,18 @@ pub(super) fn interpolate<F: Field>(
             break;
         };
         meter.announce("peeling", (lacking.max(len as f64) * (encoding.words() + 1) as f64) as u64);
+        // A hash that is more even than chance leaves fewer buckets with one term, so ordinary is best.
+        let sample = neediest.sample(len);
         let cyclic = imager.cyclic(
             len,
-            &best_substitution(source.context.group(), len, &imager.strides, &neediest.sample(len), rng),
+            &best_substitution(
+                source.context.group(),
+                len,
+                &imager.strides,
+                &sample,
+                ordinary_collisions(&sample, len),
+                rng,
+            ),
         );
         image = Image { sums: imager.sums(len, imager.values(&imager.alpha, cyclic.ratio(), len)?), cyclic };
     }

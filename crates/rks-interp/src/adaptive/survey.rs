@@ -61,7 +61,8 @@ impl<'a, F: Field> Survey<'a, F> {
                 std::iter::successors(survey.next_length(None), |&len| survey.next_length(Some(len)));
             if let Some(len) = lengths.take(32).find(|&len| candidates <= CANDIDATE_LOAD * len) {
                 let sample = imager.space.sample(sample_size(len), rng);
-                survey.substitution = best_substitution(context.group(), len, &imager.strides, &sample, rng);
+                survey.substitution =
+                    best_substitution(context.group(), len, &imager.strides, &sample, 0, rng);
             }
         }
         survey
@@ -164,6 +165,6 @@ fn in_one_coset<F: Field>(field: &F, sums: &[F::Elem]) -> bool {
 /// Whether no more buckets are empty than if each candidate were a term with the chance [`DENSE`].
 fn is_dense<F: Field>(field: &F, cyclic: &Cyclic<F>, candidates: &Monomials, sums: &[F::Elem]) -> bool {
     let (hash, mut chances) = (cyclic.hash(candidates.layout(), candidates.len()), vec![1.0; sums.len()]);
-    candidates.iter().for_each(|packed| chances[hash.bucket(packed) as usize] *= 1.0 - DENSE);
+    hash.buckets(candidates).into_iter().for_each(|bucket| chances[bucket as usize] *= 1.0 - DENSE);
     sums.iter().filter(|&&sum| field.is_zero(sum)).count() as f64 <= chances.iter().sum::<f64>() + 0.5
 }

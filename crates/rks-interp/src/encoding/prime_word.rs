@@ -1,7 +1,6 @@
 use std::cmp::Reverse;
 
 use rks_field::{Field, primes};
-use strength_reduce::StrengthReducedU64;
 
 use super::Space;
 
@@ -11,7 +10,7 @@ use super::Space;
 /// needs no logarithms.
 #[derive(Clone, Debug, Default)]
 pub(super) struct PrimeWord {
-    members: Vec<(usize, StrengthReducedU64)>,
+    members: Vec<(usize, Divisor)>,
     largest: u64,
 }
 
@@ -35,12 +34,12 @@ impl PrimeWord {
 
     /// Gives `variable` the next prime, if every product still fits.
     fn admit(&mut self, space: &Space, variable: usize, capacity: u64) -> Option<()> {
-        let newcomer = (variable, StrengthReducedU64::new(*primes::small().get(self.members.len())?));
+        let newcomer = (variable, Divisor::new(*primes::small().get(self.members.len())?));
         let (mut spare, mut largest) = (space.spare_degree(), 1u64);
         for (variable, prime) in std::iter::once(&newcomer).chain(self.members.iter().rev()) {
             let power = spare.min(space.span(*variable).steps().into());
             largest = largest
-                .checked_mul(prime.get().checked_pow(power.try_into().ok()?)?)
+                .checked_mul(prime.value.checked_pow(power.try_into().ok()?)?)
                 .filter(|&top| top <= capacity)?;
             spare -= power;
             if spare == 0 {
@@ -53,29 +52,59 @@ impl PrimeWord {
     }
 
     pub fn fill_scaling<F: Field>(&self, field: &F, scaling: &mut [F::Elem]) {
-        self.members.iter().for_each(|(variable, prime)| scaling[*variable] = field.embed(prime.get()));
+        self.members.iter().for_each(|(variable, prime)| scaling[*variable] = field.embed(prime.value));
     }
 
     pub fn unpack(&self, space: &Space, mut product: u64, packed: &mut [u64], degree: &mut u128) -> bool {
         if product == 0 || product > self.largest.max(1) {
             return false;
         }
-        for &(variable, prime) in &self.members {
-            let mut steps = 0;
-            while let (quotient, 0) = StrengthReducedU64::div_rem(product, prime) {
+        let mut place = 0;
+        while product > 1 {
+            let Some(&(_, prime)) = self.members.get(place) else { return false };
+            // Below the square of the next prime, what is left is itself a prime.
+            let next = if product < prime.value * prime.value {
+                self.members.binary_search_by_key(&product, |member| member.1.value).ok()
+            } else {
+                self.members[place..]
+                    .iter()
+                    .position(|member| member.1.quotient(product).is_some())
+                    .map(|skipped| place + skipped)
+            };
+            let Some(next) = next else { return false };
+            let ((variable, prime), mut steps) = (self.members[next], 0);
+            while let Some(quotient) = prime.quotient(product) {
                 (product, steps) = (quotient, steps + 1);
             }
-            if steps > 0 {
-                if steps > space.span(variable).steps() {
-                    return false;
-                }
-                space.layout().add(packed, variable, steps);
-                *degree += u128::from(steps);
-                if product == 1 {
-                    break;
-                }
+            if steps > space.span(variable).steps() {
+                return false;
             }
+            space.layout().add(packed, variable, steps);
+            (*degree, place) = (*degree + u128::from(steps), next + 1);
         }
-        product == 1
+        true
+    }
+}
+
+/// A prime, with what tests divisibility by it in one multiplication.
+#[derive(Clone, Copy, Debug)]
+struct Divisor {
+    value: u64,
+    /// The inverse modulo 2⁶⁴ of an odd prime. It sends exactly the multiples to small numbers.
+    inverse: u64,
+    largest_quotient: u64,
+}
+
+impl Divisor {
+    fn new(value: u64) -> Self {
+        let inverse = (0..5).fold(value, |x, _| x.wrapping_mul(2u64.wrapping_sub(value.wrapping_mul(x))));
+        Self { value, inverse, largest_quotient: u64::MAX / value }
+    }
+
+    #[inline]
+    fn quotient(self, number: u64) -> Option<u64> {
+        let quotient =
+            if self.value == 2 { number.rotate_right(1) } else { number.wrapping_mul(self.inverse) };
+        (quotient <= self.largest_quotient).then_some(quotient)
     }
 }

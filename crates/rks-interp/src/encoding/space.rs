@@ -114,10 +114,19 @@ impl Space {
             };
             let (span, stride) = (self.spans[variable], u128::from(self.spans[variable].stride()));
             let fewest = self.least.saturating_sub(degree + room_after[depth + 1]).div_ceil(stride);
-            for steps in fewest..=((self.most - degree) / stride).min(span.steps().into()) {
-                prefixes.extend_from_slice(&prefix);
-                self.layout.add(&mut prefixes[stack.len() * width..], variable, steps as u64);
-                stack.push((depth + 1, degree + steps * stride));
+            let choices = fewest as u64..=((self.most - degree) / stride).min(span.steps().into()) as u64;
+            let extend = |list: &mut Vec<u64>, steps| {
+                let start = list.len();
+                prefix.iter().for_each(|&word| list.push(word));
+                self.layout.add(&mut list[start..], variable, steps);
+            };
+            if depth + 1 == varying.len() {
+                choices.rev().for_each(|steps| extend(&mut words, steps));
+                continue;
+            }
+            for steps in choices {
+                extend(&mut prefixes, steps);
+                stack.push((depth + 1, degree + u128::from(steps) * stride));
             }
         }
         Monomials::from_packed(self.layout.clone(), words)

@@ -93,6 +93,10 @@ impl<F: Field> Stage<'_, F> {
     /// Each value of the variable costs one probe a monomial and one Vandermonde solve.
     fn sample(&self, start: F::Elem, ratio: F::Elem, len: usize) -> Result<Columns<F::Elem>, ProbeError> {
         let (source, field) = (self.source, self.source.field());
+        source
+            .prober
+            .meter()
+            .check_room::<F::Elem>(len.saturating_mul(self.size).saturating_mul(source.outputs()))?;
         let (mut point, mut along) = (self.anchor.to_vec(), vec![field.one(); self.anchor.len()]);
         (point[self.variable], along[self.variable]) = (field.mul(point[self.variable], start), ratio);
         // The probes form a grid, which is walked along its longer side.

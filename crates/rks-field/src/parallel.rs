@@ -1,0 +1,103 @@
+//! Coarse tasks on rayon's threads, for the rks crates. Not part of the stable interface.
+//!
+//! Closures reach rayon behind `dyn`. Its generic plumbing is then compiled once and not for every
+//! loop and field, which would nearly double the time of a build.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+/// Elements in the smallest task worth another thread, if each takes a few nanoseconds.
+pub const GRAIN: usize = 1 << 14;
+
+/// The number of threads that tasks run on.
+pub fn threads() -> usize {
+    rayon::current_num_threads()
+}
+
+#[inline(never)]
+fn run_all(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    if count > 1 && threads() > 1 {
+        (0..count).into_par_iter().for_each(task)
+    } else {
+        (0..count).for_each(task)
+    }
+}
+
+#[inline(never)]
+fn run_both(in_parallel: bool, a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
+    if in_parallel && threads() > 1 {
+        rayon::join(a, b);
+    } else {
+        a();
+        b();
+    }
+}
+
+/// Both results, computed side by side if `in_parallel`.
+pub fn join<A: Send, B: Send>(
+    in_parallel: bool,
+    a: impl FnOnce() -> A + Send,
+    b: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    let (mut a, mut b, mut left, mut right) = (Some(a), Some(b), None, None);
+    run_both(in_parallel, &mut || left = a.take().map(|a| a()), &mut || right = b.take().map(|b| b()));
+    left.zip(right).expect("both have run")
+}
+
+/// `len` copies of `value`. The threads share the page faults.
+#[inline(never)]
+pub fn filled<T: Clone + Send>(value: T, len: usize) -> Vec<T> {
+    if len < 4 * GRAIN || threads() == 1 {
+        return vec![value; len];
+    }
+    rayon::iter::repeat_n(value, len).with_min_len(GRAIN).collect()
+}
+
+/// Sets each entry of `target` to `entry(index)`, `grain` of them in a task.
+pub fn fill_with<T: Send>(target: &mut [T], grain: usize, entry: impl Fn(usize) -> T + Sync) {
+    target.chunks_mut(grain).enumerate().par_each(|(chunk, slots)| {
+        slots.iter_mut().zip(chunk * grain..).for_each(|(slot, index)| *slot = entry(index));
+    });
+}
+
+/// Makes each item of an iterator a task.
+pub trait Tasks: Iterator<Item: Send> + Sized {
+    /// The results in the items' order.
+    fn par_map<R: Send>(self, work: impl Fn(Self::Item) -> R + Sync) -> std::vec::IntoIter<R> {
+        let mut slots = Vec::new();
+        self.for_each(|item| slots.push(Mutex::new((Some(item), None))));
+        run_all(slots.len(), &|index| {
+            let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+            slot.1 = slot.0.take().map(&work);
+        });
+        let mut results = Vec::with_capacity(slots.len());
+        for slot in slots {
+            results.push(
+                slot.into_inner().unwrap_or_else(PoisonError::into_inner).1.expect("every task has run"),
+            );
+        }
+        results.into_iter()
+    }
+
+    /// For work that has no result.
+    fn par_each(self, work: impl Fn(Self::Item) + Sync) {
+        self.par_map(work);
+    }
+
+    /// After an error no further task starts.
+    fn par_try_map<R: Send, E: Send>(
+        self,
+        work: impl Fn(Self::Item) -> Result<R, E> + Sync,
+    ) -> Result<Vec<R>, E> {
+        let failed = AtomicBool::new(false);
+        let attempt = |item| {
+            (!failed.load(Ordering::Relaxed))
+                .then(|| work(item).inspect_err(|_| failed.store(true, Ordering::Relaxed)))
+        };
+        self.par_map(attempt).flatten().collect()
+    }
+}
+
+impl<I: Iterator<Item: Send>> Tasks for I {}

@@ -1,0 +1,36 @@
+//! Solves a linear system with the parameters s and t, by solving it at numbers only.
+//!
+//! ```text
+//! | s  1  0 | |x|   |1|
+//! | 1  t  1 | |y| = |0|
+//! | 0  2  s | |z|   |t|
+//! ```
+
+use rks_lift::{Field, Lifter, Polynomial, Rational, from_modular_fn};
+use rks_linalg::{Lu, ndarray::array};
+
+fn show(polynomial: &Polynomial<Rational>) -> String {
+    let power = |(name, exponent): (char, u64)| {
+        if exponent == 0 { String::new() } else { format!("*{name}^{exponent}") }
+    };
+    let terms = polynomial.terms().map(|term| {
+        format!("{}{}", term.coefficient(), "st".chars().zip(term.exponents()).map(power).collect::<String>())
+    });
+    terms.collect::<Vec<_>>().join(" + ")
+}
+
+fn main() -> Result<(), rks_lift::Error> {
+    let black_box = from_modular_fn(2, 3, |field, point, solution| {
+        let ([zero, one, two], s, t) = ([0, 1, 2].map(|n| field.embed(n)), point[0], point[1]);
+        let matrix = array![[s, one, zero], [one, t, one], [zero, two, s]];
+        // A singular system declines the point.
+        solution.copy_from_slice(&Lu::new(field, matrix.view()).solve(&[one, zero, t]).ok()?);
+        Some(())
+    });
+    let found = Lifter::default().functions(&black_box)?;
+    for (name, function) in "xyz".chars().zip(found.results()) {
+        println!("{name} = ({}) / ({})", show(function.numerator()), show(function.denominator()));
+    }
+    println!("{} probes", found.report().probes);
+    Ok(())
+}

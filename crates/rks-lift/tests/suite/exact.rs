@@ -1,0 +1,137 @@
+//! Polynomials over ℤ and ℚ, and modulo any prime.
+
+use rks_lift::{Error, Report, from_modular_fn};
+
+use super::*;
+
+fn recover(expected: &Exact, seed: u64) -> Report {
+    let found = lifter(seed).polynomials(&Known::polynomial(expected)).unwrap();
+    assert!(found.polynomial() == expected && found.report().error_bound <= (-40f64).exp2());
+    found.report().clone()
+}
+
+#[test]
+fn integers_need_only_the_primes_that_their_size_asks_for() {
+    for (bits, primes) in [(1, 1), (58, 1), (120, 2), (600, 10), (6000, 98)] {
+        let signed = |rng: &mut Rng| (integer(bits, rng) * [1, -1][rng.below(2) as usize]).into();
+        // One more prime is for the check.
+        assert_eq!(recover(&random(3, 50, 40, bits, signed), 1).primes.len(), primes + 1);
+    }
+}
+
+#[test]
+fn a_further_prime_costs_one_probe_a_term() {
+    let [small, large] = [20, 200]
+        .map(|bits| recover(&random(4, 90, 1200, 1, |_| (BigInt::from(1) << bits as usize).into()), 2));
+    assert_eq!(large.primes.len(), small.primes.len() + 3);
+    assert!(large.probes - small.probes <= 3 * (1200 + 10));
+}
+
+#[test]
+fn fractions_need_the_primes_of_numerator_and_denominator_together() {
+    for (top, bottom) in [(10, 10), (400, 10), (10, 400), (3000, 3000)] {
+        let report = recover(
+            &random(2, 50, 12, top, |rng| Rational::new(-integer(top, rng), integer(bottom, rng)).unwrap()),
+            1,
+        );
+        assert!(report.primes.len() as u64 <= (top + bottom + 40) / 61 * 9 / 8 + 2);
+    }
+}
+
+#[test]
+fn primes_that_divide_a_coefficient_or_a_denominator_do_no_harm() {
+    for divides_denominator in [false, true] {
+        // Each round plants every prime that the same seed has used so far.
+        let mut product = BigInt::from(1);
+        for _ in 0..4 {
+            let planted = Rational::from(product.clone());
+            let planted = if divides_denominator { planted.recip().unwrap() } else { planted };
+            let alone = recover(&polynomial([(planted.clone(), [1, 1])]), 7);
+            let among =
+                recover(&polynomial([(planted, [5, 0]), (3.into(), [0, 2]), (Rational::ONE, [1, 1])]), 7);
+            product = alone
+                .primes
+                .iter()
+                .take(3)
+                .chain(among.primes.iter().take(3))
+                .fold(product, |product, &prime| product * prime);
+        }
+    }
+}
+
+#[test]
+fn exponents_up_to_two_to_the_63() {
+    let top = 1 << 63;
+    let expected = polynomial([
+        (2.into(), [top, 1, top - 1]),
+        ((-5).into(), [0, top, 7]),
+        (Rational::ONE, [top - 3, 0, 0]),
+    ]);
+    recover(&expected, 1);
+    assert_eq!(
+        *lifter(1).polynomials(&Known::quotients([[expected.clone(), one(3)]])).unwrap().polynomial(),
+        expected
+    );
+}
+
+#[test]
+fn every_modulus_gives_the_formal_polynomial() {
+    for degree in [300, 1 << 40] {
+        let expected = random(3, degree, 30, 1, |rng| integer(70, rng).into());
+        for modulus in [2, 3, 101, 65_537, 2_147_483_647, 1_000_000_007, u64::MAX - 58] {
+            let field = WordField::new(modulus).unwrap();
+            let found = lifter(1).polynomials_modulo(&Known::polynomial(&expected), field).unwrap();
+            assert_eq!(
+                *found.polynomial(),
+                expected.filter_map(|c| c.residue(&field).filter(|&residue| !field.is_zero(residue)))
+            );
+        }
+    }
+}
+
+#[test]
+fn declined_points_are_routed_around() {
+    let expected = random(3, 6, 60, 1, |rng| integer(100, rng).into());
+    let known = Known { gaps: 20, ..Known::quotients([[expected.clone(), one(3)]]) };
+    for goal in [Optimize::Time, Optimize::Probes] {
+        assert_eq!(
+            *Lifter::new(Interpolator::new().seed(1).optimize(goal))
+                .polynomials(&known)
+                .unwrap()
+                .polynomial(),
+            expected
+        );
+    }
+}
+
+#[test]
+fn each_failure_is_named() {
+    use rks_interp::Error::{FieldTooSmall, NotPolynomial, Probe};
+    let third = Known::polynomial(&polynomial([(Rational::from(3).recip().unwrap(), [1])]));
+    assert!(matches!(
+        lifter(1).polynomials_modulo(&third, WordField::new(3).unwrap()),
+        Err(Error::UndefinedModulo(3))
+    ));
+    let closure = |value: fn(&WordField, rks_lift::Residue) -> Option<rks_lift::Residue>| {
+        from_modular_fn(1, 1, move |f, x, values| value(f, x[0]).map(|value| values[0] = value))
+    };
+    let error =
+        |black_box: &dyn ModularBox| lifter(1).max_coefficient_bits(3000).polynomials(black_box).unwrap_err();
+    assert!(matches!(
+        error(&closure(|_, _| None)),
+        Error::Interpolation(Probe(rks_poly::ProbeError::Declined))
+    ));
+    assert!(matches!(error(&closure(|f, x| f.inv(f.add(x, f.one())))), Error::Interpolation(NotPolynomial)));
+    assert!(matches!(
+        error(&closure(|f, _| Some(f.embed(Rng::new(f.modulus()).word())))),
+        Error::CoefficientLimit(3000)
+    ));
+    assert!(matches!(
+        error(&closure(|f, x| Some(f.pow(x, (f.modulus() % 1009).into())))),
+        Error::PrimesDisagree
+    ));
+    assert!(matches!(
+        lifter(1).polynomials_modulo(&closure(|_, x| Some(x)), WordField::new(2).unwrap()),
+        Err(Error::Interpolation(FieldTooSmall { .. }))
+    ));
+}
