@@ -10,6 +10,9 @@ const FIRST_BUDGET: usize = 40;
 /// Interpolating a term costs about as much as this many products in a heap.
 const PRODUCTS_PER_TERM: usize = 32;
 
+/// A false quotient fails by a polynomial of the dividend's degree. Every check covers this much.
+const CHECKED_DEGREE: u128 = 1 << 16;
+
 /// Sparse arithmetic over one [`Ring`]. It holds the random state, and adds up a report.
 #[derive(Debug)]
 pub struct Arithmetic<R> {
@@ -34,6 +37,7 @@ pub struct Work {
     pub(crate) session: Session,
     pub(crate) probes: u64,
     pub(crate) primes: Vec<u64>,
+    pub(crate) max_coefficient_bits: u64,
     error_bound: f64,
 }
 
@@ -76,9 +80,17 @@ impl<R: Ring> Arithmetic<R> {
                 options,
                 probes: 0,
                 primes: Vec::new(),
+                max_coefficient_bits: rks_lift::Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
                 error_bound: 0.0,
             },
         }
+    }
+
+    /// Gives up on an interpolated result over ℚ once its primes together have more bits than this.
+    #[must_use]
+    pub fn max_coefficient_bits(mut self, bits: u64) -> Self {
+        self.work.max_coefficient_bits = bits;
+        self
     }
 
     /// The report on all operations so far. A univariate image of a GCD counts as one probe.
@@ -108,9 +120,9 @@ impl<R: Ring> Arithmetic<R> {
         let strategy = self.plan(a, b)?;
         match self.mul_with(strategy, a, b) {
             // The heap needs nothing of the field.
-            Err(Error::Interpolation(rks_lift::Error::Interpolation(
+            Err(Error::Interpolation(
                 rks_interp::Error::FieldTooSmall { .. } | rks_interp::Error::DegreeTooLarge { .. },
-            ))) => self.mul_with(Strategy::Heap, a, b),
+            )) => self.mul_with(Strategy::Heap, a, b),
             result => result,
         }
     }
@@ -172,18 +184,21 @@ pub(crate) fn divide<D: Domain>(
     divisor: &Polynomial<D::Number>,
 ) -> Result<Option<Polynomial<D::Number>>, Error> {
     let limit = work.term_limit::<D::Number>(dividend.monomials().layout().words());
+    let is_checkable = || *dividend.degrees().total().end() <= CHECKED_DEGREE;
     let mut budget = FIRST_BUDGET * (dividend.len() + divisor.len()) + (1 << 18);
     loop {
         if let Some(verdict) = heap::divide(domain, dividend, divisor, budget, limit)? {
             return Ok(verdict);
         }
+        if !is_checkable() {
+            budget = usize::MAX;
+            continue;
+        }
         match domain.interpolate_quotient(work, dividend, divisor, (budget / PRODUCTS_PER_TERM).min(limit)) {
             Ok(quotient) => return Ok(Some(quotient)),
-            Err(
-                error @ Error::Interpolation(rks_lift::Error::Interpolation(rks_interp::Error::Probe(
-                    rks_poly::ProbeError::Cancelled,
-                ))),
-            ) => return Err(error),
+            Err(error @ Error::Interpolation(rks_interp::Error::Probe(rks_poly::ProbeError::Cancelled))) => {
+                return Err(error);
+            }
             Err(_) => budget = budget.saturating_mul(8),
         }
     }

@@ -20,9 +20,15 @@ pub enum Error {
         /// The binary logarithm of the greatest length.
         limit_bits: u32,
     },
-    /// An interpolation failed or reached a limit.
+    /// The result has more terms than the limits on terms and memory allow.
+    #[error("the limit of {0} terms was reached")]
+    TermLimit(usize),
+    /// The result has larger coefficients than the limit allows.
+    #[error("the limit of {0} bits for a coefficient was reached")]
+    CoefficientLimit(u64),
+    /// An interpolation failed or was cancelled.
     #[error(transparent)]
-    Interpolation(#[from] rks_lift::Error),
+    Interpolation(rks_interp::Error),
     /// Every substitution or prime that was tried turned out unlucky.
     #[error("no GCD passed the check in {0} attempts; the field may be too small")]
     Unlucky(usize),
@@ -30,6 +36,21 @@ pub enum Error {
 
 impl From<rks_interp::Error> for Error {
     fn from(error: rks_interp::Error) -> Self {
-        Self::Interpolation(error.into())
+        if let rks_interp::Error::TermLimit(limit) = error {
+            Self::TermLimit(limit)
+        } else {
+            Self::Interpolation(error)
+        }
+    }
+}
+
+impl From<rks_lift::Error> for Error {
+    fn from(error: rks_lift::Error) -> Self {
+        match error {
+            rks_lift::Error::Interpolation(error) => error.into(),
+            rks_lift::Error::CoefficientLimit(bits) => Self::CoefficientLimit(bits),
+            // The others are about denominators and boxes that differ between primes, which operands cannot cause.
+            _ => rks_interp::Error::inconsistent().into(),
+        }
     }
 }

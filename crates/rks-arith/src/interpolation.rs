@@ -162,11 +162,9 @@ pub(crate) fn over_integers(
     operation: Operation,
     operands: [&Polynomial<Rational>; 2],
 ) -> Result<Polynomial<Rational>, Error> {
-    let found = Lifter::new(operation.interpolator(work)).polynomials(&Integral {
-        operands,
-        operation,
-        degrees: operation.degrees(operands)?,
-    })?;
+    let found = Lifter::new(operation.interpolator(work))
+        .max_coefficient_bits(work.max_coefficient_bits)
+        .polynomials(&Integral { operands, operation, degrees: operation.degrees(operands)? })?;
     work.record(found.report());
     Ok(found.into_results().remove(0))
 }

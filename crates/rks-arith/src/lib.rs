@@ -14,7 +14,8 @@ pub use arithmetic::{Arithmetic, Gcd};
 pub use error::Error;
 pub use planner::Strategy;
 pub use ring::{Rationals, Ring};
-pub use rks_field::{Ark, Field, WordField};
-pub use rks_interp::{Interpolator, Report};
-pub use rks_lift::Rational;
-pub use rks_poly::Polynomial;
+
+// What the signatures above mention, so that this is the only rks crate that a user names.
+pub use rks_interp::{Ark, Field, Interpolator, Polynomial, Report, Residue, Term, WordField};
+pub use rks_lift::{BigInt, Rational};
+pub use {rks_interp as interp, rks_lift as lift};

@@ -1,5 +1,5 @@
 use rks_field::Field;
-use rks_lift::Rational;
+use rks_lift::{Primes, Rational};
 use rks_poly::{Monomials, Polynomial};
 
 use crate::arithmetic::{Work, divide};
@@ -134,6 +134,12 @@ impl Operations<Rational> for Rationals {
     ) -> Result<Option<Polynomial<Rational>>, Error> {
         let [(a_content, a), (b_content, b)] = [a, b].map(primitive);
         let ratio = &a_content * &b_content.recip().ok_or(Error::DivisionByZero)?;
+        // A false quotient's coefficients can grow exponentially, which they cannot modulo a prime.
+        let field = Primes::new().smooth(false, work.rng());
+        let [image, divisor] = [&a, &b].map(|operand| interpolation::reduce(&field, operand));
+        if divide(&field, work, &image, &divisor)?.is_none() {
+            return Ok(None);
+        }
         Ok(divide(&Integers, work, &a, &b)?.map(|quotient| scaled(quotient, &ratio)))
     }
 

@@ -186,6 +186,10 @@ fn remainders_and_bad_operands() {
     for dividend in [sum(&[(1, [5, 0]), (2, [0, 0])]), sum(&[(1, [0, 3])]), sum(&[(1, [1, 0])])] {
         assert_eq!(arithmetic.div_exact(&dividend, &x_plus_one).unwrap(), None);
     }
+    assert_eq!(
+        arithmetic.div_exact(&sum(&[(1, [300_000]), (2, [0])]), &sum(&[(1, [1]), (-2, [0])])).unwrap(),
+        None
+    );
     assert!(matches!(arithmetic.div_exact(&x_plus_one, &Polynomial::zero(2)), Err(Error::DivisionByZero)));
     assert!(matches!(arithmetic.mul(&x_plus_one, &Polynomial::zero(3)), Err(Error::Variables(2, 3))));
     let huge = sum(&[(1, [1 << 63, 1 << 50]), (1, [1, 1]), (1, [0, 0])]);

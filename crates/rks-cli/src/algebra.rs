@@ -97,8 +97,11 @@ impl Fold<'_> {
     where
         R::Coefficient: Send + Sync,
     {
-        let (mut arithmetic, mut rng) =
-            (Arithmetic::with_options(ring, self.options.clone().seed(self.seed)), Rng::new(!self.seed));
+        let (mut arithmetic, mut rng) = (
+            Arithmetic::with_options(ring, self.options.clone().seed(self.seed))
+                .max_coefficient_bits(self.max_coefficient_bits),
+            Rng::new(!self.seed),
+        );
         let count: usize = self.programs.iter().map(|program| program.output_names().len()).sum();
         // The expansions share the chance of error that one result is allowed.
         let options = self.options.clone().error_bound((-41f64).exp2() / count as f64);

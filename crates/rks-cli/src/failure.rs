@@ -74,6 +74,10 @@ impl From<rks_arith::Error> for Failure {
     fn from(error: rks_arith::Error) -> Self {
         match error {
             rks_arith::Error::Interpolation(error) => error.into(),
+            rks_arith::Error::TermLimit(_) => {
+                Self::Run(format!("{error} (see --max-terms and --max-memory)"))
+            }
+            rks_arith::Error::CoefficientLimit(bits) => rks_lift::Error::CoefficientLimit(bits).into(),
             rks_arith::Error::DegreeOverflow => Self::Input(error.to_string()),
             _ => Self::Run(error.to_string()),
         }

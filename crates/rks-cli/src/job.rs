@@ -19,14 +19,14 @@ pub struct Problem<'a> {
 /// A problem made ready to evaluate in this process.
 pub enum Local {
     Text(Box<rks_expr::Program>),
-    Program(External),
+    Program(Box<External>),
 }
 
 impl Local {
     pub fn black_box(&self) -> &dyn ModularBox {
         match self {
             Self::Text(program) => &**program,
-            Self::Program(external) => external,
+            Self::Program(external) => &**external,
         }
     }
 }
@@ -51,7 +51,7 @@ impl Problem<'_> {
 
     pub fn prepare(&self, source: &Source, shows_notes: bool) -> Result<Local, Failure> {
         if let Some(program) = self.external() {
-            return Ok(Local::Program(External::new(program, self.declared().len())));
+            return Ok(Local::Program(Box::new(External::new(program, self.declared().len()))));
         }
         let compiler = input::compiler(self.common);
         let compiler = if self.program.is_none() { compiler.determinants() } else { compiler };
@@ -102,7 +102,7 @@ fn solve(
     let common = problem.common;
     let (variables, external) = match local {
         Local::Text(program) => (program.variables(), None),
-        Local::Program(external) => (problem.declared(), Some(external)),
+        Local::Program(external) => (problem.declared(), Some(&**external)),
     };
     output::check_destination(common)?;
     if search.checkpoint.is_some() && search.checkpoint == common.output {

@@ -16,6 +16,8 @@ pub(crate) struct Analysis {
     /// At least the bits of a polynomial's coefficients over their common denominator, that included.
     pub coefficient_bits: f64,
     pub is_integral: bool,
+    /// At least the total degrees of any output's numerator and denominator together.
+    pub quotient_degree: f64,
 }
 
 /// What is known about one node. Variables that it does not have are left out.
@@ -25,6 +27,8 @@ struct Facts {
     /// The variables that divide it: those with a positive least exponent.
     factors: Vec<u32>,
     total: (u128, u128),
+    /// At least the total degrees of its numerator and its denominator.
+    heights: [f64; 2],
     is_zero: bool,
     /// About the bits of the sum of the coefficients' sizes.
     size: f64,
@@ -38,7 +42,7 @@ impl Facts {
     }
 
     fn of_monomial(monomial: &Monomial) -> Self {
-        let (total, coefficient) =
+        let (total, coefficient): (u128, _) =
             (monomial.powers.iter().map(|&(_, e)| u128::from(e)).sum(), &monomial.coefficient);
         Self {
             spans: monomial
@@ -48,6 +52,7 @@ impl Facts {
                 .collect(),
             factors: monomial.powers.iter().map(|&(variable, _)| variable).collect(),
             total: (total, total),
+            heights: [total as f64, 0.0],
             is_zero: false,
             size: coefficient
                 .to_i64()
@@ -71,7 +76,7 @@ impl Facts {
                 Some(span) if span.low() > 0 => sum.factors.push(variable),
                 Some(_) => {}
                 None => {
-                    drop(sum.spans.entry(variable).and_modify(|span| *span = span.union(Span::exactly(0))))
+                    sum.spans.entry(variable).and_modify(|span| *span = span.union(Span::exactly(0)));
                 }
             }
         }
@@ -82,6 +87,8 @@ impl Facts {
         sum.total = (sum.total.0.min(other.total.0), sum.total.1.max(other.total.1));
         sum.size = sum.size.max(other.size)
             + (-(sum.size - other.size).abs()).exp2().ln_1p() / std::f64::consts::LN_2;
+        let ([a, b], [c, d]) = (sum.heights, other.heights);
+        sum.heights = [(a + d).max(c + b), b + d];
         sum.denominator += other.denominator;
         sum
     }
@@ -99,6 +106,7 @@ impl Facts {
         product.total = (product.total.0 + other.total.0, product.total.1 + other.total.1);
         (product.size, product.denominator) =
             (product.size + other.size, product.denominator + other.denominator);
+        product.heights = [0, 1].map(|side| product.heights[side] + other.heights[side]);
         Some(product)
     }
 
@@ -108,6 +116,7 @@ impl Facts {
         }
         self.total = (self.total.0.checked_mul(exponent.into())?, self.total.1.checked_mul(exponent.into())?);
         (self.size, self.denominator) = (self.size * exponent as f64, self.denominator * exponent as f64);
+        self.heights = self.heights.map(|height| height * exponent as f64);
         Some(self)
     }
 
@@ -179,6 +188,7 @@ pub(crate) fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parse
                 Some(Facts {
                     denominator: facts.size + facts.denominator,
                     size: facts.size.max(facts.denominator),
+                    heights: [facts.heights[1], facts.heights[0]],
                     ..facts
                 })
             }
@@ -194,15 +204,16 @@ pub(crate) fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parse
         all.push(Some(Box::new(facts)));
     }
 
-    let (mut union, mut coefficient_bits) = (Facts::zero(), 0f64);
+    let (mut union, mut coefficient_bits, mut quotient_degree) = (Facts::zero(), 0f64, 0f64);
     for &output in &graph.outputs {
         let facts = take(&mut all, output);
         coefficient_bits = coefficient_bits.max(facts.size + 2.0 * facts.denominator + 1.0);
+        quotient_degree = quotient_degree.max(facts.heights[0] + facts.heights[1]);
         union = union.sum(facts);
     }
     let spans =
         (0..graph.variables as u32).map(|variable| union.spans.get(&variable).copied().unwrap_or_default());
     let degrees =
         is_polynomial.then(|| Degrees::new(spans.collect()).with_total(union.total.0..=union.total.1));
-    Ok(Analysis { degrees, coefficient_bits, is_integral })
+    Ok(Analysis { degrees, coefficient_bits, is_integral, quotient_degree })
 }

@@ -11,3 +11,7 @@ pub use diagnostic::Diagnostic;
 pub use machine::Evaluator;
 pub use program::{Compiler, Program};
 pub use syntax::{decode, natural_order, variable_name};
+
+// What the signatures above mention, so that this is the only rks crate that a user names.
+pub use rks_lift as lift;
+pub use rks_lift::{BlackBox, Degrees, Field, Lifter, ModularBox, Polynomial, Rational, WordField};

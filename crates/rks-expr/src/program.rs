@@ -198,7 +198,9 @@ impl ModularBox for Program {
     }
 
     fn kind(&self) -> Kind {
-        self.degrees().cloned().map_or(Kind::Quotient, Kind::Polynomial)
+        // The bound doubles with each level of nested fractions, and beyond any field it is of no use.
+        let degree = Some(self.analysis.quotient_degree as u128).filter(|&degree| degree < 1 << 90);
+        self.degrees().cloned().map_or(Kind::Quotient(degree), Kind::Polynomial)
     }
 
     fn coefficient_bits(&self) -> Option<u64> {

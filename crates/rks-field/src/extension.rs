@@ -114,6 +114,7 @@ impl Extension {
     }
 
     /// The element that a polynomial in x stands for. The coefficients come from `accumulate`.
+    #[inline(always)]
     fn reduce(&self, coefficients: &mut [u64]) -> ExtensionElem {
         for top in (self.degree..coefficients.len()).rev() {
             let leading = self.reduce_word(coefficients[top]);
@@ -125,14 +126,43 @@ impl Extension {
         self.pack(coefficients.iter().take(self.degree).map(|&sum| self.reduce_word(sum)))
     }
 
-    fn mul_binary(&self, mut a: u128, mut b: u128) -> u128 {
-        let tail = self.tail.iter().rev().fold(0, |bits, &bit| bits << 1 | u128::from(bit));
-        let (modulus, top) = (tail | 1 << self.degree, 1u128 << (self.degree - 1));
-        let mut product = 0;
-        while b != 0 {
-            product ^= a & (b & 1).wrapping_neg();
-            a = a << 1 ^ modulus & u128::from(a & top != 0).wrapping_neg();
-            b >>= 1;
+    /// `ROOM` is at least the degree.
+    #[inline(always)]
+    fn mul_odd<const ROOM: usize>(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
+        let (mut right, mut product) = ([0; ROOM], [[0; ROOM]; 2]);
+        let (right, product) = (&mut right[..self.degree], product.as_flattened_mut());
+        right.iter_mut().zip(self.coordinates(b)).for_each(|(digit, coordinate)| *digit = coordinate);
+        for (place, left) in self.coordinates(a).enumerate() {
+            for (sum, &right) in product[place..].iter_mut().zip(&*right) {
+                *sum = self.accumulate(*sum, left, right);
+            }
+        }
+        self.reduce(&mut product[..2 * self.degree - 1])
+    }
+
+    fn mul_binary(&self, a: u128, mut b: u128) -> u128 {
+        let tail = self.tail[..self.tail_len].iter().rev().fold(0, |bits, &bit| bits << 1 | u128::from(bit));
+        if self.degree + self.tail_len > 64 {
+            let (modulus, top, mut shifted, mut product) =
+                (tail | 1 << self.degree, 1u128 << (self.degree - 1), a, 0);
+            while b != 0 {
+                product ^= shifted & (b & 1).wrapping_neg();
+                shifted = shifted << 1 ^ modulus & u128::from(shifted & top != 0).wrapping_neg();
+                b >>= 1;
+            }
+            return product;
+        }
+        // The whole product fits, so it is formed four bits at a time and reduced afterwards.
+        let mut multiples = [0; 16];
+        (1..16).for_each(|i| {
+            multiples[i] = if i % 2 == 0 { multiples[i / 2] << 1 } else { multiples[i - 1] ^ a }
+        });
+        let nibbles = (0..self.degree).step_by(4).rev().map(|shift| (b as u64 >> shift & 15) as usize);
+        let mut product = nibbles.fold(0u128, |product, nibble| product << 4 ^ multiples[nibble]);
+        while product >> self.degree != 0 {
+            let high = product >> self.degree;
+            let bits = (0..self.tail_len).filter(|&bit| self.tail[bit] == 1);
+            product = bits.fold(product & ((1 << self.degree) - 1), |low, bit| low ^ high << bit);
         }
         product
     }
@@ -183,18 +213,15 @@ impl Field for Extension {
     }
 
     fn mul(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
-        if self.base.modulus() == 2 {
-            return ExtensionElem(self.mul_binary(a.0, b.0));
+        match self.degree {
+            _ if self.base.modulus() == 2 => ExtensionElem(self.mul_binary(a.0, b.0)),
+            // With the degree as a constant the loops unroll.
+            2 => Self { degree: 2, ..*self }.mul_odd::<2>(a, b),
+            3 => Self { degree: 3, ..*self }.mul_odd::<3>(a, b),
+            4 => Self { degree: 4, ..*self }.mul_odd::<4>(a, b),
+            ..=12 => self.mul_odd::<12>(a, b),
+            _ => self.mul_odd::<MAX_ODD_DEGREE>(a, b),
         }
-        let (mut right, mut product) = ([0; MAX_ODD_DEGREE], [0; 2 * MAX_ODD_DEGREE]);
-        let right = &mut right[..self.degree];
-        self.decompose(b, right);
-        for (place, left) in self.coordinates(a).enumerate() {
-            for (sum, &right) in product[place..].iter_mut().zip(&*right) {
-                *sum = self.accumulate(*sum, left, right);
-            }
-        }
-        self.reduce(&mut product[..2 * self.degree - 1])
     }
 
     fn inv(&self, a: ExtensionElem) -> Option<ExtensionElem> {

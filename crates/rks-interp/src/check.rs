@@ -5,12 +5,22 @@ use rks_poly::Degrees;
 
 use crate::Error;
 
-/// Enough to catch an accident in a large field.
-pub(crate) const PROVISIONAL_POINTS: usize = 1;
 /// Needing more means that the degree is too close to the field's size.
 const MOST_POINTS: f64 = 4096.0;
 /// A bound may be false, so a check also covers this total degree, or half a small field.
 const DEGREE_ALWAYS_COVERED: f64 = 65_536.0;
+
+/// The points that a check takes whatever the degree.
+///
+/// A box that is no polynomial of modest degree, such as one that branches, can agree with a result
+/// at half of all points. It seldom gets through a first attempt, but retries would give it a chance.
+pub(crate) fn least_points(is_provisional: bool, after_failure: bool) -> usize {
+    match (after_failure, is_provisional) {
+        (true, _) => 40,
+        (false, false) => 4,
+        (false, true) => 1,
+    }
+}
 
 /// A bound on the chance that a non-zero polynomial vanishes at a uniform point.
 pub(crate) fn miss_chance<F: Field>(field: &F, degrees: &Degrees) -> f64 {

@@ -138,7 +138,9 @@ impl<F: Field> Race<'_, F> {
             if open.is_empty() {
                 return Ok(());
             }
-            if let Some(cap) = cap.filter(|cap| !racing && done / 2 > cap.get()) {
+            if let Some(cap) =
+                cap.filter(|cap| !racing && done / 2 > cap.get().saturating_mul(self.mixture.len()))
+            {
                 return Err(cap.exceeded());
             }
             let room = BATCH_COORDINATES / (open.len() * self.anchor.len()) + 1;

@@ -37,6 +37,7 @@ pub(crate) fn checked<F: Field>(
             Err(error) if error.is_transient() => last = error,
             Err(error) => return Err(error),
         }
+        session.doubt();
         // Terms that were found stay for a few attempts, which then need only mend the rest.
         if attempt % 4 == 3 || bounds.as_ref().is_none_or(|bounds: &Discovered| bounds.is_guess) {
             (bounds, known) = (None, Vec::new());
@@ -44,9 +45,11 @@ pub(crate) fn checked<F: Field>(
     }
     let bits = driver.context.field().bits();
     Err(match last {
-        Error::Unverified(_) if bits < COMFORTABLE_BITS => {
-            Error::field_too_small("this black box", COMFORTABLE_BITS + 8.0, bits)
-        }
+        Error::Unverified(_) if bits < COMFORTABLE_BITS => Error::field_too_small(
+            "unless a stated bound is false, this black box",
+            COMFORTABLE_BITS + 8.0,
+            bits,
+        ),
         Error::Unverified(_) => Error::Unverified(ATTEMPTS),
         other => other,
     })
@@ -76,9 +79,7 @@ impl<'a, F: Field> Driver<'a, F> {
         if hints.degrees().is_some_and(|degrees| degrees.spans().len() != black_box.variables()) {
             return Err(Error::InvalidInput("the stated degrees do not match the number of variables"));
         }
-        if !(options.error_bound >= f64::MIN_POSITIVE && options.error_bound < 1.0) {
-            return Err(Error::InvalidInput("the error bound must lie strictly between 0 and 1"));
-        }
+        options.validate()?;
         let univariate = univariate.unwrap_or(match (options.univariate, options.method) {
             (Some(UnivariateKind::Dense), _) | (None, Method::Zippel) => &Dense,
             _ => &BenOrTiwari,

@@ -11,7 +11,7 @@ pub enum Error {
     #[error(transparent)]
     Probe(#[from] ProbeError),
     /// The field has too few elements.
-    #[error("{purpose} needs a field of at least 2^{needed_bits:.1} elements, and this one has 2^{bits:.1}")]
+    #[error("{purpose} needs a field of at least {} elements, and this one has {}", size(*needed_bits), size(*bits))]
     #[non_exhaustive]
     FieldTooSmall {
         /// What needs them.
@@ -55,8 +55,13 @@ pub enum Error {
     InvalidInput(&'static str),
 }
 
+fn size(bits: f64) -> String {
+    if bits < 24.0 { format!("{:.0}", bits.exp2()) } else { format!("2^{bits:.1}") }
+}
+
 impl Error {
     /// The error for an attempt that was unlucky, or whose bounds are false. It is worth another.
+    #[doc(hidden)]
     pub fn inconsistent() -> Self {
         Self::Unverified(1)
     }
@@ -67,6 +72,7 @@ impl Error {
     }
 
     /// The error for a `purpose` that needs 2^`needed_bits` elements in a field of 2^`bits`.
+    #[doc(hidden)]
     pub fn field_too_small(purpose: &'static str, needed_bits: f64, bits: f64) -> Self {
         Self::FieldTooSmall { purpose, needed_bits, bits }
     }

@@ -151,7 +151,8 @@ impl Interpolator {
         Self { terms: Some(terms), ..self }
     }
 
-    /// States that no partial degree exceeds `degree`. If that is false, the result is an error or right.
+    /// States that no partial degree exceeds `degree`. If that is false, the result is an error or
+    /// right, within what [`Report::error_bound`](crate::Report::error_bound) assumes.
     #[must_use]
     pub fn degree(self, degree: u64) -> Self {
         Self { degree: Some(degree), ..self }
@@ -208,7 +209,17 @@ impl Interpolator {
         Ok(Interpolation::new(results, session.report()))
     }
 
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let usable = self.error_bound >= f64::MIN_POSITIVE && self.error_bound < 1.0;
+        if usable {
+            Ok(())
+        } else {
+            Err(Error::InvalidInput("the error bound must lie strictly between 0 and 1"))
+        }
+    }
+
     /// Begins a job of several interpolations that share one seed, one probe count and one report.
+    #[doc(hidden)]
     pub fn session(&self) -> Session {
         Session::new(self.clone())
     }

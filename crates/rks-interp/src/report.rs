@@ -17,7 +17,7 @@ pub struct Report {
     /// A bound on the chance that the result is wrong.
     ///
     /// It holds for any polynomial whose total degree is within the bounds that were stated or
-    /// found, or else is at most the square root of the field's size.
+    /// found, or else is at most the square root of the field's size, and which declines few points.
     pub error_bound: f64,
     /// The word primes that a box for all primes was evaluated at, in order of use.
     pub primes: Vec<u64>,
@@ -36,6 +36,7 @@ pub struct Interpolation<T> {
 
 impl<T> Interpolation<T> {
     /// Pairs results with their report.
+    #[doc(hidden)]
     pub fn new(results: Vec<T>, report: Report) -> Self {
         Self { results, report }
     }

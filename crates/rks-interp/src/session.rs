@@ -10,9 +10,7 @@ use crate::{Error, Interpolator, Optimize, Report, adaptive, check, driver};
 /// From this cost on, the half probe a term that Prony's method saves outweighs its own time.
 const DEAR_PROBE: Duration = Duration::from_micros(20);
 
-/// The steps that larger jobs are made of, such as lifting over several primes.
-///
-/// Most callers want [`Interpolator::run`].
+/// The steps that the rks crates above this one build larger jobs from. Not part of the stable interface.
 #[derive(Debug)]
 pub struct Session {
     pub(crate) options: Interpolator,
@@ -23,6 +21,7 @@ pub struct Session {
     checks: u64,
     error_bound: f64,
     provisional: bool,
+    in_doubt: bool,
 }
 
 impl Session {
@@ -40,6 +39,7 @@ impl Session {
             checks: 0,
             error_bound: 0.0,
             provisional: false,
+            in_doubt: false,
         }
     }
 
@@ -123,12 +123,11 @@ impl Session {
         holds: impl Fn(&[F::Elem], &[F::Elem]) -> bool,
     ) -> Result<bool, Error> {
         let (field, variables) = (prober.black_box().field(), prober.black_box().variables());
+        self.options.validate()?;
         let miss = check::miss_chance(&field, degrees);
-        let count = if self.provisional {
-            check::PROVISIONAL_POINTS
-        } else {
-            check::points_needed(&field, degrees, self.allowance())?
-        };
+        let count =
+            if self.provisional { 0 } else { check::points_needed(&field, degrees, self.allowance())? };
+        let count = count.max(check::least_points(self.provisional, self.in_doubt));
         prober.meter().announce("checking", count as u64);
         let (points, columns) = prober.sample(count, || {
             let point: Vec<_> = (0..variables).map(|_| field.random(&mut self.rng)).collect();
@@ -137,10 +136,15 @@ impl Session {
         if !self.provisional {
             self.spend(miss.powi(count as i32));
         }
-        Ok(points
-            .iter()
-            .enumerate()
-            .all(|(i, point)| holds(point, &columns.iter().map(|column| column[i]).collect::<Vec<_>>())))
+        let values_at = |i: usize| columns.iter().map(|column| column[i]).collect::<Vec<_>>();
+        let passed = points.iter().enumerate().all(|(i, point)| holds(point, &values_at(i)));
+        self.in_doubt |= !passed;
+        Ok(passed)
+    }
+
+    /// Notes that an attempt failed, which makes all later checks longer.
+    pub fn doubt(&mut self) {
+        self.in_doubt = true;
     }
 
     /// While this is on, checks only catch accidents and count for nothing in the error bound.

@@ -1,5 +1,5 @@
 use rks_field::{Field, slices};
-use rks_poly::{Monomials, Polynomial};
+use rks_poly::{Degrees, Monomials, Polynomial, Span};
 
 use crate::Rational;
 
@@ -77,7 +77,7 @@ impl<'a, E: Copy + Eq> Image<'a, E> {
     pub fn admits<F: Field<Elem = E>>(&self, field: &F, point: &[E], value: E) -> bool {
         let [top, bottom] =
             [0, 1].map(|side| self.supports[side].evaluate(field, point, self.coefficients[side]));
-        top == field.mul(value, bottom)
+        self.coefficients[1].iter().any(|&c| !field.is_zero(c)) && top == field.mul(value, bottom)
     }
 }
 
@@ -94,4 +94,10 @@ pub(crate) fn residues<F: Field>(field: &F, coefficients: &[Rational]) -> Option
             .for_each(|(residue, c)| *residue = field.mul(*residue, field.embed_big(&c.numerator())));
         residues
     })
+}
+
+/// Bounds for a product with a polynomial whose total degree is `extra`.
+pub(crate) fn widened(degrees: Degrees, extra: u128) -> Degrees {
+    let wide = |span: &Span| Span::up_to(span.high().saturating_add(extra.try_into().unwrap_or(u64::MAX)));
+    Degrees::new(degrees.spans().iter().map(wide).collect()).with_total(0..=degrees.total().end() + extra)
 }

@@ -2,6 +2,7 @@ use rks_field::{Field, Residue, WordField};
 use rks_interp::{Interpolation, Interpolator, Report, Session};
 use rks_poly::{BlackBox, Polynomial};
 
+use crate::adjusted::Bounded;
 use crate::{Error, Kind, ModularBox, Rational, RationalFunction, exact, quotient, working_field};
 
 /// Recovers polynomials and rational functions over ℚ, or modulo any prime of one word.
@@ -26,13 +27,15 @@ impl Goal {
         session: &mut Session,
         black_box: &dyn BlackBox<F>,
     ) -> Result<Vec<RationalFunction<F::Elem>>, Error> {
-        if self.allows_quotients
-            && !matches!(self.kind, Kind::Polynomial(_))
-            && black_box.hints().degrees().is_none()
-        {
-            return quotient::reconstruct(session, black_box, self.kind == Kind::Quotient);
+        match &self.kind {
+            Kind::Polynomial(degrees) => {
+                quotient::polynomials(session, &Bounded { inner: black_box, degrees })
+            }
+            kind if self.allows_quotients && black_box.hints().degrees().is_none() => {
+                quotient::reconstruct(session, black_box, kind)
+            }
+            _ => quotient::polynomials(session, black_box),
         }
-        quotient::polynomials(session, black_box)
     }
 }
 

@@ -11,8 +11,20 @@ pub enum Kind {
     Unknown,
     /// They are polynomials within these bounds.
     Polynomial(Degrees),
-    /// They are computed with divisions, and may still be polynomials.
-    Quotient,
+    /// They are computed with divisions, and may still be polynomials. The number, if there is one,
+    /// bounds the total degrees of a numerator and its denominator together.
+    Quotient(Option<u128>),
+}
+
+impl Kind {
+    /// The stated bound on the total degree, or 0.
+    pub(crate) fn total_degree(&self) -> u128 {
+        match self {
+            Self::Polynomial(degrees) => *degrees.total().end(),
+            Self::Quotient(degree) => degree.unwrap_or(0),
+            Self::Unknown => 0,
+        }
+    }
 }
 
 /// A function with rational coefficients that can be evaluated modulo any prime of one word.
@@ -27,7 +39,7 @@ pub enum Kind {
 /// impl ModularBox for HalfSquare {
 ///     fn modulo(&self, f: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
 ///         let half = f.inv(f.embed(2))?;
-///         Some(Box::new(rks_poly::from_fn(&f, 1, move |x| f.mul(half, f.mul(x[0], x[0])))))
+///         Some(Box::new(rks_lift::from_fn(&f, 1, move |x| f.mul(half, f.mul(x[0], x[0])))))
 ///     }
 /// }
 /// let result = Lifter::default().polynomials(&HalfSquare)?;

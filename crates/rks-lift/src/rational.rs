@@ -155,6 +155,27 @@ impl From<i128> for Rational {
     }
 }
 
+impl From<u64> for Rational {
+    fn from(value: u64) -> Self {
+        i128::from(value).into()
+    }
+}
+
+impl From<u32> for Rational {
+    fn from(value: u32) -> Self {
+        i64::from(value).into()
+    }
+}
+
+/// Reads `7` or `-1/2`.
+impl std::str::FromStr for Rational {
+    type Err = num_rational::ParseRatioError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        text.parse::<BigRational>().map(Self::from)
+    }
+}
+
 impl From<i32> for Rational {
     fn from(value: i32) -> Self {
         i64::from(value).into()
@@ -184,6 +205,14 @@ impl Add for &Rational {
 
     fn add(self, other: Self) -> Rational {
         self.combine(other, i64::checked_add, Add::add, Add::add)
+    }
+}
+
+impl std::ops::Sub for &Rational {
+    type Output = Rational;
+
+    fn sub(self, other: Self) -> Rational {
+        self.combine(other, i64::checked_sub, |a, b| a - b, |a, b| a - b)
     }
 }
 

@@ -37,12 +37,12 @@ pub(crate) fn recover(
     goal: &Goal,
     base: WordField,
 ) -> Result<Vec<RationalFunction<Residue>>, Error> {
-    let (highest, total) = match &goal.kind {
+    let total = goal.kind.total_degree() as f64;
+    let highest = match &goal.kind {
         Kind::Polynomial(degrees) => {
-            let widest = degrees.spans().iter().map(|span| span.high() - span.low()).max();
-            (widest.unwrap_or(0), *degrees.total().end() as f64)
+            degrees.spans().iter().map(|span| span.high() - span.low()).max().unwrap_or(0)
         }
-        _ => (0, 0.0),
+        _ => 0,
     };
     let reachable = |reach: u64| highest <= reach;
     let comfortable = base.modulus() >= COMFORTABLE_PRIME

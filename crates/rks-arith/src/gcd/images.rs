@@ -59,7 +59,7 @@ impl<F: Field> Images<F> {
             .enumerate()
             .filter(|(_, (nodes, _))| !nodes.is_empty())
             .collect();
-        let sums = |(level, (nodes, values)): (usize, (&[F::Elem], &mut [F::Elem]))| {
+        let sums = |(level, (nodes, values)): (usize, (&[_], &mut [_]))| {
             if count.min(nodes.len()) >= LONG_RUN {
                 let (sums, mut leaps) = (ring.power_sums(nodes, values, count), nodes.to_vec());
                 slices::pow(field, &mut leaps, count as u128);

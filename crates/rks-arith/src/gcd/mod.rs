@@ -28,8 +28,6 @@ use race::{Candidate, Winner};
 const ATTEMPTS: usize = 12;
 /// In a smaller field, unlucky points are too likely.
 const LEAST_BITS: f64 = 40.0;
-/// The GCD is lifted until its primes have this many bits.
-const MOST_BITS: u64 = rks_lift::Lifter::DEFAULT_MAX_COEFFICIENT_BITS;
 
 type Operands<'a, C> = [&'a Polynomial<C>; 2];
 
@@ -118,8 +116,8 @@ pub(crate) fn over_integers(
                     return Ok(gcd);
                 }
             }
-            if remainders.bits() > MOST_BITS {
-                return Err(rks_lift::Error::CoefficientLimit(MOST_BITS).into());
+            if remainders.bits() > work.max_coefficient_bits {
+                return Err(Error::CoefficientLimit(work.max_coefficient_bits));
             }
         }
         Err(Error::Unlucky(ATTEMPTS))

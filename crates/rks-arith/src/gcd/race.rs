@@ -67,7 +67,7 @@ impl<F: Field> Track<'_, F> {
         let (a, b) = parallel::join(true, || a.next(ring, count), || b.next(ring, count));
         let scales = slices::powers(field, self.scale, self.scale_ratio, count + 1);
         self.scale = scales[count];
-        let solve = |((a, b), &scale): ((Vec<F::Elem>, Vec<F::Elem>), &F::Elem)| {
+        let solve = |((a, b), &scale): ((Vec<_>, Vec<_>), &_)| {
             let divisor = gcd(ring, &a, &b);
             let image = |lane: &Lane<F>| match lane.candidate {
                 Candidate::Gcd => {
@@ -142,7 +142,7 @@ pub(super) fn run<F: Field>(
             break lanes.swap_remove(place);
         }
         if done * lanes.iter().map(|lane| lane.sequences.len()).sum::<usize>() / 16 > limit {
-            return Err(rks_interp::Error::TermLimit(limit).into());
+            return Err(Error::TermLimit(limit));
         }
     };
     drop((first, lanes));

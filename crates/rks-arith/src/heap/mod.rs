@@ -54,7 +54,7 @@ fn product<D: Domain, K: Key>(
         });
         if let Some(coefficient) = domain.finish(sum) {
             if coefficients.len() == limit {
-                return Err(rks_interp::Error::TermLimit(limit).into());
+                return Err(Error::TermLimit(limit));
             }
             key.write(&mut words);
             coefficients.push(coefficient);
@@ -84,7 +84,7 @@ pub(crate) fn divide<D: Domain>(
     let Some(room) = room.collect::<Option<Vec<u64>>>() else { return Ok(Some(None)) };
     let most = (budget / divisor.len()).min(limit);
     match with_key!(dividend.monomials().layout(), quotient(domain, dividend, divisor, &room, most)) {
-        None if most == limit => Err(rks_interp::Error::TermLimit(limit).into()),
+        None if most == limit => Err(Error::TermLimit(limit)),
         verdict => Ok(verdict),
     }
 }

@@ -86,7 +86,7 @@ impl ModularBox for External {
     }
 
     fn kind(&self) -> Kind {
-        if self.divides { Kind::Quotient } else { Kind::Unknown }
+        if self.divides { Kind::Quotient(None) } else { Kind::Unknown }
     }
 }
 

@@ -42,6 +42,12 @@ fn answers_of_any_size_and_sign_and_a_few_gaps() {
 }
 
 #[test]
+fn a_quotient_modulo_a_small_prime_needs_no_flag() {
+    let body = "print((x + y) * pow(x * y + 1, -1, p) if (x * y + 1) % p else '?', flush=True)";
+    assert_eq!(with_python("--modulus 32003 --seed 1", body).result(), "(x + y)/(x*y + 1)");
+}
+
+#[test]
 fn every_line_that_the_program_reads_is_counted() {
     let folder = tempfile::tempdir().unwrap();
     let log = folder.path().join("log");

@@ -11,6 +11,7 @@ enum Operator {
     Sub,
     Mul,
     Div,
+    Ratio,
     Negate,
     Pow,
     /// An open bracket, which no operator reaches across.
@@ -23,8 +24,9 @@ impl Operator {
             Self::Barrier => 0,
             Self::Add | Self::Sub => 1,
             Self::Mul | Self::Div => 2,
-            Self::Negate => 3,
-            Self::Pow => 4,
+            Self::Ratio => 3,
+            Self::Negate => 4,
+            Self::Pow => 5,
         }
     }
 }
@@ -148,6 +150,7 @@ impl<'a> ExpressionReader<'a> {
             Kind::Minus => Operator::Sub,
             Kind::Times => Operator::Mul,
             Kind::Divide => Operator::Div,
+            Kind::Ratio => Operator::Ratio,
             Kind::Power => Operator::Pow,
             Kind::Comma if !self.frames.is_empty() => return self.comma(token).map(|()| true),
             Kind::Comma | Kind::Semicolon | Kind::End => return self.unclosed().map(|()| false),
@@ -156,10 +159,14 @@ impl<'a> ExpressionReader<'a> {
             {
                 return Ok(false);
             }
+            Kind::Assign if self.frames.is_empty() => {
+                return fault(token.offset, "only a name can be defined, as in `f = x + 1;`");
+            }
             Kind::Assign => {
-                return self
-                    .unclosed()
-                    .and(fault(token.offset, "only a name can be defined, as in `f = x + 1;`"));
+                return fault(
+                    token.offset,
+                    "`=` inside brackets: options and entries by index are not supported, or a bracket is not closed",
+                );
             }
             kind if kind.starts_operand() => return self.implicit_product(token).map(|()| true),
             _ => return fault(token.offset, "unexpected quotation mark"),
@@ -195,7 +202,10 @@ impl<'a> ExpressionReader<'a> {
         self.reduce(Operator::Negate.precedence())?;
         // Singular's `1/2x` is x/2, and Julia's is 1/(2x).
         if token.gap == Gap::None
-            && self.operators.last().is_some_and(|&(operator, _)| operator == Operator::Div)
+            && self
+                .operators
+                .last()
+                .is_some_and(|&(operator, _)| matches!(operator, Operator::Div | Operator::Ratio))
         {
             return fault(
                 token.offset,
@@ -251,12 +261,14 @@ impl<'a> ExpressionReader<'a> {
         Ok(())
     }
 
-    fn call(&mut self, function: Function, arguments: Vec<Value>, offset: u32) -> Parsed<Value> {
+    fn call(&mut self, function: Function, mut arguments: Vec<Value>, offset: u32) -> Parsed<Value> {
         let size = |value: &Scalar| value.as_constant()?.to_i64().and_then(|size| usize::try_from(size).ok());
         match (function, &arguments[..]) {
             (Function::Det, [Value::List(matrix)]) => {
                 Ok(Value::Scalar(Scalar::Node(matrix.determinant(&mut self.algebra)?)))
             }
+            (Function::Identity, [_]) => Ok(arguments.swap_remove(0)),
+            (Function::Identity, _) => fault(offset, "this function is supported with one argument only"),
             (Function::Det, _) => fault(offset, "`det` takes one matrix"),
             (Function::Matrix, [rows @ Value::List(_)]) => Ok(rows.clone()),
             (Function::Matrix, [Value::Scalar(height), Value::Scalar(width), Value::List(rows)])
@@ -289,7 +301,7 @@ impl<'a> ExpressionReader<'a> {
                 match operator {
                     Operator::Pow => algebra.pow(left, right, offset)?,
                     Operator::Mul => algebra.mul(left, right, offset)?,
-                    Operator::Div => algebra
+                    Operator::Div | Operator::Ratio => algebra
                         .invert(right, offset)
                         .and_then(|inverse| algebra.mul(left, inverse, offset))?,
                     _ => algebra.add(left, right, operator == Operator::Sub, offset)?,

@@ -7,6 +7,7 @@ use crate::diagnostic::{Fault, Parsed, fault};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 const LONGEST_INDEX: usize = 256;
+const LONGEST_BANNER: usize = 160;
 
 struct Lexer<'a> {
     cursor: Cursor<'a>,
@@ -40,6 +41,17 @@ fn starts_name(character: char) -> bool {
 
 fn continues_name(character: char) -> bool {
     starts_name(character) || matches!(character, '0'..='9' | '₀'..='₉' | '$' | '\u{300}'..='\u{36f}' | 'ˏ')
+}
+
+/// Whether the line is FORM's statistics, or the heading that Julia puts above a matrix.
+fn is_banner(rest: &str) -> bool {
+    let start = &rest[..rest.floor_char_boundary(LONGEST_BANNER)];
+    let line = start.split(['\n', '\r']).next().unwrap_or_default().trim_end();
+    ["Generated terms =", "Terms in output =", "Bytes used ", " sec out of "]
+        .iter()
+        .any(|words| line.contains(words))
+        || line.starts_with("FORM ") && line.contains("Run:")
+        || line.contains(" Matrix{") && line.ends_with("}:")
 }
 
 impl Lexer<'_> {
@@ -88,6 +100,7 @@ impl Lexer<'_> {
                 {
                     self.line_comment()
                 }
+                _ if between_statements && self.gap.breaks_line() && is_banner(rest) => self.line_comment(),
                 _ => return Ok(true),
             }
         }
@@ -141,7 +154,14 @@ impl Lexer<'_> {
             }
             '-' => Kind::Minus,
             '*' if self.cursor.eat('*') => Kind::Power,
-            '*' => Kind::Times,
+            '*' => {
+                if self.gap == Gap::Line
+                    && self.cursor.rest().trim_start_matches(' ').starts_with(starts_name)
+                {
+                    self.note(offset, "this line is read as a further factor, not as a comment of FORM");
+                }
+                Kind::Times
+            }
             '/' if self.cursor.eat('/') => self.double_slash(offset)?,
             '/' => Kind::Divide,
             '^' => Kind::Power,
@@ -181,10 +201,17 @@ impl Lexer<'_> {
         if !tight && !is_divisor {
             return fault(offset, "`//` could be a division or a comment here; write `/` or `#`");
         }
-        if following.starts_with(starts_name) && self.lexed.notes.is_empty() {
-            self.lexed.notes.push(Fault::new(offset, "`//` is read as a division, as in Julia"));
+        if following.starts_with(starts_name) {
+            self.note(offset, "`//` is read as a division, as in Julia");
         }
-        Ok(Kind::Divide)
+        Ok(Kind::Ratio)
+    }
+
+    /// One note is enough to make somebody look.
+    fn note(&mut self, offset: u32, message: &str) {
+        if self.lexed.notes.is_empty() {
+            self.lexed.notes.push(Fault::new(offset, message));
+        }
     }
 
     fn push_number(&mut self, value: rks_lift::Rational, offset: u32) {
@@ -240,7 +267,9 @@ impl Lexer<'_> {
             let function = match self.name.as_str() {
                 "det" | "Det" | "Determinant" => Some(Function::Det),
                 "Matrix" | "matrix" | "ImmutableMatrix" | "MatrixForm" => Some(Function::Matrix),
-                "Rational" | "rat" => Some(Function::Quotient),
+                "Rational" | "rat" | "QQ" | "Fraction" | "mpq" => Some(Function::Quotient),
+                "Expand" | "expand" | "Factor" | "factor" | "Together" | "Simplify" | "simplify"
+                | "Integer" | "big" => Some(Function::Identity),
                 // Julia prints the element type before a matrix.
                 "Num" | "Any" if self.cursor.peek() == Some('[') => return Ok(()),
                 name if names::is_known_function(name) => return self.unsupported_function(offset),

@@ -8,9 +8,11 @@ use crate::diagnostic::{Fault, Parsed, fault, limit};
 /// The planner's work grows with the square of this.
 const MOST_VARIABLES: usize = 100_000;
 
+const MOST_NOTES: usize = 5;
+
 const FUNCTIONS: &str = "sqrt cbrt surd root rootof exp log ln log2 log10 sin cos tan cot sec csc asin acos atan arcsin arccos arctan \
     sinh cosh tanh abs sign floor ceil ceiling mod max min gamma zeta polylog binomial factorial conjugate re im o order \
-    power times plus list sum product integer float poly symbol sqrt_ log_ ln_ sin_ cos_ fac_ binom_ den denom";
+    power times plus list sum product complex float poly symbol sqrt_ log_ ln_ sin_ cos_ fac_ binom_ den denom";
 const CONSTANTS: &str = "I Pi pi π E ℯ ⅇ ⅈ im i_ pi_ EulerGamma Infinity infinity Inf inf oo zoo nan NaN Indeterminate ComplexInfinity undefined";
 const GREEK: &str = "Alpha Beta Gamma Delta Epsilon Zeta Eta Theta Iota Kappa Lambda Mu Nu Xi Omicron Pi Rho FinalSigma Sigma Tau Upsilon Phi Chi Psi Omega";
 
@@ -72,11 +74,13 @@ pub(super) fn expand_short_monomials(lexed: &mut Lexed, declared: Option<&[Strin
         let operands = || uses().filter(|&(i, id)| !defined.contains(&id) && !is_target(i + 1));
         let is_spelled_out = |token: &Token| match token.kind {
             Kind::Plus | Kind::Minus => token.gap == Gap::Space,
-            kind => matches!(kind, Kind::Times | Kind::Power),
+            kind => kind == Kind::Power,
         };
         if lexed.tokens.iter().any(is_spelled_out) || operands().any(|(_, id)| monomials[id].is_none()) {
             return Ok(());
         }
+        let has = |kinds: &[Kind]| lexed.tokens.iter().any(|token| kinds.contains(&token.kind));
+        let (has_product, has_sum) = (has(&[Kind::Times]), has(&[Kind::Plus, Kind::Minus]));
         let mut long = operands().filter(|&(_, id)| lexed.names[id].len() > 1);
         let has_coefficient =
             |i: usize| i > 0 && lexed.tokens[i].gap == Gap::None && lexed.tokens[i - 1].kind.is_number();
@@ -86,17 +90,18 @@ pub(super) fn expand_short_monomials(lexed: &mut Lexed, declared: Option<&[Strin
                 .contains(|c: char| c.is_ascii_digit())
         };
         let advice = "could be one name, or a monomial as Singular abbreviates it";
-        if let Some((i, id)) = long.clone().find(|&(i, id)| has_coefficient(i) || has_inner_digit(id)) {
+        if let Some((i, id)) =
+            long.clone().find(|&(i, id)| has_coefficient(i) || has_inner_digit(id) && !has_product)
+        {
             return fault(
                 lexed.tokens[i].offset,
                 format!("`{}` {advice}; declare the variables to choose", lexed.names[id]),
             );
         }
-        let letters: HashSet<char> =
-            operands().filter_map(|(_, id)| lexed.names[id].chars().next()).collect();
-        if let Some((i, id)) = long.find(|&(_, id)| {
-            letters.len() > 1 && (lexed.names[id].len() == 2 || lexed.names[id].ends_with(char::is_numeric))
-        }) {
+        let is_telling = |id: usize| {
+            lexed.names[id].contains(char::is_numeric) || lexed.names[id].len() == 2 && !has_product
+        };
+        if let Some((i, id)) = long.find(|&(_, id)| has_sum && is_telling(id)) {
             lexed.notes.push(Fault::new(
                 lexed.tokens[i].offset,
                 format!("`{}` {advice}; it is read as one name", lexed.names[id]),
@@ -216,6 +221,14 @@ fn check_meaning(name: &str, offset: u32, variables: &HashSet<&str>, notes: &mut
     if CONSTANTS.split(' ').any(|constant| constant == name) {
         notes.push(Fault::new(offset, format!("`{name}` is read as a variable, not as a constant")));
     }
+    if ["mod", "modp", "div", "rem", "quo"].contains(&name) {
+        return fault(
+            offset,
+            format!(
+                "`{name}` is an operator of another system; for a prime field give the modulus as an option"
+            ),
+        );
+    }
     let Some((head, index)) = name.split_once(['(', '[']) else { return Ok(()) };
     if name[head.len()..].starts_with('(') && variables.contains(head) {
         return fault(
@@ -224,6 +237,12 @@ fn check_meaning(name: &str, offset: u32, variables: &HashSet<&str>, notes: &mut
                 "`{name}` could be an indexed name or a product, as `{head}` is a variable; write `*` or square brackets"
             ),
         );
+    }
+    if name[head.len()..].starts_with('(')
+        && (head.chars().count() > 1 || head == "S")
+        && notes.len() < MOST_NOTES
+    {
+        notes.push(Fault::new(offset, format!("`{name}` is read as an indexed name, not as a call")));
     }
     let arguments = index.split(['[', ']', '{', '}', ',', '-']);
     match arguments.into_iter().find(|argument| head != "Subscript" && variables.contains(argument)) {

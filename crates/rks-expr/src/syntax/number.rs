@@ -26,13 +26,19 @@ pub(super) fn read(cursor: &mut Cursor<'_>, digits: &mut Vec<u8>) -> Parsed<Numb
     if has_point && cursor.peek() == Some('.') {
         return fault(cursor.offset(), "a number has only one decimal point");
     }
+    if cursor.peek() == Some('_') {
+        return fault(cursor.offset(), "a number cannot have separators between its digits");
+    }
     // Mathematica marks a precision with a backquote.
     if cursor.eat('`') {
         while cursor.bump_if(|c| c.is_ascii_digit() || c == '.' || c == '`').is_some() {}
     }
     let mut after = *cursor;
-    let marker =
-        after.bump().filter(|&marker| matches!(marker, 'e' | 'E') || marker == '*' && after.eat('^'));
+    let marker = after.bump().filter(|&marker| {
+        matches!(marker, 'e' | 'E')
+            || has_point && matches!(marker, 'd' | 'D')
+            || marker == '*' && after.eat('^')
+    });
     let (negative, mut exponent) =
         (after.bump_if(|sign| sign == '+' || sign == '-') == Some('-'), Vec::new());
     if marker.is_some() {

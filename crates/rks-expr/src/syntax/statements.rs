@@ -1,8 +1,8 @@
 //! Definitions and results.
 
-use super::algebra::Scalar;
+use super::algebra::{Algebra, Scalar};
 use super::expression::ExpressionReader;
-use super::lists::{Item, MOST_ENTRIES, Value};
+use super::lists::{Item, List, MOST_ENTRIES, Value};
 use super::token::{Kind, Lexed};
 use crate::diagnostic::{Fault, Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Node, NodeId};
@@ -11,7 +11,7 @@ use crate::graph::{GraphBuilder, Node, NodeId};
 const TYPES: [&str; 10] =
     ["Local", "local", "L", "Global", "global", "G", "poly", "number", "ideal", "const"];
 /// Words that begin a statement of a program, and would otherwise be read as a factor.
-const COMMANDS: [&str; 14] = [
+const COMMANDS: [&str; 15] = [
     "Symbol",
     "Symbols",
     "symbol",
@@ -26,6 +26,7 @@ const COMMANDS: [&str; 14] = [
     "import",
     "from",
     "matrix",
+    "restart",
 ];
 
 pub(super) struct Statements {
@@ -110,6 +111,19 @@ pub(super) fn read(lexed: &Lexed, determinants: bool) -> Parsed<Statements> {
 
     let has_unnamed = statements.iter().any(|statement| statement.name.is_none());
     let (mut algebra, mut outputs, mut names) = (reader.algebra, Vec::new(), Vec::new());
+    let mut unused = statements.iter().filter(|statement| has_unnamed && !statement.is_used);
+    if let Some((id, offset)) = unused.find_map(|statement| Some((statement.name?, statement.offset))) {
+        notes.push(Fault::new(
+            offset,
+            format!(
+                "`{}` is not used, and is no result since there are unnamed statements",
+                lexed.names[id as usize]
+            ),
+        ));
+    }
+    if determinants && let Some(matrix) = listed_matrix(lexed, &statements, &mut algebra)? {
+        statements = vec![Statement { name: None, value: matrix, offset: 0, is_used: false }];
+    }
     for Statement { name, value, offset, .. } in
         statements.into_iter().filter(|s| if has_unnamed { s.name.is_none() } else { !s.is_used })
     {
@@ -135,6 +149,27 @@ pub(super) fn read(lexed: &Lexed, determinants: bool) -> Parsed<Statements> {
         return fault(0, "the input is empty: it has no expression");
     }
     Ok(Statements { graph: algebra.graph, outputs, names, first_uses, notes })
+}
+
+/// The matrix that Singular lists entry by entry, as `m[1,1]=…`, `m[1,2]=…` and so on.
+fn listed_matrix(lexed: &Lexed, statements: &[Statement], algebra: &mut Algebra) -> Parsed<Option<Value>> {
+    let size = statements.len().isqrt();
+    let name = |statement: &Statement| statement.name.map_or("", |id| lexed.names[id as usize].as_str());
+    let Some(head) = statements.first().and_then(|first| name(first).strip_suffix("[1,1]")) else {
+        return Ok(None);
+    };
+    let in_place = |(k, statement): (usize, &Statement)| {
+        name(statement) == format!("{head}[{},{}]", k / size + 1, k % size + 1)
+    };
+    if size * size != statements.len() || !statements.iter().enumerate().all(in_place) {
+        return Ok(None);
+    }
+    let mut row = |row: &[Statement]| {
+        let entries =
+            row.iter().map(|entry| entry.value.clone().item(algebra, entry.offset)).collect::<Parsed<_>>()?;
+        List::new(entries, row[0].offset).map(Item::List)
+    };
+    Ok(Some(Value::List(List::new(statements.chunks(size).map(&mut row).collect::<Parsed<_>>()?, 0)?)))
 }
 
 /// Takes `name =` if the statement begins so.

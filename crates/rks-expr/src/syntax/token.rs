@@ -28,6 +28,8 @@ pub(super) enum Function {
     Matrix,
     /// `Rational(a, b)`.
     Quotient,
+    /// `Expand[f]` and the like, which change only how a value is written.
+    Identity,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +45,8 @@ pub(super) enum Kind {
     Minus,
     Times,
     Divide,
+    /// Julia's `//`, which binds more tightly.
+    Ratio,
     Power,
     Open(Bracket),
     Close(Bracket),

@@ -153,3 +153,16 @@ fn a_long_sum_is_read_directly_and_interpolated_alike() {
     let found = Lifter::default().polynomials(&program.select(1).unwrap()).unwrap();
     assert!(program.expanded(1).as_ref() == Some(found.polynomial()) && program.expanded(2).is_none());
 }
+
+#[test]
+fn a_quotient_whose_degree_exceeds_the_modulus_is_not_folded() {
+    for (modulus, exponent) in [(2_147_483_647, 2_147_483_647), (2, 1 << 20)] {
+        let (program, f) = (compile(&format!("x^{exponent}/y")), WordField::new(modulus).unwrap());
+        let found = Lifter::new(Interpolator::new().seed(1))
+            .functions_modulo(&program, f)
+            .unwrap()
+            .into_results()
+            .remove(0);
+        assert_eq!(found.into_parts().map(|part| part.degrees().highest()), [[exponent, 0], [0, 1]]);
+    }
+}

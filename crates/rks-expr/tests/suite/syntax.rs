@@ -40,6 +40,11 @@ fn each_system_reads_like_the_plain_text() {
         ("s[1, 2] + j[box,-3 ,1]*s[1,2]", "s[1,2]*(1 + j[box,-3,1])"),
         ("n = 3;\r\nf = x^n\r\ng = f^(n - 1)\r\n", "x^6"),
         ("a = x; b = y; c = a*a", "y; x^2"),
+        (
+            "Time =  0.00 sec  Generated terms =  2\n  F  Terms in output =  2\n  Bytes used  =  64\n\n F =\n  x + 1;\n 0.00 sec out of 0.00 sec",
+            "x + 1",
+        ),
+        ("Expand[(x + 1)^2] + QQ(1, 2) + x/2//3 + 1.5d1", "x^2 + 7*x/2 + 33/2"),
         (&long, "10^5000"),
     ];
     for (written, plain) in pairs {
@@ -61,6 +66,8 @@ fn tables_read_like_lists() {
         "a, b + 1; -2*c, d",
         "a  b + 1\n-2*c  d",
         "[a b+1; -2c d]",
+        "2×2 Matrix{Num}:\n   a  1 + b\n -2c      d",
+        "m[1,1]=a\nm[1,2]=b+1\nm[2,1]=-2*c\nm[2,2]=d",
         "m := Matrix([[a, b + 1], [-2*c, d]]):",
         "det({{a, b + 1}, {-2 c, d}})",
     ];
@@ -123,6 +130,9 @@ fn bad_and_ambiguous_text_is_refused_at_its_place() {
         ("(x^4000000000000000000 + 1)^4", 1, 28, "degree"),
         ("f = a + 1; a = 2;", 1, 12, "defined after"),
         ("Symbols x, y;", 1, 1, "command"),
+        ("x^2 + 1 mod 7", 1, 9, "operator"),
+        ("1_000*x", 1, 2, "separators"),
+        ("restart; x", 1, 1, "command"),
         ("x == 1", 1, 3, "equation"),
         ("2*{x}", 1, 2, "list"),
         ("(x]", 1, 3, "expected `)`"),
@@ -168,6 +178,11 @@ fn a_choice_between_readings_is_noted() {
         ("Pi + 1", "variable"),
         ("x + 1\n-y", "continuing"),
         ("x2+y2", "Singular"),
+        ("x2-1;x3-1", "Singular"),
+        ("(a+1)*x2", "Singular"),
+        ("S x; F = x;", "not used"),
+        ("S(1)/2", "indexed"),
+        ("x\n* comment", "FORM"),
         ("x//y", "division"),
     ] {
         assert!(matches!(compile(text).notes(), [note] if note.message().contains(cause)), "{text}");

@@ -60,7 +60,7 @@ impl ResidueSystem {
         let places = range.start * self.places..range.end * self.places;
         let mut digits: Vec<Vec<Residue>> = Vec::new();
         for (i, ring) in self.rings.iter().enumerate() {
-            let factors: Vec<_> = products.iter().map(|(a, b)| (&a[i][..], &b[i][..])).collect();
+            let factors: Vec<_> = products.iter().map(|(a, b)| [&a[i][..], &b[i][..]]).collect();
             let mut digit = ring.native_sum_of_products(&factors, places.clone());
             // Garner's digits, as plain integers. The primes are close, so one subtraction reduces a digit.
             let word = ring.field();

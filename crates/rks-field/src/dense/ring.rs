@@ -130,7 +130,7 @@ impl<F: Field> PolyRing<F> {
         let (mut native, mut residues) = (Vec::new(), Vec::new());
         for (a, b) in products {
             match (&a.values, &b.values) {
-                (Values::Native(a), Values::Native(b)) => native.push((&a[..], &b[..])),
+                (Values::Native(a), Values::Native(b)) => native.push([&a[..], &b[..]]),
                 (Values::Residues(a), Values::Residues(b)) => residues.push((&a[..], &b[..])),
                 _ => unreachable!("the length decides the representation"),
             }
@@ -144,15 +144,15 @@ impl<F: Field> PolyRing<F> {
 
     pub(super) fn native_sum_of_products(
         &self,
-        products: &[(&[F::Elem], &[F::Elem])],
+        products: &[[&[F::Elem]; 2]],
         range: std::ops::Range<usize>,
     ) -> Vec<F::Elem> {
-        let mut sum = products[0].0.to_vec();
+        let mut sum = products[0][0].to_vec();
         sum.chunks_mut(GRAIN).zip((0..).step_by(GRAIN)).par_each(|(sum, start)| {
-            slices::mul(&self.field, sum, &products[0].1[start..]);
+            slices::mul(&self.field, sum, &products[0][1][start..]);
             products[1..]
                 .iter()
-                .for_each(|(a, b)| slices::add_product(&self.field, sum, &a[start..], &b[start..]));
+                .for_each(|[a, b]| slices::add_product(&self.field, sum, &a[start..], &b[start..]));
         });
         let (ntt, scale) = self.transform(sum.len()).expect("the spectra came from this transform");
         ntt.backward(&mut sum);

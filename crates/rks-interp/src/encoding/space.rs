@@ -96,7 +96,8 @@ impl Space {
 
     /// Every monomial that fits.
     pub fn enumerate(&self) -> Monomials {
-        let varying: Vec<usize> = (0..self.spans.len()).filter(|&i| self.spans[i].steps() > 0).collect();
+        // The dependent variable comes last, where it has one choice, however wide it is.
+        let varying: Vec<usize> = self.free().chain(self.dependent).collect();
         let mut room_after = vec![0u128; varying.len() + 1];
         for (depth, &i) in varying.iter().enumerate().rev() {
             room_after[depth] =

@@ -121,6 +121,13 @@ fn degrees_are_found_or_guessed() {
 }
 
 #[test]
+fn few_candidates_with_a_huge_dependent_exponent() {
+    let top = 1_000_000_000_000;
+    Known::of([vec![top, 0, 0], vec![top - 1, 0, 1], vec![0, top, 0]])
+        .recovered_by(seeded(Optimize::Time, 1));
+}
+
+#[test]
 fn peeling_that_stalls_is_finished_by_prony() {
     // All terms lie on one line, so every image of one length has the same collisions.
     Known::of(random_support(1, 1 << 20, 3000).into_iter().map(|e| vec![e[0], 3 * e[0] + 1]))
@@ -181,5 +188,5 @@ fn a_stated_cost_and_stated_bounds_are_used() {
     let dear = Hints::new().with_cost(std::time::Duration::from_millis(1));
     assert!(probes(Hints::new(), Interpolator::new()) > 1400);
     assert!(probes(dear.clone(), Interpolator::new()) < 1300);
-    assert!(probes(dear, Interpolator::new().terms(600)) <= 1203);
+    assert!(probes(dear, Interpolator::new().terms(600)) <= 1205);
 }

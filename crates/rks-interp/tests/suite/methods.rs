@@ -190,5 +190,5 @@ fn a_small_field_gets_vectors_or_an_error_with_the_size_needed() {
     assert!(run(12_289, PAPER, 9).unwrap());
     assert!(matches!(run(37, PAPER, 9), Err(Error::FieldTooSmall { purpose: "diversification", .. })));
     let message = run(12_289, Method::Kronecker, 255).unwrap_err().to_string();
-    assert!(message.contains("D^n") && message.contains("2^16.0"), "{message}");
+    assert!(message.contains("D^n") && message.contains("65536"), "{message}");
 }

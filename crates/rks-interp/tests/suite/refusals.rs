@@ -83,5 +83,5 @@ fn a_tighter_error_bound_takes_more_checks() {
     let known = Known::of(random_support(2, 9, 5));
     let [loose, tight] =
         [1e-3, 1e-100].map(|bound| known.recovered_by(Interpolator::new().seed(1).error_bound(bound)));
-    assert!(tight.error_bound <= 1e-100 && loose.error_bound > 1e-100 && tight.probes == loose.probes + 10);
+    assert!(tight.error_bound <= 1e-100 && loose.error_bound > 1e-100 && tight.probes == loose.probes + 7);
 }

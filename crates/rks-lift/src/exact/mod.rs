@@ -69,6 +69,7 @@ pub(crate) fn lift(
 
 impl Lift<'_> {
     fn note_unlucky(&mut self, error: Error) -> Result<(), Error> {
+        self.session.doubt();
         self.unlucky += 1;
         if self.unlucky < UNLUCKY_PRIMES { Ok(()) } else { Err(error) }
     }
@@ -107,6 +108,7 @@ impl Lift<'_> {
                 Err(error) if error.wants_larger_field() && !wide => wide = true,
                 Err(error) => return Err(error),
             }
+            self.session.doubt();
         }
     }
 
@@ -127,17 +129,14 @@ impl Lift<'_> {
         let black_box = self.black_box.modulo(field).ok_or(Error::UndefinedModulo(field.modulus()))?;
         let is_one =
             |[_, denominator]: &[Monomials; 2]| denominator.as_packed().iter().all(|&word| word == 0);
+        self.session.set_provisional(true);
         let residues: Vec<Residue> = if supports.iter().all(is_one) {
             let numerators: Vec<&Monomials> = supports.iter().map(|[numerator, _]| numerator).collect();
-            self.session
-                .coefficients(&black_box, &numerators)?
-                .into_iter()
-                .flat_map(|top| top.into_iter().chain([field.one()]))
-                .collect()
+            let coefficients = self.session.coefficients(&black_box, &numerators)?;
+            coefficients.into_iter().flat_map(|top| top.into_iter().chain([field.one()])).collect()
         } else {
             quotient::refit(self.session, &black_box, supports)?
         };
-        self.session.set_provisional(true);
         let fits = agrees(
             self.session,
             &black_box,

@@ -82,7 +82,7 @@ impl Remainders {
         let (top, prime) = self.digits.last().zip(self.moduli.last())?;
         // Many numbers together need hardly any margin each.
         let telling = top.iter().filter(|digit| digit.unsigned_abs() > 1 << 16).count().max(1) as u64;
-        let bound = prime / 2 >> MARGIN_BITS.div_ceil(telling);
+        let bound = (prime / 2) >> MARGIN_BITS.div_ceil(telling);
         top.iter().all(|digit| digit.unsigned_abs() < bound).then(|| self.least_integers())
     }
 

@@ -8,7 +8,7 @@ use rks_interp::Session;
 use rks_poly::{BlackBox, Degrees, Monomials, ProbeError};
 
 use super::{Primes, Supports, UNLUCKY_PRIMES, agrees};
-use crate::function::residues;
+use crate::function::{residues, widened};
 use crate::{Error, Kind, ModularBox, Rational};
 
 /// What a box that states no bound is assumed to exceed the candidate's coefficients by.
@@ -25,7 +25,7 @@ pub(super) fn holds(
 ) -> Result<bool, Error> {
     let degrees = match black_box.kind() {
         Kind::Polynomial(degrees) => degrees,
-        _ => cross_degrees(supports),
+        kind => cross_degrees(supports, kind.total_degree()),
     };
     let own_bits = numbers.iter().map(Rational::bits).max().unwrap_or(0);
     let bits =
@@ -70,8 +70,8 @@ fn agrees_in<F: Field>(
     }
 }
 
-/// Bounds for a numerator times a denominator.
-fn cross_degrees(supports: &Supports) -> Degrees {
+/// Bounds for a numerator times a denominator, of which one may be the box's, of the `stated` degree.
+fn cross_degrees(supports: &Supports, stated: u128) -> Degrees {
     let side = |side: usize| {
         supports
             .iter()
@@ -80,5 +80,5 @@ fn cross_degrees(supports: &Supports) -> Degrees {
             .expect("there is an output")
     };
     let top = side(0);
-    top.plus(&side(1)).unwrap_or(top)
+    widened(top.plus(&side(1)).unwrap_or(top), stated)
 }

@@ -7,29 +7,36 @@ use rks_univariate::{Context, Fraction, FractionFit, Recurrence};
 use crate::Error;
 
 /// The fit takes quadratic time, which here is some seconds.
-const MOST_POINTS: usize = 1 << 15;
+const MOST_POINTS: usize = 1 << 14;
 /// A box that shows no denominator in this many points is taken for a polynomial.
 const POLYNOMIAL_POINTS: usize = 1 << 11;
 /// Up to here the points come one at a time, so that none is wasted.
 const SINGLE_POINTS: usize = 128;
 
+/// What the box is expected to be, which decides how soon a long curve is left to the polynomial engine.
+#[derive(Clone, Copy)]
+pub(super) enum Patience {
+    Polynomial,
+    Quotient,
+}
+
 type Fractions<F> = Vec<Fraction<<F as Field>::Elem>>;
 
-/// On the curve xᵢ = `start[i]`·t^`weights[i]`. If `expects_polynomial`, it is `None` for a box that
-/// looks like a polynomial of high degree.
+/// On the curve xᵢ = `start[i]`·t^`weights[i]`. With a `patience`, it is `None` for a box that looks
+/// like a polynomial of high degree, perhaps over a monomial.
 pub(super) fn first<F: Field>(
     context: &Context<F>,
     prober: Prober<'_, F>,
     start: &[F::Elem],
     weights: &[u64],
-    expects_polynomial: bool,
+    patience: Option<Patience>,
     rng: &mut Rng,
 ) -> Result<Option<Fractions<F>>, Error> {
     let field = context.field();
     let point = |t| {
         start.iter().zip(weights).map(|(&x, &weight)| field.mul(x, field.pow(t, weight.into()))).collect()
     };
-    fit(context, prober, point, expects_polynomial, rng)
+    fit(context, prober, point, patience, rng)
 }
 
 /// On a random line, where no degree is lost.
@@ -45,14 +52,14 @@ pub(super) fn generic_line<F: Field>(
         slices::add_scaled(field, &mut point, t, &direction);
         point
     };
-    fit(context, prober, point, false, rng)?.ok_or_else(Error::inconsistent)
+    fit(context, prober, point, None, rng)?.ok_or_else(Error::inconsistent)
 }
 
 fn fit<F: Field>(
     context: &Context<F>,
     prober: Prober<'_, F>,
     point: impl Fn(F::Elem) -> Vec<F::Elem>,
-    expects_polynomial: bool,
+    patience: Option<Patience>,
     rng: &mut Rng,
 ) -> Result<Option<Fractions<F>>, Error> {
     let (field, outputs) = (context.field(), prober.black_box().outputs());
@@ -62,7 +69,13 @@ fn fit<F: Field>(
     // Few terms of high degree show in a recurrence long before they do in a dense fit.
     let (mut recurrence, mut done, mut refused) = (Recurrence::new(field), 0, 0);
     while fractions.contains(&None) {
-        if expects_polynomial && (done >= POLYNOMIAL_POINTS || recurrence.wanted(context) == 0) {
+        let is_sparse = recurrence.wanted(context) == 0;
+        let gives_up = match patience {
+            Some(Patience::Polynomial) => is_sparse || done >= POLYNOMIAL_POINTS,
+            Some(Patience::Quotient) => is_sparse && done >= SINGLE_POINTS,
+            None => false,
+        };
+        if gives_up {
             return Ok(None);
         }
         if done >= MOST_POINTS {
@@ -87,7 +100,7 @@ fn fit<F: Field>(
         }
         if !declined.is_empty() {
             recurrence = Recurrence::new(field);
-        } else if expects_polynomial {
+        } else if patience.is_some() {
             let mut mixed = vec![field.zero(); len];
             columns
                 .iter()

@@ -7,11 +7,14 @@ use rks_field::{Field, Residue, Rng, WordField, slices};
 use rks_interp::Session;
 use rks_linalg::solve_vandermonde;
 use rks_poly::{BlackBox, Monomials, Prober, Progression};
-use rks_univariate::Context;
+use rks_univariate::{Context, FractionFit};
 
 use super::parts::{Part, Parts};
 use super::sweep::Sweep;
 use crate::Error;
+
+/// With more terms in one variable, a dense fit in quadratic time beats a linear system in cubic.
+const MANY_PARTS: usize = 200;
 
 /// Extends each open part along `progression` until it has as many values as its connection
 /// polynomial in `connections` has roots, and is known.
@@ -66,6 +69,12 @@ pub(crate) fn refit(
 ) -> Result<Vec<Residue>, Error> {
     let (field, variables, meter) = (&black_box.field(), black_box.variables(), session.meter());
     let (context, rng) = (Context::new(field), session.rng());
+    let unknowns = supports.iter().map(|[top, bottom]| top.len() + bottom.len()).max().unwrap_or(0);
+    let prober = Prober::new(black_box, &meter);
+    meter.announce("a further prime", unknowns as u64);
+    if variables == 1 && unknowns > MANY_PARTS {
+        return refit_univariate(&context, prober, supports, rng);
+    }
     // With the supports known, any part that is a single monomial can fix the common factor.
     let grouped = (0..2 * super::ATTEMPTS).find_map(|attempt| {
         let weights = rks_subst::isolating(attempt, variables, rng).weights().to_vec();
@@ -98,11 +107,7 @@ pub(crate) fn refit(
         Parts { output, list }
     };
     let mut outputs: Vec<_> = (0..supports.len()).map(parts_of).collect();
-    meter.announce(
-        "a further prime",
-        supports.iter().map(|[top, bottom]| (top.len() + bottom.len()) as u64).max().unwrap_or(0),
-    );
-    let sweep = Sweep::new(&context, Prober::new(black_box, &meter), &weights, rng);
+    let sweep = Sweep::new(&context, prober, &weights, rng);
     complete(&sweep, &mut outputs, &connections, Progression::new(&start, &ratio, 0), rng)?;
 
     let mut inverse = start;
@@ -129,4 +134,34 @@ pub(crate) fn refit(
         .collect::<Option<Vec<_>>>()
         .ok_or_else(Error::inconsistent)?
         .concat())
+}
+
+fn refit_univariate(
+    context: &Context<WordField>,
+    prober: Prober<'_, WordField>,
+    supports: &[[Monomials; 2]],
+    rng: &mut Rng,
+) -> Result<Vec<Residue>, Error> {
+    let field = context.field();
+    let length =
+        |sides: &[Monomials; 2]| sides.iter().map(|side| side.highest()[0] as usize + 1).sum::<usize>();
+    let (points, columns) = prober.sample(supports.iter().map(length).max().unwrap_or(0), || {
+        let x = field.random(rng);
+        (x, vec![x])
+    })?;
+    let coefficients_of = |(sides, values): (&[Monomials; 2], Vec<Residue>)| {
+        let mut fit = FractionFit::new(context);
+        points.iter().zip(values).take(length(sides)).for_each(|(&x, value)| fit.push(x, value));
+        let fraction = fit.fraction();
+        let dense =
+            fraction.as_ref().map_or([&[][..]; 2], |fraction| [fraction.numerator(), fraction.denominator()]);
+        // What does not fit gives zeros, which the check that follows rejects.
+        let exponents = (0..2).flat_map(|side| {
+            (0..sides[side].len()).flat_map(move |term| sides[side].exponents(term).map(move |e| (side, e)))
+        });
+        exponents
+            .map(|(side, exponent)| dense[side].get(exponent as usize).copied().unwrap_or_default())
+            .collect::<Vec<_>>()
+    };
+    Ok(supports.iter().zip(columns).par_map(coefficients_of).flatten().collect())
 }

@@ -11,18 +11,21 @@
 mod curve;
 mod known_parts;
 mod parts;
+mod plain;
 mod streams;
 mod sweep;
 
 pub(crate) use known_parts::refit;
+pub(crate) use plain::polynomials;
 
 use rks_field::{Field, LogBase, Rng};
 use rks_interp::{Reader, Session};
 use rks_poly::{BlackBox, Degrees, Polynomial, Prober};
 use rks_univariate::{Context, Fraction};
 
-use crate::function::Image;
-use crate::{Error, RationalFunction};
+use crate::function::{Image, widened};
+use crate::{Error, Kind, RationalFunction};
+use curve::Patience;
 use streams::{Plan, Streams};
 use sweep::Sweep;
 
@@ -31,28 +34,21 @@ const ATTEMPTS: usize = 14;
 const SHARED_ATTEMPTS: usize = 4;
 /// A search for parts holds about this many elements for each term.
 const ELEMENTS_PER_TERM: usize = 64;
-/// In a smaller field, a part vanishes by accident too often.
-const LEAST_BITS: f64 = 16.0;
+/// A smaller field has too few points to tell a quotient from a polynomial.
+const LEAST_BITS: f64 = 8.0;
+/// In a smaller field, repeated failure is likely to come from parts that vanish or collide by chance.
+const COMFORTABLE_BITS: f64 = 28.0;
 
 type Functions<F> = Vec<RationalFunction<<F as Field>::Elem>>;
 
-pub(crate) fn polynomials<F: Field>(
-    session: &mut Session,
-    black_box: &dyn BlackBox<F>,
-) -> Result<Functions<F>, Error> {
-    let polynomials = session.interpolate(black_box)?.into_iter();
-    Ok(polynomials
-        .map(|polynomial| RationalFunction::from_polynomial(polynomial, black_box.field().one()))
-        .collect())
-}
-
-/// The checked function of each output. `divides` says that the box is likely to have denominators.
+/// The checked function of each output.
 pub(crate) fn reconstruct<F: Field>(
     session: &mut Session,
     black_box: &dyn BlackBox<F>,
-    divides: bool,
+    kind: &Kind,
 ) -> Result<Functions<F>, Error> {
     let (field, variables, meter) = (black_box.field(), black_box.variables(), session.meter());
+    let divides = matches!(kind, Kind::Quotient(_));
     if variables == 0 || black_box.outputs() == 0 || field.bits() < LEAST_BITS && !divides {
         return polynomials(session, black_box);
     }
@@ -67,44 +63,53 @@ pub(crate) fn reconstruct<F: Field>(
         degree: None,
         may_guess: true,
     };
-    let (mut may_be_polynomial, mut last) = (true, Error::inconsistent());
+    let (mut may_be_plain, mut last) = (true, Error::inconsistent());
     for attempt in 0..ATTEMPTS {
         let weights = rks_subst::isolating(attempt, variables, session.rng()).weights().to_vec();
         let start = field.random_units(variables, session.rng());
         meter.announce("finding degrees", 0);
-        let outcome =
-            curve::first(&context, prober, &start, &weights, may_be_polynomial && !divides, session.rng())
-                .and_then(|fractions| {
-                    if may_be_polynomial
-                        && fractions.as_ref().is_none_or(|all| all.iter().all(|f| f.denominator().len() == 1))
-                    {
-                        // A homogeneous denominator does not show on this curve, but it does to the polynomial engine.
-                        may_be_polynomial = false;
-                        match polynomials(session, black_box) {
-                            Err(Error::Interpolation(rks_interp::Error::NotPolynomial)) => {}
-                            result => return result.map(Some),
-                        }
-                    }
-                    may_be_polynomial = false;
-                    search.attempt(
-                        attempt,
-                        start,
-                        &weights,
-                        &fractions.ok_or_else(Error::inconsistent)?,
-                        session.rng(),
-                    )?;
-                    search.checked(session)
-                });
+        let mut is_final = false;
+        let mut run = || {
+            let patience =
+                may_be_plain.then_some(if divides { Patience::Quotient } else { Patience::Polynomial });
+            let fractions = curve::first(&context, prober, &start, &weights, patience, session.rng())?;
+            if may_be_plain {
+                let looks_plain = fractions
+                    .as_ref()
+                    .map_or(Ok(true), |fractions| search.is_polynomial(fractions, session.rng()))?;
+                // The polynomial engine has its own retries, so its failure is final.
+                is_final = looks_plain;
+                let found = if looks_plain {
+                    plain::without_curves(session, &context, black_box, fractions.is_none())?
+                } else {
+                    None
+                };
+                if found.is_some() {
+                    return Ok(found);
+                }
+                (may_be_plain, is_final) = (false, false);
+            }
+            search.attempt(
+                attempt,
+                start.clone(),
+                &weights,
+                &fractions.ok_or_else(Error::inconsistent)?,
+                session.rng(),
+            )?;
+            search.checked(session, kind.total_degree())
+        };
+        let outcome = run();
         match outcome {
             Ok(Some(functions)) => return Ok(functions),
             Ok(None) => {}
-            Err(error) if error.is_transient() => last = error,
+            Err(error) if error.is_transient() && !is_final => last = error,
             Err(error) => return Err(error),
         }
+        session.doubt();
     }
     Err(match last {
-        Error::Interpolation(rks_interp::Error::Unverified(_)) if field.bits() < 2.0 * LEAST_BITS => {
-            rks_interp::Error::field_too_small("this rational function", 3.0 * LEAST_BITS, field.bits())
+        Error::Interpolation(rks_interp::Error::Unverified(_)) if field.bits() < COMFORTABLE_BITS => {
+            rks_interp::Error::field_too_small("this rational function", COMFORTABLE_BITS, field.bits())
                 .into()
         }
         Error::Interpolation(rks_interp::Error::Unverified(_)) => {
@@ -125,6 +130,20 @@ struct Search<'a, F: Field> {
 }
 
 impl<F: Field> Search<'_, F> {
+    /// Given the fractions on the first curve, where a homogeneous denominator does not show.
+    fn is_polynomial(&mut self, fractions: &[Fraction<F::Elem>], rng: &mut Rng) -> Result<bool, Error> {
+        let are_whole = |fractions: &[Fraction<F::Elem>]| {
+            fractions.iter().all(|fraction| fraction.denominator().len() == 1)
+        };
+        Ok(are_whole(fractions) && are_whole(&self.measure_degree(rng)?))
+    }
+
+    fn measure_degree(&mut self, rng: &mut Rng) -> Result<Vec<Fraction<F::Elem>>, Error> {
+        let fractions = curve::generic_line(self.context, self.prober, rng)?;
+        self.degree = Some(longest(&fractions) - 1);
+        Ok(fractions)
+    }
+
     /// Finds the outputs that `weights` suit, given each one's fraction on the curve through `start`.
     fn attempt(
         &mut self,
@@ -164,22 +183,19 @@ impl<F: Field> Search<'_, F> {
     /// A bound on the exponents of the Laurent polynomials, positive and negative.
     fn radius(&mut self, fractions: &[Fraction<F::Elem>], rng: &mut Rng) -> Result<u64, Error> {
         let variables = self.prober.black_box().variables();
-        let longest = |fractions: &[Fraction<F::Elem>]| {
-            fractions.iter().map(|f| f.numerator().len().max(f.denominator().len()) as u64).max().unwrap_or(1)
-        };
         let word = LogBase::reach(self.context.group(), 1 << 16) as f64;
         let room = ((word.powf(1.0 / variables as f64) * 0.999 - 1.0) / 2.0).min(1e6) as u64;
         if self.may_guess && self.degree.is_none() && room >= (2 * longest(fractions)).max(24) {
             return Ok(room);
         }
         if self.degree.is_none() {
-            self.degree = Some(longest(&curve::generic_line(self.context, self.prober, rng)?) - 1);
+            self.measure_degree(rng)?;
         }
         Ok(self.degree.unwrap_or(0))
     }
 
     /// The functions, once all are found and pass the check.
-    fn checked(&mut self, session: &mut Session) -> Result<Option<Functions<F>>, Error> {
+    fn checked(&mut self, session: &mut Session, stated_degree: u128) -> Result<Option<Functions<F>>, Error> {
         let Some(functions) = self.found.iter().map(Option::as_ref).collect::<Option<Vec<_>>>() else {
             return Ok(None);
         };
@@ -193,11 +209,20 @@ impl<F: Field> Search<'_, F> {
         let holds = |point: &[F::Elem], values: &[F::Elem]| {
             functions.iter().zip(values).all(|(f, &value)| Image::of(f).admits(field, point, value))
         };
-        let passed = session.check(self.prober, &degrees.plus(&degrees).unwrap_or(degrees), holds)?;
+        let passed = session.check(
+            self.prober,
+            &widened(degrees.plus(&degrees).unwrap_or(degrees), stated_degree),
+            holds,
+        )?;
         let found = self.found.iter_mut().map(Option::take).collect::<Vec<_>>();
         (self.may_guess, self.degree) = (false, None);
         Ok(found.into_iter().collect::<Option<_>>().filter(|_| passed))
     }
+}
+
+/// The most coefficients in any numerator or denominator.
+fn longest<E>(fractions: &[Fraction<E>]) -> u64 {
+    fractions.iter().map(|f| f.numerator().len().max(f.denominator().len()) as u64).max().unwrap_or(1)
 }
 
 /// In one variable the first curve is the answer, once x = `scale`·t is undone.

@@ -56,6 +56,7 @@ impl<'a, F: Field> Sweep<'a, F> {
             .map(|parts| parts.list.iter().filter(|part| part.is_open()).count())
             .max()
             .unwrap_or(0);
+        self.prober.meter().check_room::<F::Elem>(width * width)?;
         for from in curves.clone().step_by(LONGEST_RUN) {
             let (start, len) =
                 (progression.point(self.context.field(), from), LONGEST_RUN.min(curves.end - from));
@@ -86,7 +87,7 @@ impl<'a, F: Field> Sweep<'a, F> {
         let parameters = slices::powers(field, self.first, self.ratio, width);
         let starts: Vec<_> = parameters.iter().map(|&t| self.on_curve(curves.start(), t)).collect();
         let rows = starts.iter().map(|start| Progression::new(start, curves.ratio(), len));
-        let (mut values, mut gaps): (Vec<Columns<F::Elem>>, Vec<(usize, usize)>) = (Vec::new(), Vec::new());
+        let (mut values, mut gaps) = (Vec::<Columns<F::Elem>>::new(), Vec::new());
         if len >= LONG_RUN {
             for (place, row) in rows.enumerate() {
                 let (columns, declined) = self.prober.try_progression(row)?;

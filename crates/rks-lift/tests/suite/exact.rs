@@ -13,7 +13,8 @@ fn recover(expected: &Exact, seed: u64) -> Report {
 #[test]
 fn integers_need_only_the_primes_that_their_size_asks_for() {
     for (bits, primes) in [(1, 1), (58, 1), (120, 2), (600, 10), (6000, 98)] {
-        let signed = |rng: &mut Rng| (integer(bits, rng) * [1, -1][rng.below(2) as usize]).into();
+        let signed =
+            |rng: &mut Rng| -> Rational { (integer(bits, rng) * [1i32, -1][rng.below(2) as usize]).into() };
         // One more prime is for the check.
         assert_eq!(recover(&random(3, 50, 40, bits, signed), 1).primes.len(), primes + 1);
     }
@@ -101,6 +102,17 @@ fn declined_points_are_routed_around() {
                 .polynomial(),
             expected
         );
+    }
+}
+
+#[test]
+fn a_box_that_branches_does_not_get_through_by_retries() {
+    let parity = from_modular_fn(2, 1, |f, x, values| {
+        values[0] = f.embed(f.value(x[0]) % 2);
+        Some(())
+    });
+    for seed in 0..40 {
+        assert!(Lifter::new(Interpolator::new().seed(seed).degree(3)).functions(&parity).is_err());
     }
 }
 

@@ -107,11 +107,6 @@ impl<F: Field> BlackBox<F> for Reduced<'_, F> {
         self.1.outputs() / 2
     }
 
-    fn hints(&self) -> rks_poly::Hints {
-        let hints = rks_poly::Hints::new();
-        if let Kind::Polynomial(degrees) = self.0.kind() { hints.with_degrees(degrees) } else { hints }
-    }
-
     fn evaluate(&self, points: Points<F::Elem>, answers: &mut Answers<F::Elem>) -> Result<(), BoxError> {
         let field = self.field();
         for (index, point) in points.iter().enumerate() {

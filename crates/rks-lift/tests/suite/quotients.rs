@@ -76,6 +76,17 @@ fn quotients_of_many_shapes_come_out_in_lowest_terms() {
 }
 
 #[test]
+fn high_degrees_over_a_monomial_or_a_homogeneous_denominator() {
+    let large = |rng: &mut Rng| integer(100, rng).into();
+    coprime([
+        polynomial([(large(&mut Rng::new(1)), [1 << 40, 0]), (3.into(), [0, 5])]),
+        sum(&[[7, 1 << 30]]),
+    ]);
+    coprime([sum(&[[400, 0]]), sum(&[[400, 0], [0, 400]])]);
+    coprime([random(1, 300, 400, 1, large), random(1, 300, 400, 2, large)]);
+}
+
+#[test]
 fn one_variable_and_many() {
     coprime([random(1, 200, 20, 1, small), sum(&[[150], [3], [0]])]);
     coprime([random(30, 3, 12, 1, small), random(30, 3, 9, 2, small)]);
@@ -119,7 +130,7 @@ fn a_polynomial_pays_almost_nothing_for_not_saying_so() {
             lifter(1).polynomials(&known).unwrap().report().probes,
             recover(&known, &[[known.parts[0].clone(), one(2)]], 1).probes,
         );
-        assert!(untold <= told + (2 * degree + 4).min(210), "{untold} against {told}");
+        assert!(untold <= told + (4 * degree + 4).min(210), "{untold} against {told}");
     }
 }
 

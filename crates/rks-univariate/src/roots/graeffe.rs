@@ -135,7 +135,7 @@ impl<'a, F: Field> Graeffe<'a, F> {
         }
         self.on_both(&mut product, |part| {
             self.ntt.backward(part);
-            *part = (0..self.len).map(|i| part[i * prime & (self.len - 1)]).collect();
+            *part = (0..self.len).map(|i| part[(i * prime) & (self.len - 1)]).collect();
         });
         product
     }
