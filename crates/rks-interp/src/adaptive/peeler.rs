@@ -226,7 +226,11 @@ impl<F: Field> Table<F> {
 /// The number of terms in the `occupied` ones of `len` buckets once peeling has stalled. The loads are
 /// then those of a Poisson distribution, with the buckets of one term emptied.
 fn crowded_terms(len: usize, occupied: usize) -> usize {
-    let free = ((len - occupied) as f64).max(0.5) / len as f64;
+    // A hash that is more even than chance fills a table at a modest load.
+    if 200 * (len - occupied) < len {
+        return 4 * len;
+    }
+    let free = (len - occupied) as f64 / len as f64;
     // Solves (1 + mean)·exp(−mean) = free.
     let mean = (0..40).fold(1.0, |mean: f64, _| mean.ln_1p() - free.ln());
     let load = if 50 * occupied < len { 2.0 } else { mean * -(-mean).exp_m1() / (1.0 - free) };

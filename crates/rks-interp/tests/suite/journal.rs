@@ -25,14 +25,15 @@ fn resume(path: &Path) -> Result<(u64, u64), JournalError> {
 fn a_journal_cut_anywhere_repeats_only_what_it_lost() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("journal");
-    let (probes, calls) = resume(&path).unwrap();
-    assert_eq!((calls, resume(&path).unwrap()), (probes, (probes, 0)));
+    let (probes, first_calls) = resume(&path).unwrap();
+    assert_eq!(resume(&path).unwrap(), (probes, 0));
     let bytes = fs::read(&path).unwrap();
-    let record = (bytes.len() - 48) / probes as usize;
+    let record = (bytes.len() - 48) / first_calls as usize;
     for length in (0..bytes.len()).step_by(97).chain([1, 47, 48, 49]) {
         fs::write(&path, &bytes[..length]).unwrap();
         let (total, calls) = resume(&path).unwrap();
-        assert_eq!(total - calls, (length.saturating_sub(48) / record) as u64);
+        // A point that a run visits twice reaches the box once.
+        assert_eq!((total, first_calls - calls), (probes, (length.saturating_sub(48) / record) as u64));
         assert_eq!(resume(&path).unwrap().1, 0);
     }
 }

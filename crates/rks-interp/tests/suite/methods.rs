@@ -138,8 +138,8 @@ fn too_few_images_fail_and_a_sum_in_half_of_them_is_no_term() {
 
 #[test]
 fn weak_diversification_iterates_until_nothing_is_left() {
-    let (support, few_images) = (random_support(3, 9, 12), Procedure::new().images(4));
-    assert!(successes(&support, few_images.weak_diversification()) > successes(&support, few_images) + 10);
+    let (support, few_images) = (random_support(3, 9, 12), Procedure::new().images(4).lambda_factor(0.1));
+    assert!(successes(&support, few_images.weak_diversification()) > successes(&support, few_images) + 30);
     Known::of(support).recovered_by(
         Interpolator::new().seed(1).method(Method::Paper(Procedure::new().weak_diversification())),
     );

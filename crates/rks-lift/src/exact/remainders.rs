@@ -1,3 +1,5 @@
+use std::collections::BTreeSet;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -80,9 +82,14 @@ impl Remainders {
     /// The numbers as integers, if they are all clearly smaller than the product of the primes.
     pub fn integers(&self) -> Option<Vec<Rational>> {
         let (top, prime) = self.digits.last().zip(self.moduli.last())?;
-        // Many numbers together need hardly any margin each.
-        let telling = top.iter().filter(|digit| digit.unsigned_abs() > 1 << 16).count().max(1) as u64;
-        let bound = (prime / 2) >> MARGIN_BITS.div_ceil(telling);
+        // Many different numbers together need hardly any margin each.
+        let mut telling = BTreeSet::new();
+        for size in top.iter().map(|digit| digit.unsigned_abs()).filter(|&size| size > 1 << 16) {
+            if telling.insert(size) && telling.len() as u64 == MARGIN_BITS {
+                break;
+            }
+        }
+        let bound = (prime / 2) >> MARGIN_BITS.div_ceil(telling.len().max(1) as u64);
         top.iter().all(|digit| digit.unsigned_abs() < bound).then(|| self.least_integers())
     }
 

@@ -6,7 +6,8 @@ use super::*;
 
 fn recover(expected: &Exact, seed: u64) -> Report {
     let found = lifter(seed).polynomials(&Known::polynomial(expected)).unwrap();
-    assert!(found.polynomial() == expected && found.report().error_bound <= (-40f64).exp2());
+    assert_eq!(found.polynomial(), expected);
+    assert!(found.report().error_bound <= (-40f64).exp2());
     found.report().clone()
 }
 
@@ -32,7 +33,7 @@ fn a_further_prime_costs_one_probe_a_term() {
 fn fractions_need_the_primes_of_numerator_and_denominator_together() {
     for (top, bottom) in [(10, 10), (400, 10), (10, 400), (3000, 3000)] {
         let report = recover(
-            &random(2, 50, 12, top, |rng| Rational::new(-integer(top, rng), integer(bottom, rng)).unwrap()),
+            &random(2, 5000, 12, top, |rng| Rational::new(-integer(top, rng), integer(bottom, rng)).unwrap()),
             1,
         );
         assert!(report.primes.len() as u64 <= (top + bottom + 40) / 61 * 9 / 8 + 2);
@@ -42,7 +43,7 @@ fn fractions_need_the_primes_of_numerator_and_denominator_together() {
 #[test]
 fn primes_that_divide_a_coefficient_or_a_denominator_do_no_harm() {
     for divides_denominator in [false, true] {
-        // Each round plants every prime that the same seed has used so far.
+        // Each round plants the primes that the same seed has worked with. Those of the check are larger.
         let mut product = BigInt::from(1);
         for _ in 0..4 {
             let planted = Rational::from(product.clone());
@@ -55,6 +56,7 @@ fn primes_that_divide_a_coefficient_or_a_denominator_do_no_harm() {
                 .iter()
                 .take(3)
                 .chain(among.primes.iter().take(3))
+                .filter(|&&prime| prime < 1 << 63)
                 .fold(product, |product, &prime| product * prime);
         }
     }
@@ -112,7 +114,8 @@ fn a_box_that_branches_does_not_get_through_by_retries() {
         Some(())
     });
     for seed in 0..40 {
-        assert!(Lifter::new(Interpolator::new().seed(seed).degree(3)).functions(&parity).is_err());
+        let lifter = Lifter::new(Interpolator::new().seed(seed).degree(3).max_probes(1500));
+        assert!(lifter.polynomials(&parity).is_err() && lifter.functions(&parity).is_err());
     }
 }
 
