@@ -91,6 +91,29 @@ impl<F: Field> Source<'_, F> {
         }
     }
 
+    /// Whether `images` from [`Source::image`] are right at one further point.
+    pub fn confirms(
+        &self,
+        images: &[Terms<F::Elem>],
+        alpha: &[F::Elem],
+        substitution: &Substitution,
+        rng: &mut Rng,
+    ) -> Result<bool, Error> {
+        let (field, z) = (self.field(), self.field().random_unit(rng));
+        let mut point = substitution.point(field, z);
+        slices::mul(field, &mut point, alpha);
+        let value = |image: &Terms<F::Elem>| {
+            image.iter().fold(field.zero(), |sum, &(exponent, c)| {
+                field.add(sum, field.mul(c, field.pow(z, exponent.into())))
+            })
+        };
+        Ok(self
+            .progression(&point, alpha, 1)?
+            .iter()
+            .zip(images)
+            .all(|(column, image)| column[0] == value(image)))
+    }
+
     /// The known terms plus `found`.
     pub fn with_known(&self, found: Outputs<F>) -> Outputs<F> {
         if self.known.is_empty() {

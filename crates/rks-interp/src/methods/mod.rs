@@ -28,7 +28,12 @@ fn term_bound<F: Field>(
     let TermCap::Limit(limit) = source.terms else { return Ok(source.terms.get()) };
     let (alpha, mut bound) = (source.field().random_units(source.variables(), rng), 2);
     loop {
-        let images = source.image(univariate, &alpha, &family(bound)?.draw(rng), limit, rng)?;
+        let substitution = family(bound)?.draw(rng);
+        let images = source.image(univariate, &alpha, &substitution, limit, rng)?;
+        // Under a false degree bound every dense image is full, and the bound would grow without end.
+        if !source.confirms(&images, &alpha, &substitution, rng)? {
+            return Err(Error::inconsistent());
+        }
         let seen = images.iter().map(Vec::len).max().unwrap_or(0);
         if seen > limit {
             return Err(source.terms.exceeded());

@@ -11,12 +11,13 @@ use super::*;
 /// Interpolates through the journal, and gives the probes in all and those that reached the box.
 fn resume(path: &Path) -> Result<(u64, u64), JournalError> {
     let (f, calls, journal) = (field(), AtomicU64::new(0), Journal::open(path, b"problem", None)?);
-    let polynomial = with_support(&f, random_support(3, 9, 20));
+    let polynomial = with_support(&f, random_support(3, 9, 30));
     let black_box = from_fn(&f, 3, |x| {
         calls.fetch_add(1, Ordering::Relaxed);
         polynomial.evaluate(&f, x)
     });
-    let found = Interpolator::new().seed(journal.seed()).run(&journal.wrap(black_box)).unwrap();
+    // With a degree no point is visited twice, so that each probe has its own record.
+    let found = Interpolator::new().degree(9).seed(journal.seed()).run(&journal.wrap(black_box)).unwrap();
     assert_eq!(*found.polynomial(), polynomial);
     Ok((found.report().probes, calls.into_inner()))
 }
@@ -25,15 +26,14 @@ fn resume(path: &Path) -> Result<(u64, u64), JournalError> {
 fn a_journal_cut_anywhere_repeats_only_what_it_lost() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("journal");
-    let (probes, first_calls) = resume(&path).unwrap();
-    assert_eq!(resume(&path).unwrap(), (probes, 0));
+    let (probes, calls) = resume(&path).unwrap();
+    assert_eq!((calls, resume(&path).unwrap()), (probes, (probes, 0)));
     let bytes = fs::read(&path).unwrap();
-    let record = (bytes.len() - 48) / first_calls as usize;
+    let record = (bytes.len() - 48) / probes as usize;
     for length in (0..bytes.len()).step_by(97).chain([1, 47, 48, 49]) {
         fs::write(&path, &bytes[..length]).unwrap();
         let (total, calls) = resume(&path).unwrap();
-        // A point that a run visits twice reaches the box once.
-        assert_eq!((total, first_calls - calls), (probes, (length.saturating_sub(48) / record) as u64));
+        assert_eq!(total - calls, (length.saturating_sub(48) / record) as u64);
         assert_eq!(resume(&path).unwrap().1, 0);
     }
 }

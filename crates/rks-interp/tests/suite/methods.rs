@@ -192,3 +192,14 @@ fn a_small_field_gets_vectors_or_an_error_with_the_size_needed() {
     let message = run(12_289, Method::Kronecker, 255).unwrap_err().to_string();
     assert!(message.contains("D^n") && message.contains("65536"), "{message}");
 }
+
+#[test]
+fn a_false_degree_with_dense_images_ends_after_few_probes() {
+    let known = Known::of(random_support(3, 900, 5));
+    for method in [PAPER, Method::KlivansSpielman] {
+        let options =
+            Interpolator::new().seed(1).method(method).univariate(rks_interp::UnivariateKind::Dense);
+        let outcome = options.degree(20).max_probes(100_000).run(&known);
+        assert!(matches!(outcome, Err(rks_interp::Error::Unverified(_))), "{outcome:?}");
+    }
+}
