@@ -110,16 +110,12 @@ fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
         "Where each baseline wins",
         "Each family suits the last method listed for it, in the measure that its name gives.",
     );
-    let degree = options.pick(15, 511);
+    let degree = options.pick(600, 20_000);
     let families = [
-        (
-            "a full box (time)",
-            format!("(1 + x0)^{degree}*(1 + x1)^{degree}"),
-            [Solver::Time, Solver::KroneckerDense],
-        ),
+        ("a small full box (time)", "(1 + x0)^15*(1 + x1)^15".into(), [Solver::Time, Solver::KroneckerDense]),
         (
             "dense in its last variable, 3 words (probes)",
-            format!("{}*(1 + x24)^{}", Product::random(24, 100, &[3]).text(), 40 * degree),
+            format!("{}*(1 + x24)^{degree}", Product::random(24, 100, &[3]).text()),
             [Solver::Probes, Solver::Zippel],
         ),
         (
