@@ -5,6 +5,7 @@
 
 use std::cell::LazyCell;
 
+use num_integer::Integer;
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::{Degrees, Points, ProbeError, Prober, Span};
 use rks_univariate::{Context, FractionFit, Recurrence};
@@ -128,13 +129,13 @@ struct Race<'a, F: Field> {
 
 impl<F: Field> Race<'_, F> {
     fn run(&self, lines: &mut [Line<F>], cap: Option<TermCap>, rng: &mut Rng) -> Result<(), Error> {
-        let (field, mut done) = (self.context.field(), 0);
+        let (field, workers, mut done) = (self.context.field(), self.prober.black_box().hints().workers(), 0);
         loop {
             let racing = done < RACE_LENGTH;
             let is_open = |line: &&mut Line<F>| {
                 line.outcome.is_none() && (racing || cap.is_some() && line.variable.is_some())
             };
-            let open: Vec<&mut Line<F>> = lines.iter_mut().filter(is_open).collect();
+            let mut open: Vec<&mut Line<F>> = lines.iter_mut().filter(is_open).collect();
             if open.is_empty() {
                 return Ok(());
             }
@@ -144,12 +145,20 @@ impl<F: Field> Race<'_, F> {
                 return Err(cap.exceeded());
             }
             let room = BATCH_COORDINATES / (open.len() * self.anchor.len()) + 1;
-            let len = if racing { 1 } else { (done / 16).min(room) };
+            let len =
+                if racing { (workers / workers.gcd(&open.len())).min(RACE_LENGTH - done) } else { done / 16 }
+                    .min(room);
             let factors = slices::powers(field, field.pow(self.ratio, done as u128), self.ratio, len);
             let values = self.probe(&open, &factors)?;
-            done += len;
-            for (line, values) in open.into_iter().zip(values.chunks(len)) {
-                self.advance(line, &factors, values, done, rng)?;
+            // The race goes point by point, so that its course does not depend on the number of workers.
+            let stride = if racing { 1 } else { len };
+            for step in (0..len).step_by(stride) {
+                done += stride;
+                for (line, values) in
+                    open.iter_mut().zip(values.chunks(len)).filter(|(line, _)| line.outcome.is_none())
+                {
+                    self.advance(line, &factors[step..][..stride], &values[step..][..stride], done, rng)?;
+                }
             }
         }
     }

@@ -124,6 +124,7 @@ pub struct Hints {
     terms: Option<usize>,
     cost: Option<Duration>,
     batching: Batching,
+    workers: usize,
 }
 
 impl Default for Hints {
@@ -135,7 +136,7 @@ impl Default for Hints {
 impl Hints {
     /// Nothing is known.
     pub fn new() -> Self {
-        Self { degrees: None, terms: None, cost: None, batching: Batching::Parallel(1) }
+        Self { degrees: None, terms: None, cost: None, batching: Batching::Parallel(1), workers: 1 }
     }
 
     /// Every output is a polynomial within these bounds.
@@ -160,6 +161,18 @@ impl Hints {
     #[must_use]
     pub fn with_batching(self, batching: Batching) -> Self {
         Self { batching, ..self }
+    }
+
+    /// The box answers this many points in the time of one. Searches that would ask for one point
+    /// at a time then ask ahead, which costs a few more probes and changes nothing else.
+    #[must_use]
+    pub fn with_workers(self, workers: usize) -> Self {
+        Self { workers: workers.max(1), ..self }
+    }
+
+    /// See [`Hints::with_workers`].
+    pub fn workers(&self) -> usize {
+        self.workers
     }
 
     /// The stated degree bounds.

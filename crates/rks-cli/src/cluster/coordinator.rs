@@ -127,7 +127,10 @@ impl<F: Field> BlackBox<F> for Remote<'_, F> {
     }
 
     fn hints(&self) -> Hints {
-        self.local.hints().with_batching(Batching::Serial(BATCH_PER_RANK * self.cluster.size))
+        let (hints, ranks) = (self.local.hints(), self.cluster.size);
+        // A single probe of text is over sooner than a message arrives.
+        let workers = if let Batching::Serial(_) = hints.batching() { hints.workers() * ranks } else { 1 };
+        hints.with_batching(Batching::Serial(BATCH_PER_RANK * ranks)).with_workers(workers)
     }
 
     fn evaluate(

@@ -109,7 +109,7 @@ impl BlackBox<WordField> for Reduced<'_> {
     }
 
     fn hints(&self) -> Hints {
-        Hints::new().with_batching(Batching::Serial(BATCH))
+        Hints::new().with_batching(Batching::Serial(BATCH)).with_workers(self.external.settings.jobs)
     }
 
     fn evaluate(

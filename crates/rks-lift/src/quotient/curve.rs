@@ -1,9 +1,10 @@
 //! Each output along one curve, as a univariate fraction of unknown degrees.
 
 use rks_field::{Field, Rng, slices};
-use rks_poly::{Points, ProbeError, Prober};
+use rks_poly::{ProbeError, Prober};
 use rks_univariate::{Context, Fraction, FractionFit, Recurrence};
 
+use super::lookahead::Lookahead;
 use crate::Error;
 
 /// The fit takes quadratic time, which here is some seconds.
@@ -68,6 +69,10 @@ fn fit<F: Field>(
         (field.random_unit(rng), context.group().large_element(), field.random_units(outputs, rng));
     // Few terms of high degree show in a recurrence long before they do in a dense fit.
     let (mut recurrence, mut done, mut refused) = (Recurrence::new(field), 0, 0);
+    let parameters_at = |from: usize, len| {
+        slices::powers(field, field.mul(first, field.pow(ratio, from as u128)), ratio, len)
+    };
+    let mut ahead = Lookahead::new(prober);
     while fractions.contains(&None) {
         let is_sparse = recurrence.wanted(context) == 0;
         let gives_up = match patience {
@@ -83,9 +88,9 @@ fn fit<F: Field>(
         }
         let len = if done < SINGLE_POINTS { 1 } else { done / if done < POLYNOMIAL_POINTS { 16 } else { 4 } }
             .min(MOST_POINTS - done);
-        let parameters = slices::powers(field, field.mul(first, field.pow(ratio, done as u128)), ratio, len);
-        let coordinates: Vec<_> = parameters.iter().flat_map(|&t| point(t)).collect();
-        let (columns, declined) = prober.try_points(Points::new(&coordinates, len))?;
+        let parameters = parameters_at(done, len);
+        let (columns, declined) =
+            ahead.take(len, |from, len| parameters_at(from, len).into_iter().flat_map(&point).collect())?;
         (done, refused) = (done + len, refused + declined.len());
         if refused > 8 + done / 2 {
             return Err(ProbeError::Declined.into());

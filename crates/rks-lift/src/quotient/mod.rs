@@ -10,6 +10,7 @@
 
 mod curve;
 mod known_parts;
+mod lookahead;
 mod parts;
 mod plain;
 mod streams;

@@ -176,3 +176,55 @@ fn serde_keeps_its_format() {
     assert_eq!(serde_json::from_str::<rks_lift::RationalFunction<Rational>>(text).unwrap(), function);
     assert!(serde_json::from_str::<Rational>(r#""1/0""#).is_err());
 }
+
+#[test]
+fn several_workers_get_fewer_rounds_of_the_same_points() {
+    use std::sync::Mutex;
+
+    use rks_lift::Residue;
+    use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, Points};
+
+    struct Recorder(WordField, usize, Mutex<Vec<Vec<Vec<Residue>>>>);
+    impl BlackBox<WordField> for Recorder {
+        fn field(&self) -> WordField {
+            self.0
+        }
+        fn variables(&self) -> usize {
+            2
+        }
+        fn outputs(&self) -> usize {
+            1
+        }
+        fn hints(&self) -> Hints {
+            Hints::new().with_batching(Batching::Serial(usize::MAX)).with_workers(self.1)
+        }
+        fn evaluate(
+            &self,
+            points: Points<'_, Residue>,
+            answers: &mut Answers<'_, Residue>,
+        ) -> Result<(), BoxError> {
+            let f = self.0;
+            for (index, x) in points.iter().enumerate() {
+                if f.value(x[0]).is_multiple_of(400) {
+                    answers.decline(index)
+                } else {
+                    answers.set(index, 0, f.pow(f.add(f.one(), f.mul(x[0], f.add(x[0], x[1]))), 30))
+                }
+            }
+            self.2.lock().unwrap().push(points.iter().map(<[_]>::to_vec).collect());
+            Ok(())
+        }
+    }
+    let [alone, shared] = [1, 8].map(|workers| {
+        let recorder = Recorder(WordField::new(0xffff_ffff_0000_0001).unwrap(), workers, Mutex::default());
+        let options = Interpolator::new().seed(1).optimize(Optimize::Probes);
+        assert_eq!(
+            Lifter::new(options).functions_over(&recorder).unwrap().results()[0].numerator().len(),
+            496
+        );
+        recorder.2.into_inner().unwrap()
+    });
+    assert!(2 * shared.len() < alone.len());
+    let (alone, shared) = (alone.concat(), shared.concat());
+    assert!(alone.iter().all(|point| shared.contains(point)) && shared.len() < alone.len() + 40);
+}
