@@ -31,7 +31,9 @@ fn each_crate_depends_only_on_lower_layers() {
         .as_array()
         .unwrap()
         .iter()
-        .filter(|package| package["publish"].is_null())
+        .filter(|package| {
+            Path::new(package["manifest_path"].as_str().unwrap()).starts_with(root().join("crates"))
+        })
         .collect();
     assert_eq!(published.len(), LAYERS.len());
     for package in published {
