@@ -127,6 +127,13 @@ pub trait Field: Copy + Debug + Send + Sync + 'static {
         })
     }
 
+    /// The image of an integer that may be negative.
+    #[inline]
+    fn embed_signed(&self, value: i64) -> Self::Elem {
+        let size = self.embed(value.unsigned_abs());
+        if value < 0 { self.neg(size) } else { size }
+    }
+
     /// The image of an integer of any size.
     fn embed_big(&self, value: &BigInt) -> Self::Elem {
         let radix = self.add(self.embed(u64::MAX), self.one());

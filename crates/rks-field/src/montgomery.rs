@@ -72,8 +72,39 @@ impl Field for WordField {
         )
     }
 
+    /// Kaliski's binary algorithm, which takes half the time of Fermat's power.
     fn inv(&self, a: Residue) -> Option<Residue> {
-        (a.0 != 0).then(|| self.pow(a, u128::from(self.modulus - 2)))
+        if a.0 == 0 || self.modulus == 2 {
+            return (a.0 != 0).then_some(a);
+        }
+        // Throughout, a·s = ±v·2ᵏ and a·r = ∓u·2ᵏ modulo p, and u·s + v·r = p, so nothing overflows.
+        let mut k = a.0.trailing_zeros();
+        let mut u = self.modulus;
+        let mut v = a.0 >> k;
+        let mut r = 0;
+        let mut s = 1;
+        let mut is_negated = false;
+        while u != v {
+            let swaps = u < v;
+            let twos = u.wrapping_sub(v).trailing_zeros();
+            let kept = select_unpredictable(swaps, r, s);
+            (u, v) = (u.abs_diff(v) >> twos, u.min(v));
+            (r, s) = (r + s, kept << twos);
+            is_negated ^= swaps;
+            k += twos;
+        }
+        // Now s = ±2ᵏ/a with k < 128, and the inverse in Montgomery's form is 2¹²⁸/a.
+        let missing = 128 - k;
+        let power = self.embed(1 << (missing % 64));
+        let mut inverse = self.mul(Residue(s), power);
+        for _ in 0..missing / 64 {
+            inverse = self.embed(inverse.0);
+        }
+        Some(if is_negated {
+            self.neg(inverse)
+        } else {
+            inverse
+        })
     }
 
     #[inline(always)]

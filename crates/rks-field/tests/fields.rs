@@ -86,6 +86,8 @@ fn axioms<F: Field>(field: F) {
             field.embed_big(&-BigInt::from(product.clone())),
             field.neg(field.mul(field.embed(x), field.embed(y)))
         );
+        let signed = x as i64;
+        assert_eq!(field.embed_signed(signed), field.embed_big(&signed.into()));
         field.decompose(field.mul(field.embed(x), field.embed(y)), &mut digits);
         let expected = (product % field.characteristic()).to_u64_digits();
         assert_eq!(digits[..expected.len()], expected);
@@ -395,5 +397,40 @@ fn primality_agrees_with_the_sieve_and_rejects_strong_pseudoprimes() {
             WordField::new(composite),
             Err(FieldError::NotPrime(composite))
         );
+    }
+}
+
+#[test]
+fn word_inverses_are_fermats_powers() {
+    let mut rng = Rng::new(1);
+    for modulus in [
+        2,
+        3,
+        5,
+        257,
+        2_013_265_921,
+        (1 << 61) - 1,
+        0xffff_ffff_0000_0001,
+        u64::MAX - 58,
+    ] {
+        let field = WordField::new(modulus).unwrap();
+        // Times this, a number is its own Montgomery form, so powers of two reach the longest shifts.
+        let radix = field.add(field.embed(u64::MAX), field.one());
+        let lowering = field.pow(radix, u128::from(modulus - 2));
+        let edges = (0..64).flat_map(|shift| {
+            [
+                1 << shift,
+                (1 << shift) + 1,
+                modulus.wrapping_sub(1 << shift),
+            ]
+        });
+        let mut elements: Vec<_> = edges
+            .map(|word| field.mul(field.embed(word), lowering))
+            .collect();
+        elements.extend(field.random_units(2000, &mut rng));
+        for a in elements {
+            let expected = (!field.is_zero(a)).then(|| field.pow(a, u128::from(modulus - 2)));
+            assert_eq!(field.inv(a), expected, "modulo {modulus}");
+        }
     }
 }

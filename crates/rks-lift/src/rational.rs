@@ -160,8 +160,7 @@ impl Rational {
     #[inline]
     pub fn residue<F: Field>(&self, field: &F) -> Option<F::Elem> {
         match &self.0 {
-            Repr::Small(value) if *value < 0 => Some(field.neg(field.embed(value.unsigned_abs()))),
-            Repr::Small(value) => Some(field.embed(value.unsigned_abs())),
+            Repr::Small(value) => Some(field.embed_signed(*value)),
             Repr::Large(value) if value.is_integer() => Some(field.embed_big(value.numer())),
             Repr::Large(value) => Some(field.mul(
                 field.embed_big(value.numer()),

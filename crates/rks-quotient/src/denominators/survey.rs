@@ -138,12 +138,7 @@ fn shared_degree<F: Field>(
     let mut sum = field.zero();
     let mut reach = 0u64;
     for ((&weight, span), &share) in form.iter().zip(spans).zip(shares) {
-        let term = field.mul(field.embed(weight.unsigned_abs()), share);
-        sum = if weight < 0 {
-            field.sub(sum, term)
-        } else {
-            field.add(sum, term)
-        };
+        sum = field.add(sum, field.mul(field.embed_signed(weight), share));
         reach = reach.saturating_add(weight.unsigned_abs().saturating_mul(span.high()));
     }
     // Moved up by the reach, the degree is a small natural number.
