@@ -4,6 +4,7 @@ mod blocks;
 mod erasures;
 mod exponents;
 mod lu;
+mod permutation;
 mod relation;
 mod schur;
 mod split_vandermonde;
@@ -15,6 +16,8 @@ pub use erasures::OpenBuckets;
 pub use exponents::solve_exponents;
 pub use lu::Lu;
 pub use ndarray;
+#[doc(hidden)]
+pub use permutation::is_odd;
 pub use relation::small_relation;
 #[doc(hidden)]
 pub use schur::{Complement, eliminate_block};

@@ -1,7 +1,7 @@
 use ndarray::{Array2, ArrayView2};
 use rks_field::{Field, slices};
 
-use crate::SolveError;
+use crate::{SolveError, is_odd};
 
 /// An LU factorization of the first linearly independent rows of a matrix of any shape.
 #[derive(Clone, Debug)]
@@ -83,15 +83,8 @@ impl<F: Field> Lu<F> {
         if self.rank() < self.rows {
             return Some(field.zero());
         }
-        let mut inverse = field.one();
-        for (i, pivot) in self.pivots.iter().enumerate() {
-            inverse = field.mul(inverse, self.lower[(i, i)]);
-            let passed = self.pivots[..i].iter().filter(|&earlier| earlier > pivot);
-            if passed.count() % 2 == 1 {
-                inverse = field.neg(inverse);
-            }
-        }
-        field.inv(inverse)
+        let sign = field.embed_signed(if is_odd(self.pivots.clone()) { -1 } else { 1 });
+        field.inv((0..self.rows).fold(sign, |inverse, i| field.mul(inverse, self.lower[(i, i)])))
     }
 
     /// The one vector that satisfies the independent rows. `right` has an entry for every row.

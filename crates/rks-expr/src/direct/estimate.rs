@@ -3,7 +3,7 @@
 //! Costs are nanoseconds on one core, and only their ratios matter. They are the same on every machine,
 //! so that a seed still fixes every probe.
 
-use super::integer_matrix::IntegerMatrix;
+use super::integer_matrix::{IntegerMatrix, PRIME_BITS};
 use super::terms::{Product, Terms};
 use crate::analysis::LARGEST_DEGREE;
 use crate::graph::Monomial;
@@ -196,7 +196,7 @@ impl Terms for Estimator {
         shape.bits = matrix.bits();
         // Hadamard's bound is typically too large by 0.7 bits for each row.
         let size = matrix.size() as f64;
-        let eliminations = 2.0 + 0.7 * size / 61.0;
+        let eliminations = 2.0 + 0.7 * size / PRIME_BITS;
         self.finish(
             shape,
             ELIMINATION_PRODUCT * eliminations * size.powi(3) / 3.0,

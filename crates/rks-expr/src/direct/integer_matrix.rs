@@ -4,6 +4,8 @@
 //! almost all of it. Dixon's lifting finds them for the price of about one elimination. Only the small
 //! cofactor is then left to further primes, as many as Hadamard's bound asks for, so the result is exact.
 
+use std::collections::VecDeque;
+
 use num_bigint::BigInt;
 use num_traits::One;
 use rks_field::parallel::{self, Tasks};
@@ -26,12 +28,13 @@ const LEAST_DENSITY: usize = 4;
 /// The right side's entries are below 2 to this power.
 const RIGHT_BITS: u32 = 16;
 /// Each prime has at least this many.
-const PRIME_BITS: f64 = 61.0;
+pub(super) const PRIME_BITS: f64 = 61.0;
 /// Spare bits, which make the true fraction stand out.
 const MARGIN: u64 = 32;
 
 pub(super) struct IntegerMatrix {
     entries: Array2<i64>,
+    bits: f64,
 }
 
 impl IntegerMatrix {
@@ -54,18 +57,19 @@ impl IntegerMatrix {
             };
         }
         let is_small = |entry: &i64| entry.unsigned_abs() >> ENTRY_BITS == 0;
-        entries.iter().all(is_small).then_some(Self { entries })
+        entries.iter().all(is_small).then(|| Self {
+            bits: hadamard_bits(&entries),
+            entries,
+        })
     }
 
     pub fn size(&self) -> usize {
         self.entries.nrows()
     }
 
-    /// Hadamard's bound on the determinant's bits. The last bit covers all rounding.
+    /// A bound on the determinant's bits.
     pub fn bits(&self) -> f64 {
-        let columns = self.entries.columns().into_iter();
-        let squares = columns.map(|column| column.fold(0.0, |sum, &x| sum + (x as f64).powi(2)));
-        squares.map(|sum| sum.max(1.0).log2() / 2.0).sum::<f64>() + 1.0
+        self.bits
     }
 
     /// `None` if the meter cancels it, or if the determinant is so far below its bound that interpolation
@@ -80,13 +84,13 @@ impl IntegerMatrix {
         let needed = self.bits() + 2.0 - divisor.bits() as f64;
 
         let mut cofactor = Remainders::new();
-        let mut images = vec![(first, factors.determinant()?)];
+        let mut images = VecDeque::from([(first, factors.determinant()?)]);
         let mut before = None;
         loop {
-            for (field, determinant) in images {
-                if let Some(inverse) = field.inv(divisor.residue(&field)?) {
-                    cofactor.push(&field, &[field.mul(determinant, inverse)]);
-                }
+            // Images are judged one at a time, so that the threads do not decide whether it gives up.
+            let (field, determinant) = images.pop_front()?;
+            if let Some(inverse) = field.inv(divisor.residue(&field)?) {
+                cofactor.push(&field, &[field.mul(determinant, inverse)]);
             }
             let value = cofactor.least_integers().pop()?;
             let missing = needed + 1.0 - cofactor.bits() as f64;
@@ -98,6 +102,9 @@ impl IntegerMatrix {
                 return None;
             }
             before = Some(value);
+            if !images.is_empty() {
+                continue;
+            }
             meter.poll().ok()?;
             let count = parallel::threads().min((missing / PRIME_BITS).ceil() as usize);
             images = (0..count)
@@ -108,7 +115,10 @@ impl IntegerMatrix {
     }
 
     fn factored(&self, field: &WordField) -> Lu<WordField> {
-        Lu::new(field, self.entries.map(|&entry| embed(field, entry)).view())
+        Lu::new(
+            field,
+            self.entries.map(|&entry| field.embed_signed(entry)).view(),
+        )
     }
 
     /// The denominator of the first unknown in A·x = b, for a random b.
@@ -130,7 +140,7 @@ impl IntegerMatrix {
         let mut modulus = BigInt::one();
         while modulus.bits() < 2 * (bound + MARGIN) {
             meter.poll().ok()?;
-            let reduce = |&entry: &i128| embed(field, (entry % prime) as i64);
+            let reduce = |&entry: &i128| field.embed_signed((entry % prime) as i64);
             let residues: Vec<Residue> = right.iter().map(reduce).collect();
             let digits = factors.solve(&residues).ok()?.into_iter();
             let digits: Vec<i64> = digits.map(|digit| field.value(digit) as i64).collect();
@@ -156,7 +166,9 @@ impl IntegerMatrix {
     }
 }
 
-fn embed(field: &WordField, value: i64) -> Residue {
-    let size = field.embed(value.unsigned_abs());
-    if value < 0 { field.neg(size) } else { size }
+/// Hadamard's bound. The last bit covers all rounding.
+fn hadamard_bits(entries: &Array2<i64>) -> f64 {
+    let columns = entries.columns().into_iter();
+    let squares = columns.map(|column| column.fold(0.0, |sum, &x| sum + (x as f64).powi(2)));
+    squares.map(|sum| sum.max(1.0).log2() / 2.0).sum::<f64>() + 1.0
 }

@@ -4,10 +4,10 @@
 //! if those entries were zero. That only adds constants to them, and leaves a small matrix.
 
 use rks_field::Field;
-use rks_linalg::eliminate_block;
+use rks_linalg::{eliminate_block, is_odd};
 
 use super::calculator::Calculator;
-use super::elimination::{self, Row, is_odd};
+use super::elimination::{self, Row};
 
 /// A smaller matrix gains nothing from vectors.
 const LEAST_SIZE: usize = 12;

@@ -1,6 +1,7 @@
 //! Sparse Gaussian elimination, with Markowitz's choice of pivots to limit fill-in.
 
 use super::calculator::Calculator;
+use rks_linalg::is_odd;
 
 /// The entries that may be non-zero, by ascending column.
 pub(super) type Row<V> = Vec<(u32, V)>;
@@ -247,16 +248,4 @@ fn add_multiple<A: Calculator>(
     }
     sum.extend(own);
     sum
-}
-
-pub(super) fn is_odd(mut permutation: Vec<usize>) -> bool {
-    let mut odd = false;
-    for i in 0..permutation.len() {
-        while permutation[i] != i {
-            let target = permutation[i];
-            permutation.swap(i, target);
-            odd = !odd;
-        }
-    }
-    odd
 }

@@ -335,6 +335,16 @@ fn dense_integer_matrices_are_lifted_unless_the_determinant_is_small() {
         let interpolated = lifter().functions(&program).unwrap();
         assert_eq!(found.results(), interpolated.results(), "case {case}");
         assert_eq!(found.report().is_direct, !is_small, "case {case}");
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(9)
+            .build()
+            .unwrap();
+        let on_many = pool.install(|| program.expand(&lifter())).unwrap();
+        assert_eq!(
+            on_many.report().probes,
+            found.report().probes,
+            "case {case}"
+        );
         let is_refused = program.expand(&lifter().max_coefficient_bits(20)).is_err();
         assert!(is_small || spread == 1 || is_refused, "case {case}");
     }
