@@ -40,11 +40,20 @@ def _residue(value: Any, prime: int) -> int:
         raise TypeError(f"the function must return integers, not {type(value).__name__}") from None
 
 
+def _check_dtype(dtype: Any) -> None:
+    import numpy
+
+    if numpy.dtype(dtype) not in (numpy.dtype(object), numpy.dtype(numpy.uint64)):
+        raise InputError("dtype must be object or numpy.uint64, since a prime may have 64 bits")
+
+
 class Caller:
     """The user's function, and the shape of its answers."""
 
     def __init__(self, function: Callable[..., Any], variables: int, dtype: Any) -> None:
         """With a `dtype`, the function takes arrays of that."""
+        if dtype is not None:
+            _check_dtype(dtype)
         self._function = function
         self._variables = variables
         self._dtype = dtype
@@ -106,8 +115,6 @@ class Caller:
     def _on_arrays(self, prime: int, coordinates: list[int], points: int) -> list[Values]:
         import numpy
 
-        if numpy.dtype(self._dtype) not in (numpy.dtype(object), numpy.dtype(numpy.uint64)):
-            raise InputError("dtype must be object or numpy.uint64, since a prime may have 64 bits")
         columns = numpy.array(coordinates, dtype=self._dtype).reshape(points, self._variables).T.copy()
         value = self._function(prime, *columns)
         if value is None:
