@@ -327,6 +327,9 @@ pub struct Lifting {
     pub declined_primes: usize,
     /// Beyond this many primes, numbers are put together and looked at only after each eighth more.
     pub single_primes: usize,
+    /// From each of these numbers of primes on, fractions are looked for once the primes have grown by one part
+    /// in the second number. A look costs ever more beside a prime.
+    pub fraction_looks: &'static [(usize, usize)],
     /// The spare bits that numbers must leave once a guess at them has been wrong. All primes are 1 modulo 2³²,
     /// so 1/2ᵏ looks like an integer with up to 32 spare bits, however many primes there are.
     pub wary_margin: Option<u64>,
@@ -419,6 +422,7 @@ const FIRST: Schedule = Schedule {
         unlucky_primes: 24,
         declined_primes: 4,
         single_primes: usize::MAX,
+        fraction_looks: &[(17, 8)],
         wary_margin: None,
     },
 };
@@ -455,6 +459,7 @@ const SECOND: Schedule = Schedule {
     },
     lifting: Lifting {
         single_primes: 256,
+        fraction_looks: &[(17, 8), (257, 5), (2048, 2)],
         wary_margin: Some(44),
         ..FIRST.lifting
     },

@@ -5,14 +5,33 @@ use num_traits::{One, Signed, Zero};
 
 use crate::big::Euclid;
 
+const HUGE_BITS: u64 = 50_000;
+
 /// The fraction that is congruent to `residue` and shortest, however its size is split between
 /// numerator and denominator. `None` unless it is about `margin` bits shorter than `modulus`.
 pub fn fraction(residue: &BigInt, modulus: &BigInt, margin: u64) -> Option<(BigInt, BigInt)> {
+    // Most looks at huge numbers fail, and those need no denominator.
+    if modulus.bits() >= HUGE_BITS {
+        before_longest_quotient(residue, modulus, margin, Vec::new())?;
+    }
+    let cofactors = vec![[BigInt::zero(), BigInt::one()]];
+    let (remainder, cofactor) = before_longest_quotient(residue, modulus, margin, cofactors)?;
+    cofactor.map(|cofactor| (remainder * cofactor.signum(), cofactor.abs()))
+}
+
+/// The divisor in the step of Euclid's algorithm that has the longest quotient, if that stands out, and its
+/// cofactor if `cofactors` are followed.
+fn before_longest_quotient(
+    residue: &BigInt,
+    modulus: &BigInt,
+    margin: u64,
+    cofactors: Vec<[BigInt; 2]>,
+) -> Option<(BigInt, Option<BigInt>)> {
     // Each of Euclid's steps is a chance for a long quotient by accident.
     let mut longest = margin + u64::from(modulus.bits().ilog2()) - 4;
     let mut euclid = Euclid {
         remainders: [modulus.clone(), residue.clone()],
-        cofactors: vec![[BigInt::zero(), BigInt::one()]],
+        cofactors,
     };
     let mut best = None;
     while euclid.remainders[0].bits() > longest && !euclid.remainders[1].is_zero() {
@@ -20,8 +39,8 @@ pub fn fraction(residue: &BigInt, modulus: &BigInt, margin: u64) -> Option<(BigI
         let quotient = euclid.step();
         if quotient.bits() > longest {
             longest = quotient.bits();
-            let cofactor = &euclid.cofactors[0][0];
-            best = Some((&euclid.remainders[0] * cofactor.signum(), cofactor.abs()));
+            let cofactor = euclid.cofactors.first().map(|pair| pair[0].clone());
+            best = Some((euclid.remainders[0].clone(), cofactor));
         }
     }
     best

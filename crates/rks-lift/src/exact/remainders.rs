@@ -16,8 +16,6 @@ use crate::big::{Divisor, gcd, mul};
 
 /// A wrong guess passes for a right one about once in 2²⁰ times, and then only wastes a check.
 const MARGIN_BITS: u64 = 20;
-/// Up to this many primes, fractions are looked for after each; later after each eighth more.
-const EAGER_PRIMES: usize = 16;
 /// The bits after the first in which the sizes of unrelated integers are expected to differ.
 const LEADING_BITS: u32 = 4;
 
@@ -118,15 +116,7 @@ impl Remainders {
                     .iter()
                     .zip(&places)
                     .fold(residues[index], |rest, (digits, &place)| {
-                        let part = field.mul(field.embed(digits[index].unsigned_abs()), place);
-                        field.sub(
-                            rest,
-                            if digits[index] < 0 {
-                                field.neg(part)
-                            } else {
-                                part
-                            },
-                        )
+                        field.sub(rest, field.mul(field.embed_signed(digits[index]), place))
                     });
             let value = field.value(field.mul(rest, inverse));
             (if value > field.modulus() / 2 {
@@ -217,12 +207,14 @@ impl Remainders {
     /// With many primes it looks only now and then, as a look costs far more than a prime.
     pub fn fractions(&mut self) -> Option<Vec<Rational>> {
         let primes = self.moduli.len();
-        let is_due = match &self.blocks {
-            Some(blocks) => {
-                blocks.is_settled() && primes >= self.searched_at + self.searched_at / 5
-            }
-            None => primes <= EAGER_PRIMES || primes >= self.searched_at + self.searched_at / 8,
-        };
+        let mut looks = self.schedule.fraction_looks.iter();
+        let spacing = looks.rfind(|&&(least, _)| primes >= least);
+        let is_due = spacing
+            .is_none_or(|(_, parts)| primes >= self.searched_at + self.searched_at / parts)
+            && self
+                .blocks
+                .as_ref()
+                .is_none_or(|blocks| blocks.is_settled());
         if primes == 0 || !is_due {
             return None;
         }
