@@ -3,6 +3,7 @@
 //! Such files are huge, but have few distinct coefficients. So only those go through the parser.
 
 use std::cmp::Reverse;
+use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
 use rks_solve::System;
@@ -41,10 +42,10 @@ fn unknown(written: &str) -> Option<String> {
     let (family, indices) = written.strip_suffix(']')?.split_once('[')?;
     let is_word = family.starts_with(char::is_alphabetic)
         && family.chars().all(|c| c.is_alphanumeric() || c == '_');
-    let mut name = format!("{family}[");
+    let mut name = String::with_capacity(written.len());
+    name.extend([family, "["]);
     for index in indices.split(',') {
-        name += &index.trim().parse::<i64>().ok()?.to_string();
-        name.push(',');
+        write!(name, "{},", index.trim().parse::<i64>().ok()?).ok()?;
     }
     name.pop();
     is_word.then(|| name + "]")
@@ -147,22 +148,16 @@ impl<'a> Lines<'a> {
 
     /// The family that appears last goes first, and numbered unknowns go from the highest down.
     fn order(&self) -> Vec<usize> {
-        let family = |name: &'_ str| {
-            if name.ends_with(']') {
-                head(name).to_owned()
-            } else {
-                String::new()
-            }
-        };
-        let mut families = IndexSet::<String, FxBuildHasher>::default();
-        let key = |name: &String| {
+        let mut families = IndexSet::<&str, FxBuildHasher>::default();
+        let keys = self.names.iter().map(|name| {
+            let family = if name.ends_with(']') { head(name) } else { "" };
             (
-                Reverse(families.insert_full(family(name)).0),
+                Reverse(families.insert_full(family).0),
                 Reverse(name.parse::<u128>().ok()),
                 hardest_first(name),
             )
-        };
-        let keys: Vec<_> = self.names.iter().map(key).collect();
+        });
+        let keys: Vec<_> = keys.collect();
         let mut order: Vec<usize> = (0..keys.len()).collect();
         order.sort_unstable_by_key(|&name| &keys[name]);
         order

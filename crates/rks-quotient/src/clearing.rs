@@ -2,7 +2,7 @@
 
 use rks_field::{Field, PolyRing, parallel, slices};
 use rks_poly::wrapping::Batch;
-use rks_poly::{Columns, Polynomial, View};
+use rks_poly::{Columns, Points, Polynomial, View};
 
 use crate::table::Power;
 
@@ -38,12 +38,8 @@ impl<'a, F: Field> Clearing<'a, F> {
         }
     }
 
-    /// Its values at the points of `batch`, where `column` gives those of an output of the box.
-    pub fn values(
-        &self,
-        batch: Batch<'_, F::Elem>,
-        column: &mut dyn FnMut(usize) -> Vec<F::Elem>,
-    ) -> Columns<F::Elem> {
+    /// The values of all its factors' powers at the points of `batch`.
+    fn powers(&self, batch: Batch<'_, F::Elem>) -> Columns<F::Elem> {
         let field = self.ring.field();
         let mut powers = Vec::new();
         for (factor, exponents) in &self.factors {
@@ -60,17 +56,23 @@ impl<'a, F: Field> Clearing<'a, F> {
                 powers.push(power);
             }
         }
-        let mut columns: Columns<_> = self
-            .rows
-            .iter()
-            .map(|(output, _)| column(*output))
-            .collect();
-        parallel::for_each_of(&mut columns, &|row, values| {
-            for &place in &self.rows[row].1 {
-                slices::mul(field, values, &powers[place]);
-            }
-        });
-        columns
+        powers
+    }
+
+    /// For each of the `points`, its values there, given those of the box.
+    pub fn at(&self, points: Points<'_, F::Elem>, values: &[Vec<F::Elem>]) -> Vec<Vec<F::Elem>> {
+        let field = self.ring.field();
+        let powers = self.powers(Batch::Points(points));
+        let cleared = |(point, values): (usize, &Vec<F::Elem>)| {
+            let powers: Vec<_> = powers.iter().map(|power| power[point]).collect();
+            let row = |(output, places): &(usize, Vec<usize>)| {
+                places.iter().fold(values[*output], |value, &place| {
+                    field.mul(value, powers[place])
+                })
+            };
+            self.rows.iter().map(row).collect()
+        };
+        values.iter().enumerate().map(cleared).collect()
     }
 }
 
@@ -95,6 +97,14 @@ impl<F: Field> View<F::Elem> for Clearing<'_, F> {
     }
 
     fn apply(&self, batch: Batch<'_, F::Elem>, mut columns: Columns<F::Elem>) -> Columns<F::Elem> {
-        self.values(batch, &mut |output| std::mem::take(&mut columns[output]))
+        let powers = self.powers(batch);
+        let kept = |(output, _): &(usize, _)| std::mem::take(&mut columns[*output]);
+        let mut columns: Columns<_> = self.rows.iter().map(kept).collect();
+        parallel::for_each_of(&mut columns, &|row, values| {
+            for &place in &self.rows[row].1 {
+                slices::mul(self.ring.field(), values, &powers[place]);
+            }
+        });
+        columns
     }
 }

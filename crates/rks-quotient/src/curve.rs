@@ -239,7 +239,7 @@ impl<F: Field> Curves<'_, F> {
             if stretch.parameters.len() < len {
                 line.restart_recurrence(field);
             }
-            fitting.take(&stretch.parameters, &stretch.columns);
+            fitting.take(&stretch.parameters, &stretch.values);
         }
         Ok(Course::Fitted(fitting.finish()))
     }

@@ -49,11 +49,10 @@ impl<F: Field> Fitting<F> {
         self.taken
     }
 
-    /// Takes each output's values at further parameters.
-    pub fn take(&mut self, parameters: &[F::Elem], columns: &[Vec<F::Elem>]) {
-        self.fits.push(parameters, &|output| {
-            self.found[output].is_none().then(|| &columns[output][..])
-        });
+    /// Takes further parameters, each with the values of all outputs.
+    pub fn take(&mut self, parameters: &[F::Elem], values: &[Vec<F::Elem>]) {
+        self.fits
+            .push(parameters, values, &|output| self.found[output].is_none());
         self.taken += parameters.len();
         let scout = self.open.get(self.open.len() / 2);
         if self.shape == Shape::Polynomial

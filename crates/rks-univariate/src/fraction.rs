@@ -40,8 +40,7 @@ impl<F: Field> FractionFit<F> {
 
     /// Takes the `value` at `point`. A point that was given before is ignored.
     pub fn push(&mut self, point: F::Elem, value: F::Elem) {
-        let values = [value];
-        self.0.push(&[point], &|_| Some(&values[..]));
+        self.0.push(&[point], &[vec![value]], &|_| true);
     }
 
     /// The polynomial, if the values have confirmed one. This takes no time.
@@ -82,18 +81,28 @@ impl<F: Field> FractionFits<F> {
         self.modulus.len() - 1
     }
 
-    /// Takes values at further `points` by Newton's formula: `values(fit)` has one for each, or is
-    /// `None` for a fit that has ended.
+    /// Takes values at further `points` by Newton's formula. Each point has a value for every fit, but only
+    /// the fits that are open get theirs.
     #[inline(never)]
-    pub fn push<'v>(
+    pub fn push(
         &mut self,
         points: &[F::Elem],
-        values: &(dyn Fn(usize) -> Option<&'v [F::Elem]> + Sync),
+        values: &[Vec<F::Elem>],
+        is_open: &(dyn Fn(usize) -> bool + Sync),
     ) {
         /// The points that each fit takes while it is in the cache.
         const AT_ONCE: usize = 16;
+        /// Fewer coefficients do not repay the room for their terms.
+        const SHORT: usize = 24;
         let field = &self.field;
         let value_of = |polynomial: &[F::Elem], powers: &[F::Elem], terms: &mut Vec<F::Elem>| {
+            if polynomial.len() < SHORT {
+                let products = polynomial
+                    .iter()
+                    .zip(powers)
+                    .map(|(&a, &b)| field.mul(a, b));
+                return products.fold(field.zero(), |a, b| field.add(a, b));
+            }
             terms.clear();
             terms.extend_from_slice(polynomial);
             slices::mul(field, terms, powers);
@@ -115,12 +124,16 @@ impl<F: Field> FractionFits<F> {
                 steps.push((place, powers, lower));
             }
             parallel::for_each_of(&mut self.interpolants, &|fit, interpolant| {
-                let Some(values) = values(fit) else { return };
-                let mut terms = Vec::with_capacity(self.modulus.len());
+                if !is_open(fit) {
+                    return;
+                }
+                let mut terms = Vec::new();
                 interpolant.reserve(self.modulus.len() - interpolant.len());
                 for (place, powers, unit) in &steps {
-                    let correction =
-                        field.sub(values[*place], value_of(interpolant, powers, &mut terms));
+                    let correction = field.sub(
+                        values[*place][fit],
+                        value_of(interpolant, powers, &mut terms),
+                    );
                     if !field.is_zero(correction) {
                         interpolant.resize(unit.len(), field.zero());
                         slices::add_scaled(field, interpolant, correction, unit);

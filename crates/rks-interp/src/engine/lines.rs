@@ -4,9 +4,11 @@
 //! workers would idle then, so points are asked ahead and handed out later. What a search sees does
 //! not depend on the number of workers.
 
+use std::collections::VecDeque;
+
 use num_integer::Integer;
 use rks_field::{Field, Rng, slices};
-use rks_poly::{Columns, Points, ProbeError, Prober};
+use rks_poly::{Points, ProbeError, Prober};
 use rks_univariate::{Context, Recurrence};
 
 /// A line may have this many declined points, and half of all besides.
@@ -30,9 +32,8 @@ pub struct Line<'a, F: Field> {
     path: Path<'a, F::Elem>,
     taken: usize,
     declined: usize,
-    /// Whether each point that was asked ahead was answered, and the values at those points.
-    is_answered: Vec<bool>,
-    waiting: Columns<F::Elem>,
+    /// The values at each point that was asked ahead, unless it was declined.
+    waiting: VecDeque<Option<Vec<F::Elem>>>,
     recurrence: Recurrence<F>,
 }
 
@@ -42,8 +43,8 @@ pub struct Line<'a, F: Field> {
 pub struct Stretch<E> {
     /// Their parameters t.
     pub parameters: Vec<E>,
-    /// The values of each output there.
-    pub columns: Columns<E>,
+    /// For each of them, the values of all outputs. A stretch has few points, and may have thousands of outputs.
+    pub values: Vec<Vec<E>>,
     /// The values of the mixture of all outputs.
     pub mixed: Vec<E>,
 }
@@ -100,8 +101,7 @@ impl<'a, F: Field> Lines<'a, F> {
             path: Box::new(path),
             taken: 0,
             declined: 0,
-            is_answered: Vec::new(),
-            waiting: Vec::new(),
+            waiting: VecDeque::new(),
             recurrence: Recurrence::new(self.context.field()),
         }
     }
@@ -130,39 +130,26 @@ impl<'a, F: Field> Lines<'a, F> {
     ) -> Result<(), ProbeError> {
         let mut lines: Vec<_> = lines
             .iter_mut()
-            .filter(|line| line.is_answered.len() < len)
+            .filter(|line| line.waiting.len() < len)
             .collect();
-        let Some(held) = lines.iter().map(|line| line.is_answered.len()).min() else {
+        let Some(held) = lines.iter().map(|line| line.waiting.len()).min() else {
             return Ok(());
         };
         let granule = self.workers / self.workers.gcd(&lines.len());
         let count = (len - held).next_multiple_of(granule).min(most);
         let mut coordinates = Vec::new();
         for line in &lines {
-            coordinates.extend(
-                line.coordinates(&self.parameters(line.taken + line.is_answered.len(), count)),
-            );
+            coordinates
+                .extend(line.coordinates(&self.parameters(line.taken + line.waiting.len(), count)));
         }
-        let (mut columns, declined) = self
-            .prober
-            .try_points(Points::new(&coordinates, lines.len() * count))?;
-        let is_alone = lines.len() == 1;
+        let points = Points::new(&coordinates, lines.len() * count);
+        let (columns, declined) = self.prober.try_points(points)?;
+        let values_at = |place: usize| {
+            let is_answered = declined.binary_search(&place).is_err();
+            is_answered.then(|| columns.iter().map(|column| column[place]).collect())
+        };
         for (line, start) in lines.iter_mut().zip((0..).step_by(count)) {
-            let places = start..start + count;
-            line.is_answered.extend(
-                places
-                    .clone()
-                    .map(|place| declined.binary_search(&place).is_err()),
-            );
-            // With many outputs, most of the time would go to copying short columns.
-            if is_alone && held == 0 {
-                line.waiting = std::mem::take(&mut columns);
-                continue;
-            }
-            line.waiting.resize(columns.len(), Vec::new());
-            for (waiting, column) in line.waiting.iter_mut().zip(&columns) {
-                waiting.extend_from_slice(&column[places.clone()]);
-            }
+            line.waiting.extend((start..start + count).map(values_at));
         }
         Ok(())
     }
@@ -174,35 +161,30 @@ impl<'a, F: Field> Lines<'a, F> {
     #[inline(never)]
     pub fn take(&self, line: &mut Line<'_, F>, len: usize) -> Result<Stretch<F::Elem>, ProbeError> {
         let field = self.context.field();
-        let is_answered: Vec<bool> = line.is_answered.drain(..len).collect();
-        let answered = |values: &[F::Elem]| -> Vec<_> {
-            values
-                .iter()
-                .zip(&is_answered)
-                .filter(|&(_, &kept)| kept)
-                .map(|(&value, _)| value)
-                .collect()
-        };
-        let parameters = answered(&self.parameters(line.taken, len));
-        let columns = if line.is_answered.is_empty() && parameters.len() == len {
-            std::mem::take(&mut line.waiting)
-        } else {
-            line.waiting
-                .iter_mut()
-                .map(|waiting| answered(waiting.drain(..len).as_slice()))
-                .collect()
-        };
+        let unbroken = line
+            .waiting
+            .range(..len)
+            .rev()
+            .take_while(|values| values.is_some())
+            .count();
+        let (parameters, values): (Vec<_>, Vec<_>) = self
+            .parameters(line.taken, len)
+            .into_iter()
+            .zip(line.waiting.drain(..len))
+            .filter_map(|(parameter, values)| Some((parameter, values?)))
+            .unzip();
         line.taken += len;
         line.declined += len - parameters.len();
         if line.declined > TOLERATED_GAPS + line.taken / 2 {
             return Err(ProbeError::Declined);
         }
 
-        let mut mixed = vec![field.zero(); parameters.len()];
-        for (column, &factor) in columns.iter().zip(&self.mixture) {
-            slices::add_scaled(field, &mut mixed, factor, column);
-        }
-        let unbroken = is_answered.iter().rev().take_while(|&&kept| kept).count();
+        let mix = |values: &Vec<F::Elem>| {
+            let mut terms = values.clone();
+            slices::mul(field, &mut terms, &self.mixture);
+            slices::sum(field, &terms)
+        };
+        let mixed: Vec<_> = values.iter().map(mix).collect();
         if unbroken < len {
             line.restart_recurrence(field);
         }
@@ -210,7 +192,7 @@ impl<'a, F: Field> Lines<'a, F> {
             .extend(self.context.ring(), &mixed[mixed.len() - unbroken..]);
         Ok(Stretch {
             parameters,
-            columns,
+            values,
             mixed,
         })
     }

@@ -10,8 +10,7 @@ use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Line, Lines};
-use rks_poly::wrapping::Batch;
-use rks_poly::{Columns, Points, View};
+use rks_poly::{Points, View};
 
 use crate::Error;
 use crate::clearing::Clearing;
@@ -25,7 +24,7 @@ pub(super) const LINES_AT_ONCE: usize = 64;
 struct Trail<'a, F: Field> {
     line: Line<'a, F>,
     parameters: Vec<F::Elem>,
-    columns: Columns<F::Elem>,
+    values: Vec<Vec<F::Elem>>,
 }
 
 /// What is wanted on some lines.
@@ -77,7 +76,7 @@ impl<'a, F: Field> Star<'a, F> {
         Trail {
             line: self.lines.line(path),
             parameters: Vec::new(),
-            columns: Vec::new(),
+            values: Vec::new(),
         }
     }
 
@@ -123,21 +122,16 @@ fn follow<F: Field>(
     let feed = |fitting: &mut Fitting<F>,
                 line: &Line<'_, F>,
                 parameters: &[F::Elem],
-                column: &mut dyn FnMut(usize) -> Vec<F::Elem>| {
+                values: &[Vec<F::Elem>]| {
         let coordinates = line.coordinates(parameters);
-        let points = Batch::Points(Points::new(&coordinates, parameters.len()));
-        fitting.take(parameters, &clearing.values(points, column));
+        let points = Points::new(&coordinates, parameters.len());
+        fitting.take(parameters, &clearing.at(points, values));
     };
     let mut fittings = Vec::new();
     for trail in trails.iter() {
         let mut fitting = Fitting::new(curves.context, clearing.outputs(), shape);
         if !trail.parameters.is_empty() {
-            feed(
-                &mut fitting,
-                &trail.line,
-                &trail.parameters,
-                &mut |output| trail.columns[output].clone(),
-            );
+            feed(&mut fitting, &trail.line, &trail.parameters, &trail.values);
         }
         fittings.push(fitting);
     }
@@ -157,20 +151,13 @@ fn follow<F: Field>(
         let mut open_lines: Vec<_> = open.iter_mut().map(|(trail, _)| &mut trail.line).collect();
         lines.probe_ahead(&mut open_lines, len, usize::MAX)?;
         for (trail, fitting) in open {
-            let mut stretch = lines.take(&mut trail.line, len)?;
+            let stretch = lines.take(&mut trail.line, len)?;
+            feed(fitting, &trail.line, &stretch.parameters, &stretch.values);
             // Polynomials are the last thing that is asked for.
             if shape == Shape::Fraction {
-                trail.parameters.extend(&stretch.parameters);
-                trail.columns.resize(stretch.columns.len(), Vec::new());
-                trail
-                    .columns
-                    .iter_mut()
-                    .zip(&stretch.columns)
-                    .for_each(|(kept, new)| kept.extend(new));
+                trail.parameters.extend(stretch.parameters);
+                trail.values.extend(stretch.values);
             }
-            feed(fitting, &trail.line, &stretch.parameters, &mut |output| {
-                std::mem::take(&mut stretch.columns[output])
-            });
         }
     }
     Ok(fittings
