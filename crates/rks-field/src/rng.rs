@@ -18,11 +18,13 @@ impl Rng {
     }
 
     /// A uniform word.
+    #[inline]
     pub fn word(&mut self) -> u64 {
         self.0.next_u64()
     }
 
     /// A uniform integer in `0..bound`, or 0 if that range is empty.
+    #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
         if bound <= 1 {
             return 0;

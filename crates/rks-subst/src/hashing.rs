@@ -3,6 +3,7 @@
 //! A linear hash is like chance on most supports. On a structured one, such as a block of a
 //! lattice, about one draw in five is far worse. So draws can be compared on a sample of monomials.
 
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, Subgroup};
 use rks_poly::Monomials;
 
@@ -103,10 +104,16 @@ impl<'a, F: Field> CyclicFamily<'a, F> {
         };
         let trials: Vec<_> = (0..draws.max(1)).map(|_| self.draw(rng)).collect();
         let score = |trial: &Substitution| self.collisions(trial, len, sample).max(enough);
-        trials
+        // Mostly the first is good enough, and a later one can then only tie.
+        let mut scores = vec![score(&trials[0])];
+        if scores[0] > enough {
+            scores.extend(trials[1..].iter().par_map(score));
+        }
+        let best = trials
             .into_iter()
-            .min_by_key(score)
-            .expect("there is a draw")
+            .zip(scores)
+            .min_by_key(|&(_, score)| score);
+        best.expect("there is a draw").0
     }
 
     /// The monomials of `sample` that fall into a bucket which an earlier one has taken.

@@ -23,8 +23,8 @@ use crate::encoding::Decoder;
 
 /// Buckets decoded together, few enough to stay in the first-level cache.
 const BATCH: usize = 512;
-/// Terms hashed ahead of their subtraction, so that the cache misses overlap.
-const LOOKAHEAD: usize = 256;
+/// The pieces of decoded terms that are hashed ahead of their subtraction.
+const HASHED_PIECES: usize = 256;
 /// The buckets that one word of [`Table::changed`] stands for.
 const BITS: usize = u64::BITS as usize;
 
@@ -330,21 +330,15 @@ impl<F: Field> Table<F> {
     #[inline(never)]
     fn subtract(&mut self, field: &F, layout: &Layout, depth: usize, all_terms: &[Terms<F::Elem>]) {
         let field = *field;
-        let words = layout.words();
-        let mut buckets = Vec::with_capacity(LOOKAHEAD);
-        for terms in all_terms {
-            for (packed, values) in terms
-                .packed
-                .chunks(LOOKAHEAD * words)
-                .zip(terms.values.chunks(LOOKAHEAD * depth))
-            {
-                buckets.clear();
-                buckets.extend(
-                    packed
-                        .chunks_exact(words)
-                        .map(|packed| self.hash.bucket(packed) as usize),
-                );
-                for (&bucket, values) in buckets.iter().zip(values.chunks_exact(depth)) {
+        let buckets_of = |terms: &Terms<F::Elem>| -> Vec<u32> {
+            let monomials = terms.packed.chunks_exact(layout.words());
+            monomials.map(|packed| self.hash.bucket(packed)).collect()
+        };
+        // The hashes come first, so that all threads share them and the cache misses below overlap.
+        for pieces in all_terms.chunks(HASHED_PIECES) {
+            for (terms, buckets) in pieces.iter().zip(pieces.iter().par_map(buckets_of)) {
+                for (bucket, values) in buckets.into_iter().zip(terms.values.chunks_exact(depth)) {
+                    let bucket = bucket as usize;
                     self.changed[bucket / BITS] |= 1 << (bucket % BITS);
                     for (sum, &value) in self.sums[bucket * depth..][..depth].iter_mut().zip(values)
                     {

@@ -259,7 +259,12 @@ impl<'a, F: Field> Survey<'a, F> {
     /// have these `loads`. A `sample` tells more, as it has the buckets with a single term too.
     fn is_dense(&self, loads: &[u32], empty: usize, sample: Option<&Sample>) -> bool {
         let share = self.schedule.dense_share;
-        let chance_of_none = |load: u32| (0..load).fold(1.0, |chance, _| chance * (1.0 - share));
+        let fullest = loads.iter().max().map_or(0, |&load| load as usize);
+        let chances: Vec<f64> =
+            std::iter::successors(Some(1.0), |chance| Some(chance * (1.0 - share)))
+                .take(fullest + 1)
+                .collect();
+        let chance_of_none = |load: u32| chances[load as usize];
         let Some(sample) = sample else {
             return empty as f64
                 <= loads.iter().map(|&load| chance_of_none(load)).sum::<f64>() + 0.5;

@@ -3,6 +3,7 @@ use std::ops::RangeInclusive;
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_poly::{Degrees, Layout, Monomials, Polynomial, Span};
+use rustc_hash::FxHashMap;
 
 /// The most table entries that counting the candidates exactly may take.
 const COUNTING_WORK: u128 = 1 << 22;
@@ -126,56 +127,61 @@ impl Space {
     }
 
     /// Every monomial that fits.
+    ///
+    /// Each is a head in the first half of the variables, times a tail in the others. Heads of one degree
+    /// have the same tails, so those are listed only once.
     pub fn enumerate(&self) -> Monomials {
         // The dependent variable comes last, where it has one choice, however wide it is.
-        let varying: Vec<usize> = self.free().chain(self.dependent).collect();
-        let mut room_after = vec![0u128; varying.len() + 1];
-        for (depth, &i) in varying.iter().enumerate().rev() {
-            room_after[depth] =
-                room_after[depth + 1] + u128::from(self.spans[i].high() - self.spans[i].low());
+        let mut varying: Vec<_> = self.free().chain(self.dependent).map(|i| (i, 0)).collect();
+        let mut room = 0;
+        for (variable, room_after) in varying.iter_mut().rev() {
+            *room_after = room;
+            room += u128::from(self.spans[*variable].high() - self.spans[*variable].low());
         }
+        let (early, late) = varying.split_at(varying.len() / 2);
+        let width = self.layout.words();
+        let mut tails_by_degree = FxHashMap::default();
         let mut words = Vec::new();
+        self.walk(early, 0, &mut |head, degree| {
+            let tails = tails_by_degree.entry(degree).or_insert_with(|| {
+                let mut tails = Vec::new();
+                self.walk(late, degree, &mut |tail, _| tails.extend_from_slice(tail));
+                tails
+            });
+            let start = words.len();
+            words.extend_from_slice(tails);
+            for (place, &word) in head.iter().enumerate() {
+                for monomial in words[start..].chunks_exact_mut(width) {
+                    monomial[place] += word;
+                }
+            }
+        });
+        Monomials::from_packed(self.layout.clone(), words)
+    }
+
+    /// Visits the monomials in the `varying` variables that can follow a part of this degree, in descending
+    /// order and with their joint degree. Each variable comes with the degree that later ones can add.
+    fn walk(&self, varying: &[(usize, u128)], degree: u128, visit: &mut dyn FnMut(&[u64], u128)) {
         let width = self.layout.words();
         // Depth first. An entry is a prefix: the variables it fixes and its degree, with its words in `prefixes`.
-        let mut stack = vec![(0, 0u128)];
+        let mut stack = vec![(0, degree)];
         let mut prefixes = vec![0; width];
         let mut prefix = vec![0; width];
         while let Some((depth, degree)) = stack.pop() {
             prefix.copy_from_slice(&prefixes[stack.len() * width..]);
             prefixes.truncate(stack.len() * width);
-            let Some(&variable) = varying.get(depth).filter(|_| degree < self.most) else {
-                words.extend_from_slice(&prefix);
+            let Some(&(variable, room)) = varying.get(depth).filter(|_| degree < self.most) else {
+                visit(&prefix, degree);
                 continue;
             };
             let stride = u128::from(self.spans[variable].stride());
-            let choices = self.choices(variable, degree, room_after[depth + 1]);
-            let extend = |list: &mut Vec<u64>, steps| {
-                let start = list.len();
-                prefix.iter().for_each(|&word| list.push(word));
-                self.layout.add(&mut list[start..], variable, steps);
-            };
-            if depth + 1 == varying.len() {
-                choices.rev().for_each(|steps| extend(&mut words, steps));
-                continue;
-            }
-            // Most prefixes are one short of the end, so they are kept off the stack.
-            if let [_, last] = varying[depth..] {
-                for steps in choices.rev() {
-                    let degree = degree + u128::from(steps) * stride;
-                    for last_steps in self.choices(last, degree, 0).rev() {
-                        extend(&mut words, steps);
-                        let start = words.len() - width;
-                        self.layout.add(&mut words[start..], last, last_steps);
-                    }
-                }
-                continue;
-            }
-            for steps in choices {
-                extend(&mut prefixes, steps);
+            for steps in self.choices(variable, degree, room) {
+                let start = prefixes.len();
+                prefixes.extend_from_slice(&prefix);
+                self.layout.add(&mut prefixes[start..], variable, steps);
                 stack.push((depth + 1, degree + u128::from(steps) * stride));
             }
         }
-        Monomials::from_packed(self.layout.clone(), words)
     }
 
     /// The steps that a variable can take after a prefix of this degree, if the later ones can add `room`.
@@ -263,5 +269,50 @@ impl Space {
             self.spans[i].low() + self.spans[i].stride() * self.layout.get(packed, i)
         };
         Polynomial::new(field, &monomials.repack(layout, exponent), &values)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_list_has_each_monomial_within_the_bounds_once() {
+        let mut rng = Rng::new(1);
+        for case in 0..300 {
+            let mut draw = |_| {
+                let stride = 1 + rng.below(3);
+                let low = rng.below(3);
+                Span::new(low..=low + stride * rng.below(4), stride)
+            };
+            let spans: Vec<Span> = (0..case % 7).map(&mut draw).collect();
+            let mut all = vec![Vec::new()];
+            for span in &spans {
+                let longer = |start: &Vec<u64>| -> Vec<_> {
+                    let exponents =
+                        (0..=span.steps()).map(|steps| span.low() + steps * span.stride());
+                    exponents
+                        .map(|exponent| [&start[..], &[exponent]].concat())
+                        .collect()
+                };
+                all = all.iter().flat_map(longer).collect();
+            }
+            let total = |exponents: &[u64]| u128::from(exponents.iter().sum::<u64>());
+            let least = total(&all[rng.below(all.len() as u64) as usize]);
+            let totals = least..=least + u128::from(rng.below(2) * rng.below(9));
+            all.retain(|exponents| totals.contains(&total(exponents)));
+
+            let space = Space::new(&Degrees::new(spans).with_total(totals));
+            let listed = space.enumerate();
+            let real = |index| -> Vec<u64> {
+                let steps = listed.exponents(index).zip(&space.spans);
+                steps
+                    .map(|(steps, span)| span.low() + steps * span.stride())
+                    .collect()
+            };
+            let mut found: Vec<_> = (0..listed.len()).map(real).collect();
+            found.sort_unstable();
+            assert_eq!(found, all, "case {case}");
+        }
     }
 }
