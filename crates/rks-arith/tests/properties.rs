@@ -316,3 +316,26 @@ fn strides_of_any_width_are_taken_out_of_a_gcd() {
         assert_eq!(&found.gcd * &found.cofactors[1], less_one(3 * x, 3 * y));
     }
 }
+
+#[test]
+fn gcds_of_few_terms_with_high_exponents() {
+    let mut rng = Rng::new(8);
+    for case in 0..12 {
+        let variables = 1 + case % 3;
+        // Exponents are either all near one number, or unrelated.
+        let (least, spread) = [(1500, 9), (1, 2000)][case % 2];
+        let [common, left, right] = [(); 3].map(|()| {
+            let mut term = |scale: u64| {
+                let exponent = |_| scale * (least + rng.below(spread));
+                let exponents: Vec<u64> = (0..variables).map(exponent).collect();
+                (Rational::from(2 + rng.below(1000) as i64), exponents)
+            };
+            let terms = [term(1), term(1), (Rational::ONE, term(0).1)];
+            Rationals::polynomial(variables, terms)
+        });
+        let operands = [naive(&common, &left), naive(&common, &right)];
+        let found = seeded(Rationals).gcd(&operands[0], &operands[1]).unwrap();
+        assert_eq!(found.gcd, common, "case {case}");
+        assert_eq!(found.cofactors, [left, right], "case {case}");
+    }
+}

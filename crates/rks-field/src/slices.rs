@@ -230,17 +230,28 @@ pub fn powers<F: Field>(field: &F, start: F::Elem, ratio: F::Elem, len: usize) -
 
 /// The sum of all elements.
 pub fn sum<F: Field>(field: &F, values: &[F::Elem]) -> F::Elem {
-    let mut partial = [field.zero(); 4];
-    for block in values.chunks(4) {
-        partial
-            .iter_mut()
-            .zip(block)
-            .for_each(|(sum, &value)| *sum = field.add(*sum, value));
+    let mut partial = [field.zero(); 8];
+    let (blocks, rest) = values.split_at(values.len() - values.len() % partial.len());
+    let mut used = 0;
+    if !blocks.is_empty() {
+        sum_by_lane(field, &mut partial, blocks);
+        used = partial.len();
     }
-    field.add(
-        field.add(partial[0], partial[1]),
-        field.add(partial[2], partial[3]),
-    )
+    partial[..used]
+        .iter()
+        .chain(rest)
+        .fold(field.zero(), |sum, &value| field.add(sum, value))
+}
+
+kernel! {
+    /// `partial[i]` becomes the sum of the `values` at the places i modulo 8, which divides their number.
+    fn sum_by_lane<'a>(_field, lanes, partial: &'a mut [F::Elem; 8], values: &'a [F::Elem]) {
+        for block in values.chunks_exact(8) {
+            for (sum, value) in partial.chunks_exact_mut(L::WIDTH).zip(block.chunks_exact(L::WIDTH)) {
+                lanes.store(lanes.add(lanes.load(sum), lanes.load(value)), sum);
+            }
+        }
+    }
 }
 
 /// Inverts every element, at three products each. Zeros stay zero; returns whether there were none.

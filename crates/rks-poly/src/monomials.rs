@@ -173,12 +173,18 @@ impl Monomials {
 
     fn extreme(&self, start: u64, better: impl Fn(u64, u64) -> u64) -> Vec<u64> {
         let mut best = vec![start; self.layout.variables()];
-        for chunk in self.words.chunks(CHUNK * self.layout.words()) {
+        let width = self.layout.words();
+        for chunk in self.words.chunks(CHUNK * width) {
             for (best, slot) in best.iter_mut().zip(self.layout.slots()) {
-                let words = chunk[slot.word..].iter().step_by(self.layout.words());
-                *best = words.fold(*best, |best, word| {
-                    better(best, word >> slot.shift & slot.mask)
-                });
+                let exponent = |word: &u64| word >> slot.shift & slot.mask;
+                *best = match width {
+                    1 => chunk.iter().map(exponent).fold(*best, &better),
+                    _ => chunk[slot.word..]
+                        .iter()
+                        .step_by(width)
+                        .map(exponent)
+                        .fold(*best, &better),
+                };
             }
         }
         best
@@ -191,6 +197,22 @@ impl Monomials {
 
     /// The tightest bounds that hold every monomial. For an empty list they hold the constant.
     pub fn degrees(&self) -> Degrees {
+        let degrees = Degrees::new(self.spans());
+        let totals: (Option<u128>, Option<u128>) = if *degrees.total().end() <= u64::MAX.into() {
+            let totals = self.weighted_degrees(&vec![1; self.layout.variables()]);
+            (
+                totals.iter().copied().min().map(u128::from),
+                totals.iter().copied().max().map(u128::from),
+            )
+        } else {
+            let totals = (0..self.len()).map(|index| self.exponents(index).map(u128::from).sum());
+            (totals.clone().min(), totals.max())
+        };
+        degrees.with_total(totals.0.unwrap_or(0)..=totals.1.unwrap_or(0))
+    }
+
+    /// The same for each variable alone, which is quicker.
+    pub fn spans(&self) -> Vec<Span> {
         let lowest = self.lowest();
         let highest = self.highest();
         let span = |variable: usize| {
@@ -213,18 +235,7 @@ impl Monomials {
             });
             Span::new(lowest[variable]..=highest[variable], stride.unwrap_or(1))
         };
-        let degrees = Degrees::new((0..lowest.len()).map(span).collect());
-        let totals: (Option<u128>, Option<u128>) = if *degrees.total().end() <= u64::MAX.into() {
-            let totals = self.weighted_degrees(&vec![1; lowest.len()]);
-            (
-                totals.iter().copied().min().map(u128::from),
-                totals.iter().copied().max().map(u128::from),
-            )
-        } else {
-            let totals = (0..self.len()).map(|index| self.exponents(index).map(u128::from).sum());
-            (totals.clone().min(), totals.max())
-        };
-        degrees.with_total(totals.0.unwrap_or(0)..=totals.1.unwrap_or(0))
+        (0..lowest.len()).map(span).collect()
     }
 
     /// The value of each monomial at `point`.

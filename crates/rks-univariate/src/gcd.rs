@@ -4,6 +4,11 @@ use crate::recurrence::Recurrence;
 
 /// Up to this degree Euclid's algorithm on vector kernels beats the quasi-linear one.
 const EUCLID_DEGREE: usize = 1500;
+/// Polynomials are sparse if they have fewer terms than one in this many.
+const SPARSE_SHARE: usize = 16;
+/// The passes over a polynomial that one fast division costs, and that a quarter of a quasi-linear GCD does.
+const DIVISION_PASSES: usize = 100;
+const TRIED_PASSES: usize = 1500;
 
 /// The monic greatest common divisor of two dense polynomials, in quasi-linear time.
 #[inline(never)]
@@ -15,6 +20,10 @@ pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F:
     trim(field, &mut b);
     if a.len() < b.len() {
         std::mem::swap(&mut a, &mut b);
+    }
+    let terms = a.iter().chain(&b).filter(|&&term| !field.is_zero(term));
+    if a.len() > EUCLID_DEGREE && terms.count() * SPARSE_SHARE < a.len() {
+        first_steps(ring, &mut a, &mut b);
     }
     if a.len() > EUCLID_DEGREE && !b.is_empty() {
         let remainder = ring.div_rem(&a, &b).expect("b is trimmed").1;
@@ -32,32 +41,55 @@ pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F:
     divisor
 }
 
-fn euclid<F: Field>(field: &F, mut a: Vec<F::Elem>, mut b: Vec<F::Elem>) -> Vec<F::Elem> {
-    /// Scaling a polynomial this short is cheaper than an inversion.
-    const SHORT: usize = 256;
-    while let Some(&leading) = b.last() {
-        let inverse = if a.len() <= SHORT {
-            None
-        } else {
-            field.inv(leading)
+/// Takes as many of Euclid's steps as cost little beside the quasi-linear algorithm.
+///
+/// If the exponents lie in clusters, such as all near multiples of 10⁵, the degrees fall in a few leaps. The
+/// number of steps then depends on the width of the clusters, and not on the degree.
+fn first_steps<F: Field>(ring: &PolyRing<F>, a: &mut Vec<F::Elem>, b: &mut Vec<F::Elem>) {
+    let field = ring.field();
+    let mut budget = TRIED_PASSES * a.len();
+    while !b.is_empty() {
+        let passes = a.len() - b.len() + 1;
+        let Some(rest) = budget.checked_sub(passes.min(DIVISION_PASSES) * a.len()) else {
+            return;
         };
-        while a.len() >= b.len() {
-            let shift = a.len() - b.len();
-            let top = field.neg(a[a.len() - 1]);
-            if inverse.is_none() {
-                slices::scale(field, &mut a, leading);
-            }
-            slices::add_scaled(
-                field,
-                &mut a[shift..],
-                inverse.map_or(top, |inverse| field.mul(top, inverse)),
-                &b,
-            );
-            trim(field, &mut a);
+        budget = rest;
+        if passes > DIVISION_PASSES {
+            *a = ring.div_rem(a, b).expect("b is trimmed").1;
         }
+        reduce(field, a, b);
+        std::mem::swap(a, b);
+    }
+}
+
+fn euclid<F: Field>(field: &F, mut a: Vec<F::Elem>, mut b: Vec<F::Elem>) -> Vec<F::Elem> {
+    while !b.is_empty() {
+        reduce(field, &mut a, &b);
         std::mem::swap(&mut a, &mut b);
     }
     a
+}
+
+/// Replaces `a` by a multiple of its remainder by `b`, which is trimmed and not zero.
+fn reduce<F: Field>(field: &F, a: &mut Vec<F::Elem>, b: &[F::Elem]) {
+    /// Scaling a polynomial this short is cheaper than an inversion.
+    const SHORT: usize = 256;
+    let leading = b[b.len() - 1];
+    let inverse = if a.len() <= SHORT {
+        None
+    } else {
+        field.inv(leading)
+    };
+    while a.len() >= b.len() {
+        let shift = a.len() - b.len();
+        let top = field.neg(a[a.len() - 1]);
+        if inverse.is_none() {
+            slices::scale(field, a, leading);
+        }
+        let factor = inverse.map_or(top, |inverse| field.mul(top, inverse));
+        slices::add_scaled(field, &mut a[shift..], factor, b);
+        trim(field, a);
+    }
 }
 
 /// The series of b/a in 1/z obeys the recurrence of the fraction in lowest terms, which is a/gcd.

@@ -213,6 +213,27 @@ fn gcds_of_known_products() {
     }
 }
 
+#[test]
+fn gcds_of_sparse_products_with_clustered_and_scattered_exponents() {
+    let context = word(SMOOTH);
+    let field = context.field();
+    let ring = context.ring();
+    let mut rng = Rng::new(3);
+    for width in [1, 5, 40, 2000] {
+        let [common, left, right] = [(); 3].map(|()| {
+            let mut factor = vec![field.zero(); 4000];
+            for cluster in [0, 2000, 2000, 3999 - width] {
+                factor[cluster + rng.below(width as u64) as usize] = field.random_unit(&mut rng);
+            }
+            factor[0] = field.random_unit(&mut rng);
+            factor.push(field.one());
+            factor
+        });
+        let found = gcd(ring, &ring.mul(&common, &left), &ring.mul(&common, &right));
+        assert_eq!(found, common, "width {width}");
+    }
+}
+
 /// Interpolates two polynomials at once, the second with half the terms. Gives the number of probes.
 fn recovers(
     context: &Context<WordField>,

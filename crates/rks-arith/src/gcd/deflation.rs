@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use num_integer::Integer;
-use rks_poly::{Degrees, Layout, Polynomial};
+use rks_poly::{Layout, Polynomial, Span};
 
 use super::outcome::{Gcd, Operands};
 use crate::Error;
@@ -30,28 +30,23 @@ pub(super) fn deflated<C: Clone + PartialEq>(
                 .map(|operand| if operand.is_empty() { operand } else { &one }.clone()),
         });
     }
-    let degrees = operands.map(Polynomial::degrees);
-    let lowest = degrees.each_ref().map(|degrees| {
-        degrees
-            .spans()
-            .iter()
-            .map(|span| span.low())
-            .collect::<Vec<_>>()
-    });
-    let pairs = || degrees[0].spans().iter().zip(degrees[1].spans());
+    let spans = operands.map(|operand| operand.monomials().spans());
+    let lowest = spans
+        .each_ref()
+        .map(|spans| spans.iter().map(|span| span.low()).collect::<Vec<_>>());
+    let pairs = || spans[0].iter().zip(&spans[1]);
     let strides: Vec<u64> = pairs()
         .map(|(a, b)| a.stride().gcd(&b.stride()).max(1))
         .collect();
     let has_strides = strides.iter().any(|&stride| stride > 1);
-    let steps = |degrees: &Degrees| -> Vec<u64> {
-        degrees
-            .spans()
+    let steps = |spans: &Vec<Span>| -> Vec<u64> {
+        spans
             .iter()
             .zip(&strides)
             .map(|(span, stride)| (span.high() - span.low()) / stride)
             .collect()
     };
-    let highest = degrees.each_ref().map(steps);
+    let highest = spans.each_ref().map(steps);
     let reduced = [0, 1].map(|side| {
         if !has_strides && lowest[side].iter().all(|&low| low == 0) {
             return Cow::Borrowed(operands[side]);

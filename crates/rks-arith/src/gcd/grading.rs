@@ -14,6 +14,8 @@ const CHOICES: usize = 4;
 
 pub(super) struct Grading {
     weights: Vec<u64>,
+    /// The greatest exponents of both operands.
+    pub highest: Vec<u64>,
     /// Both operands' terms' degrees in t, from 0, counted so that the lone monomial is on top.
     pub levels: [Vec<u32>; 2],
     /// The operand whose top level has one term, and that term.
@@ -60,8 +62,9 @@ impl Grading {
             if length > f64::from(1 << LONGEST_BITS) {
                 shortest = shortest.min(length);
             } else if cost < 0.7 * best {
-                choices
-                    .extend(Self::with_weights(operands, weights).map(|grading| (cost, grading)));
+                choices.extend(
+                    Self::with_weights(operands, highest, weights).map(|grading| (cost, grading)),
+                );
             }
             if choices.len() == CHOICES || best < f64::INFINITY && length * length > 4.0 * terms {
                 break;
@@ -73,7 +76,7 @@ impl Grading {
         })
     }
 
-    fn with_weights(operands: [&Monomials; 2], weights: Vec<u64>) -> Option<Self> {
+    fn with_weights(operands: [&Monomials; 2], highest: &[u64], weights: Vec<u64>) -> Option<Self> {
         let degrees = operands.map(|monomials| monomials.weighted_degrees(&weights));
         let ends = degrees.each_ref().map(|degrees| {
             degrees.iter().fold([0, u64::MAX], |[top, bottom], &d| {
@@ -99,6 +102,7 @@ impl Grading {
         });
         Some(Self {
             weights,
+            highest: highest.to_vec(),
             levels,
             pivot: (side, term),
         })

@@ -11,6 +11,7 @@ mod deflation;
 mod grading;
 mod images;
 mod outcome;
+mod pattern;
 mod race;
 
 pub use outcome::Gcd;

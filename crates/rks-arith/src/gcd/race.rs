@@ -11,6 +11,7 @@ use rks_univariate::{Context, gcd};
 use super::grading::Grading;
 use super::images::Images;
 use super::outcome::Operands;
+use super::pattern::{Factors, Pattern, support};
 use crate::Error;
 use crate::work::Work;
 
@@ -34,18 +35,38 @@ pub(super) struct Winner<C> {
 /// One candidate in the race. Each of its coefficients in t has one value for each image.
 struct Runner<F: Field> {
     candidate: Candidate,
+    /// The powers of t that its first image has. The other coefficients are taken to be zero throughout.
+    powers: Vec<usize>,
     values: Columns<F::Elem>,
     /// Of the first coefficients, in order. Only the last can be open, so a loser costs almost nothing.
     sequences: Vec<Sequence<F>>,
 }
 
 impl<F: Field> Runner<F> {
-    fn new(candidate: Candidate) -> Self {
+    /// Without `powers`, the first image gives them.
+    fn new(candidate: Candidate, powers: Vec<usize>) -> Self {
         Self {
             candidate,
+            powers,
             values: Vec::new(),
             sequences: Vec::new(),
         }
+    }
+
+    /// False if `image` has a further power, which was zero in the first by chance.
+    fn take(&mut self, field: &F, mut image: Vec<F::Elem>) -> bool {
+        if self.powers.is_empty() {
+            self.powers = support(field, &image);
+        }
+        self.values.resize(self.powers.len(), Vec::new());
+        image.resize(
+            image.len().max(self.powers.last().map_or(0, |top| top + 1)),
+            field.zero(),
+        );
+        for (values, &power) in self.values.iter_mut().zip(&self.powers) {
+            values.push(std::mem::replace(&mut image[power], field.zero()));
+        }
+        !self.powers.is_empty() && image.iter().all(|&rest| field.is_zero(rest))
     }
 
     fn is_determined(&mut self, reader: &Reader<'_, F>) -> bool {
@@ -65,6 +86,14 @@ impl<F: Field> Runner<F> {
     }
 }
 
+/// What the first pair of images has shown about the others.
+#[derive(Default)]
+struct Lessons {
+    /// That of their GCD.
+    length: Option<usize>,
+    pattern: Option<Pattern>,
+}
+
 /// The GCD's images along one progression, scaled by the pivot monomial.
 struct Track<'a, F: Field> {
     context: &'a Context<F>,
@@ -74,30 +103,40 @@ struct Track<'a, F: Field> {
 }
 
 impl<F: Field> Track<'_, F> {
-    /// Appends `count` images to each runner. False if one is unlucky: its GCD has another `length`.
-    fn extend(
-        &mut self,
-        runners: &mut [Runner<F>],
-        length: &mut Option<usize>,
-        count: usize,
-    ) -> bool {
+    /// Appends `count` images to each runner. False if one is unlucky: its GCD has another length or other powers.
+    fn extend(&mut self, runners: &mut [Runner<F>], lessons: &mut Lessons, count: usize) -> bool {
         let field = self.context.field();
         let ring = self.context.ring();
         let [a, b] = &mut self.operands;
         let (a, b) = parallel::join(true, || a.next(ring, count), || b.next(ring, count));
         let scales = slices::powers(field, self.scale, self.scale_ratio, count + 1);
         self.scale = scales[count];
-        let solve = |((a, b), &scale): ((Vec<_>, Vec<_>), &_)| {
-            let divisor = gcd(ring, &a, &b);
-            let image = |runner: &Runner<F>| match runner.candidate {
-                Candidate::Gcd => {
+        let cofactor =
+            |image: &[F::Elem], divisor: &[F::Elem]| Some(ring.div_rem(image, divisor)?.0);
+        // The first pair of all is solved here, so that the others can follow its pattern.
+        let mut first = None;
+        if lessons.length.is_none() {
+            let divisor = gcd(ring, &a[0], &b[0]);
+            let cofactors = cofactor(&a[0], &divisor).zip(cofactor(&b[0], &divisor));
+            first = cofactors.map(|(left, right)| [divisor, left, right]);
+            lessons.pattern = first
+                .as_ref()
+                .and_then(|factors| Pattern::of(field, factors));
+        }
+        let known = std::iter::once(first).chain(std::iter::repeat(None));
+        let solve = |(((a, b), &scale), known): (((Vec<_>, Vec<_>), &_), Option<Factors<_>>)| {
+            let known = known.or_else(|| lessons.pattern.as_ref()?.factors(self.context, [&a, &b]));
+            let divisor = known
+                .as_ref()
+                .map_or_else(|| gcd(ring, &a, &b), |factors| factors[0].clone());
+            let image = |runner: &Runner<F>| match (runner.candidate, &known) {
+                (Candidate::Gcd, _) => {
                     let mut image = divisor.clone();
                     slices::scale(field, &mut image, scale);
                     Some(image)
                 }
-                Candidate::Cofactor(side) => ring
-                    .div_rem([&a, &b][side], &divisor)
-                    .map(|(quotient, _)| quotient),
+                (Candidate::Cofactor(side), Some(factors)) => Some(factors[1 + side].clone()),
+                (Candidate::Cofactor(side), None) => cofactor([&a, &b][side], &divisor),
             };
             Some((
                 divisor.len(),
@@ -108,20 +147,18 @@ impl<F: Field> Track<'_, F> {
             .into_iter()
             .zip(b)
             .zip(&scales[..count])
+            .zip(known)
             .par_map(solve)
             .collect();
         let Some(solved) = solved else { return false };
         for (found, images) in solved {
-            if *length.get_or_insert(found) != found {
+            if *lessons.length.get_or_insert(found) != found {
                 return false;
             }
             for (runner, image) in runners.iter_mut().zip(images) {
-                runner.values.resize(image.len(), Vec::new());
-                runner
-                    .values
-                    .iter_mut()
-                    .zip(image)
-                    .for_each(|(sequence, value)| sequence.push(value));
+                if !runner.take(field, image) {
+                    return false;
+                }
             }
         }
         true
@@ -139,13 +176,12 @@ pub(super) fn run<F: Field>(
 ) -> Result<Option<Winner<F::Elem>>, Error> {
     let context = Context::new(field);
     let variables = operands[0].variables();
-    let degrees = operands[0].degrees().union(&operands[1].degrees());
     // Each candidate is scaled by a monomial of its complement, so it stays within the operands' degrees.
     let bounds = Degrees::new(
-        degrees
-            .spans()
+        grading
+            .highest
             .iter()
-            .map(|span| span.union(Span::exactly(0)))
+            .map(|&high| Span::new(0..=high, 1))
             .collect(),
     );
     let start = Scaling::random(field, variables, work.rng());
@@ -174,28 +210,28 @@ pub(super) fn run<F: Field>(
         scale_ratio: pivot.values(field, along.ratio())[0],
     };
     let mut runners: Vec<Runner<F>> = match only {
-        Some(candidate) => vec![Runner::new(candidate)],
+        Some(candidate) => vec![Runner::new(candidate, Vec::new())],
         None => [
             Candidate::Gcd,
             Candidate::Cofactor(0),
             Candidate::Cofactor(1),
         ]
-        .map(Runner::new)
+        .map(|candidate| Runner::new(candidate, Vec::new()))
         .into(),
     };
 
     let mut first = track(reader.progression(0, 0));
-    let mut length = None;
+    let mut lessons = Lessons::default();
     let mut done = 0;
     let limit = work.term_limit::<F::Elem>(VALUES_PER_TERM);
     let winner = loop {
         let count = if done == 0 { 1 } else { (done / 4).max(2) };
         work.probes += count as u64;
-        if !first.extend(&mut runners, &mut length, count) {
+        if !first.extend(&mut runners, &mut lessons, count) {
             return Ok(None);
         }
         done += count;
-        if length == Some(1) {
+        if lessons.length == Some(1) {
             let one = Polynomial::monomial(field.one(), &vec![0; variables]);
             return Ok(Some(Winner {
                 candidate: Candidate::Gcd,
@@ -222,14 +258,15 @@ pub(super) fn run<F: Field>(
 
     let Runner {
         candidate,
+        powers,
         sequences,
         ..
     } = winner;
     let mut rng = work.rng().fork();
     let evaluate = |along: Progression<'_, F::Elem>| {
-        let mut runner = [Runner::new(candidate)];
+        let mut runner = [Runner::new(candidate, powers.clone())];
         work.probes += along.len() as u64;
-        if !track(along).extend(&mut runner, &mut length, along.len()) {
+        if !track(along).extend(&mut runner, &mut lessons, along.len()) {
             return Err(Setback::Coincidence);
         }
         let [Runner { values, .. }] = runner;
@@ -239,11 +276,13 @@ pub(super) fn run<F: Field>(
         return Ok(None);
     };
     let polynomial = monic_sum(field, variables, &parts);
-    Ok(polynomial.zip(length).map(|(polynomial, length)| Winner {
-        candidate,
-        polynomial,
-        length,
-    }))
+    Ok(polynomial
+        .zip(lessons.length)
+        .map(|(polynomial, length)| Winner {
+            candidate,
+            polynomial,
+            length,
+        }))
 }
 
 /// The sum of all `parts`, without the monomial that scaled it, and with the leading coefficient 1.

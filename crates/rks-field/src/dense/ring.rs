@@ -4,6 +4,9 @@ use super::residue_system::ResidueSystem;
 use super::transforms::Transforms;
 use crate::{Field, Ntt, Residue, slices};
 
+/// For a shorter factor, entering a vector kernel costs more than the products do.
+const SHORTEST_VECTORIZED: usize = 8;
+
 /// Quasi-linear arithmetic on dense polynomials over any field.
 ///
 /// Products use the field's own roots of unity where it has them, and word primes otherwise.
@@ -149,9 +152,16 @@ impl<F: Field> PolyRing<F> {
         }
         let len = a.len() + b.len() - 1;
         if self.prefers_schoolbook(short.len(), len) {
-            let mut product = vec![self.field().zero(); len];
+            let field = self.field();
+            let mut product = vec![field.zero(); len];
             for (shift, &factor) in short.iter().enumerate() {
-                slices::add_scaled(self.field(), &mut product[shift..], factor, long);
+                if long.len() >= SHORTEST_VECTORIZED {
+                    slices::add_scaled(field, &mut product[shift..], factor, long);
+                    continue;
+                }
+                for (sum, &term) in product[shift..].iter_mut().zip(long) {
+                    *sum = field.add(*sum, field.mul(factor, term));
+                }
             }
             return product;
         }

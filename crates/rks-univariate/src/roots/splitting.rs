@@ -11,6 +11,8 @@ use crate::{Context, gcd};
 const ROUNDS: usize = 100;
 /// Splitting by a larger prime takes too many GCDs.
 const LARGEST_PRIME: u64 = 16;
+/// Up to this degree, long division beats two products with the reciprocal.
+const SCALAR_DEGREE: usize = 12;
 
 /// Appends the roots of the monic `polynomial` to `roots`; `None` if it does not split.
 pub(super) fn split<F: Field>(
@@ -108,26 +110,39 @@ impl<F: Field> Splitter<'_, F> {
 pub(super) struct Quotient<'a, F: Field> {
     ring: &'a PolyRing<F>,
     modulus: &'a [F::Elem],
-    /// The series inverse of the reversed modulus.
+    /// The series inverse of the reversed modulus, unless that is short.
     reciprocal: Vec<F::Elem>,
 }
 
 impl<'a, F: Field> Quotient<'a, F> {
     pub fn new(ring: &'a PolyRing<F>, modulus: &'a [F::Elem]) -> Self {
         let reversed: Vec<_> = modulus.iter().rev().copied().collect();
+        let reciprocal = if modulus.len() - 1 <= SCALAR_DEGREE {
+            Vec::new()
+        } else {
+            ring.inverse_series(&reversed, modulus.len())
+                .expect("the modulus is monic")
+        };
         Self {
             ring,
             modulus,
-            reciprocal: ring
-                .inverse_series(&reversed, modulus.len())
-                .expect("the modulus is monic"),
+            reciprocal,
         }
     }
 
     fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
         let mut product = self.ring.mul(a, b);
         let degree = self.modulus.len() - 1;
-        if product.len() > degree {
+        if degree <= SCALAR_DEGREE {
+            let field = self.ring.field();
+            for end in (degree..product.len()).rev() {
+                let top = product[end];
+                for (entry, &factor) in product[end - degree..end].iter_mut().zip(self.modulus) {
+                    *entry = field.sub(*entry, field.mul(top, factor));
+                }
+            }
+            product.truncate(degree);
+        } else if product.len() > degree {
             let top: Vec<_> = product.drain(degree..).rev().collect();
             let mut quotient = self.ring.mul_truncated(&top, &self.reciprocal, top.len());
             quotient.reverse();
