@@ -15,6 +15,7 @@ const COLUMNS: &str = "terms | FLINT (s) | rks (s) | times FLINT's time";
 pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
     expansions(options, page)?;
     gcds(options, page)?;
+    high_gcds(options, page)?;
     sizes(options, page)
 }
 
@@ -125,6 +126,38 @@ fn gcds(options: &Options, page: &mut Page) -> Result<()> {
         &format!("operands | variables | total degree | {COLUMNS}"),
         rows,
     );
+    Ok(())
+}
+
+fn high_gcds(options: &Options, page: &mut Page) -> Result<()> {
+    let method = "Over ℤ on one thread. Each operand is a product of two factors of three terms in two variables.";
+    page.section("GCDs of few terms with high exponents", method);
+    let top: u64 = options.pick(2000, 100_000);
+    let mut rng = Rng::new(1);
+    let mut rows = Vec::new();
+    for least in [top - 10, 1] {
+        let mut exponent = || least + rng.below(top + 1 - least);
+        let [common, left, right] = [1, 2, 3].map(|constant| {
+            let [a, b, c] = [(); 3].map(|()| exponent());
+            format!("(x^{a}*y^{b} + 5*y^{c} + {constant})")
+        });
+        let operation = Operation {
+            task: Task::Gcd,
+            operands: Workload::new("", format!("{common}*{left}; {common}*{right}")),
+            is_modular: false,
+        };
+        let ours = options.require(&Job::Arithmetic(operation.clone()), 1)?;
+        let flint = peers::flint_arithmetic(options, &operation, ours.terms, options.limit)?;
+        rows.push(row![
+            least,
+            top,
+            ours.terms,
+            flint,
+            ours.total,
+            flint.map(|flint| ours.total / flint)
+        ]);
+    }
+    page.table(&format!("least exponent | greatest | {COLUMNS}"), rows);
     Ok(())
 }
 
