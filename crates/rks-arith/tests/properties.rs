@@ -339,3 +339,36 @@ fn gcds_of_few_terms_with_high_exponents() {
         assert_eq!(found.cofactors, [left, right], "case {case}");
     }
 }
+
+#[test]
+fn one_variable_takes_one_image_even_modulo_a_small_prime() {
+    let common = sum(&[(1, [0, 3001]), (1, [0, 17]), (1, [0, 0])]);
+    // These differ by a power of the variable, so they are coprime.
+    let left = sum(&[(1, [0, 2500]), (1, [0, 0])]);
+    let right = sum(&[(1, [0, 2500]), (1, [0, 701]), (1, [0, 0])]);
+    for modulus in [2, 3, 257] {
+        let field = WordField::new(modulus).unwrap();
+        let reduce = |exact: &Exact| exact.filter_map(|number| number.residue(&field));
+        let [a, b] = [&left, &right].map(|cofactor| reduce(&naive(&common, cofactor)));
+        let mut arithmetic = seeded(field);
+        assert_eq!(arithmetic.gcd(&a, &b).unwrap().gcd, reduce(&common));
+        assert_eq!(arithmetic.report().probes, 1);
+    }
+}
+
+#[test]
+fn an_operand_of_high_degree_that_divides_the_other_takes_no_image() {
+    let divisor = sum(&[(3, [1 << 30, 5]), (1, [7, 1 << 29]), (1, [0, 0])]);
+    let quotient = sum(&[(2, [99_999, 1]), (-5, [0, 0])]);
+    let product = naive(&divisor, &quotient);
+    let one = sum(&[(1, [0, 0])]);
+    let mut arithmetic = seeded(Rationals);
+    let found = arithmetic.gcd(&divisor, &product).unwrap();
+    assert_eq!(found.gcd, divisor);
+    assert_eq!(found.cofactors, [one.clone(), quotient.clone()]);
+    assert_eq!(
+        arithmetic.gcd(&product, &divisor).unwrap().cofactors,
+        [quotient, one]
+    );
+    assert_eq!(arithmetic.report().probes, 0);
+}

@@ -158,6 +158,11 @@ impl Fold<'_> {
             &mut reports,
         )?;
         let mut result = convert(self.identity());
+        let name = match self.operation {
+            Operation::Product => "multiplying",
+            Operation::Gcd => "finding the GCD",
+        };
+        let _span = tracing::info_span!("stage", name, operands = operands.len());
         for operand in &operands {
             result = match self.operation {
                 Operation::Product => arithmetic.mul(&result, operand)?,

@@ -47,7 +47,8 @@ pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F:
 /// number of steps then depends on the width of the clusters, and not on the degree.
 fn first_steps<F: Field>(ring: &PolyRing<F>, a: &mut Vec<F::Elem>, b: &mut Vec<F::Elem>) {
     let field = ring.field();
-    let mut budget = TRIED_PASSES * a.len();
+    // The passes take products of elements, which cost far more than transforms do if those have many digits.
+    let mut budget = TRIED_PASSES * a.len() / field.digit_count().pow(2);
     while !b.is_empty() {
         let passes = a.len() - b.len() + 1;
         let Some(rest) = budget.checked_sub(passes.min(DIVISION_PASSES) * a.len()) else {

@@ -108,6 +108,12 @@ impl Grading {
         })
     }
 
+    /// The variable of operands that have just one. Their levels are then its exponents.
+    pub fn only_variable(&self) -> Option<usize> {
+        let mut varying = (0..self.highest.len()).filter(|&i| self.highest[i] > 0);
+        varying.next().filter(|_| varying.next().is_none())
+    }
+
     /// The greatest degree of an operand's image.
     pub fn longest(&self) -> usize {
         self.levels

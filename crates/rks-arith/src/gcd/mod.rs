@@ -23,20 +23,23 @@ use rks_lift::Rational;
 use rks_lift::engine::{Images, ModularImage, Numbers, Primes, combine, extensions};
 use rks_poly::{Monomials, Polynomial};
 
-use crate::Error;
 use crate::division::{Divisible, divide};
 use crate::domain::{Integers, primitive};
 use crate::interpolation::{reduce, word_of};
 use crate::work::Work;
+use crate::{Error, heap};
 use deflation::deflated;
 use grading::Grading;
 use outcome::Operands;
+use pattern::Pattern;
 use race::{Candidate, Winner};
 
 /// Unlucky points or primes that are tolerated.
 const ATTEMPTS: usize = 12;
 /// Up to this length a univariate GCD costs less than the set-up of a race.
 const SHORT_IMAGE: usize = 1 << 10;
+/// The products that a trial division may take for each term of the dividend.
+const TRIED_PRODUCTS: usize = 4;
 /// In a smaller field, unlucky points are too likely.
 const LEAST_BITS: f64 = 40.0;
 
@@ -47,6 +50,9 @@ pub(crate) fn over_field<F: Field>(
     operands: Operands<'_, F::Elem>,
 ) -> Result<Gcd<F::Elem>, Error> {
     deflated(operands, field.one(), &mut |operands, highest| {
+        if let Some(gcd) = by_division(field, operands, highest, field.one())? {
+            return Ok(gcd);
+        }
         let grading = Grading::choose(operands.map(Polynomial::monomials), highest, work.rng())?;
         let widest = highest.iter().copied().max().unwrap_or(0);
         let bits = LEAST_BITS.max((widest as f64).log2() + 2.0);
@@ -55,21 +61,28 @@ pub(crate) fn over_field<F: Field>(
             |word: &rks_field::WordField| word.bits() < bits - 10.0 || word.modulus() / 4 < widest;
         let extension = field
             .as_word_field()
-            .filter(is_small)
+            .filter(|word| is_small(word) && grading.only_variable().is_none())
             .and_then(|word| extensions(word, bits).next());
         if extension.is_none() && are_coprime(field, work, operands, &grading) {
             return Ok(Gcd::of_coprime(operands, field.one()));
         }
         for _ in 0..ATTEMPTS {
             let winner = match extension {
-                None => race::run(field, work, operands, &grading, None)?,
+                None => race::run(field, work, operands, &grading, None, &mut None)?,
                 Some(extension) => {
                     let lifted = operands.map(|operand| {
                         operand
                             .clone()
                             .map(|element| extension.embed(word_of(field, element)))
                     });
-                    let winner = race::run(&extension, work, lifted.each_ref(), &grading, None)?;
+                    let winner = race::run(
+                        &extension,
+                        work,
+                        lifted.each_ref(),
+                        &grading,
+                        None,
+                        &mut None,
+                    )?;
                     let lower = |&element: &_| {
                         extension
                             .project(element)
@@ -107,6 +120,9 @@ pub(crate) fn over_integers(
     operands: Operands<'_, Rational>,
 ) -> Result<Gcd<Rational>, Error> {
     deflated(operands, Rational::ONE, &mut |operands, highest| {
+        if let Some(gcd) = by_division(&Integers, operands, highest, Rational::ONE)? {
+            return Ok(gcd);
+        }
         let grading = Grading::choose(operands.map(Polynomial::monomials), highest, work.rng())?;
         let is_wide = highest
             .iter()
@@ -126,6 +142,7 @@ pub(crate) fn over_integers(
             primes: Primes::new(),
             is_wide,
             unlucky: 0,
+            pattern: None,
             found: None,
         };
         let max_bits = images.work.max_coefficient_bits;
@@ -133,6 +150,32 @@ pub(crate) fn over_integers(
         combine(&mut images, Numbers::Fractions, max_bits)?;
         Ok(images.found.expect("the numbers were confirmed"))
     })
+}
+
+/// The GCD if a short division shows that it is an operand. That is tried only where images would be long.
+fn by_division<D: Divisible>(
+    domain: &D,
+    operands: Operands<'_, D::Number>,
+    highest: &[u64],
+    one: D::Number,
+) -> Result<Option<Gcd<D::Number>>, Error> {
+    if highest.iter().all(|&degree| degree <= SHORT_IMAGE as u64) {
+        return Ok(None);
+    }
+    for side in [0, 1] {
+        let dividend = operands[side];
+        let divisor = operands[1 - side];
+        let budget = TRIED_PRODUCTS * dividend.len();
+        if let Some(Some(quotient)) = heap::divide(domain, dividend, divisor, budget, usize::MAX)? {
+            let mut cofactors = [quotient, Polynomial::monomial(one, &vec![0; highest.len()])];
+            cofactors.swap(0, side);
+            return Ok(Some(Gcd {
+                gcd: divisor.clone(),
+                cofactors,
+            }));
+        }
+    }
+    Ok(None)
 }
 
 fn keep_terms(images: &[Polynomial<Residue>; 2], operands: Operands<'_, Rational>) -> bool {
@@ -177,6 +220,7 @@ struct PrimeImages<'a> {
     /// Whether a degree needs primes of 64 bits.
     is_wide: bool,
     unlucky: usize,
+    pattern: Option<Pattern>,
     found: Option<Gcd<Rational>>,
 }
 
@@ -207,8 +251,14 @@ impl Images for PrimeImages<'_> {
             let images = self.operands.map(|operand| reduce(&field, operand));
             let only = known.map(|shape| shape.candidate);
             if keep_terms(&images, self.operands)
-                && let Some(winner) =
-                    race::run(&field, self.work, images.each_ref(), &self.grading, only)?
+                && let Some(winner) = race::run(
+                    &field,
+                    self.work,
+                    images.each_ref(),
+                    &self.grading,
+                    only,
+                    &mut self.pattern,
+                )?
             {
                 let (monomials, residues) = winner.polynomial.into_parts();
                 let shape = Shape {

@@ -7,7 +7,7 @@
 use rks_field::{Field, slices};
 use rks_linalg::Lu;
 use rks_linalg::ndarray::Array2;
-use rks_univariate::Context;
+use rks_univariate::{Context, gcd};
 
 /// Shorter images have a quick GCD in any case.
 const LEAST_LENGTH: usize = 1024;
@@ -29,9 +29,30 @@ pub(super) fn support<F: Field>(field: &F, polynomial: &[F::Elem]) -> Vec<usize>
         .collect()
 }
 
+/// The factors of the first two `images` modulo a prime. The `pattern` of an earlier prime is tried, and is
+/// replaced by their own if it does not fit.
+pub(super) fn first_factors<F: Field>(
+    context: &Context<F>,
+    pattern: &mut Option<Pattern>,
+    images: [&[F::Elem]; 2],
+) -> Option<Factors<F::Elem>> {
+    if let Some(factors) = pattern
+        .as_ref()
+        .and_then(|pattern| pattern.factors(context, images))
+    {
+        return Some(factors);
+    }
+    let ring = context.ring();
+    let divisor = gcd(ring, images[0], images[1]);
+    let [left, right] = images.map(|image| Some(ring.div_rem(image, &divisor)?.0));
+    let factors = [divisor, left?, right?];
+    *pattern = Pattern::of(context.field(), &factors);
+    Some(factors)
+}
+
 impl Pattern {
     /// `None` unless `factors` are long and sparse.
-    pub fn of<F: Field>(field: &F, factors: &Factors<F::Elem>) -> Option<Self> {
+    fn of<F: Field>(field: &F, factors: &Factors<F::Elem>) -> Option<Self> {
         let length = factors[0].len() + factors[1].len().min(factors[2].len());
         if length < LEAST_LENGTH {
             return None;
@@ -147,7 +168,7 @@ mod tests {
         let factors = draw();
         let mut a = context.ring().mul(&factors[0], &factors[1]);
         let b = context.ring().mul(&factors[0], &factors[2]);
-        assert_eq!(factors[0], rks_univariate::gcd(context.ring(), &a, &b));
+        assert_eq!(factors[0], gcd(context.ring(), &a, &b));
         assert_eq!(pattern.factors(&context, [&a, &b]), Some(factors));
         a[5] = field.one();
         assert_eq!(pattern.factors(&context, [&a, &b]), None);

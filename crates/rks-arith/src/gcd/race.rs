@@ -5,13 +5,13 @@ use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Reader, Sequence};
-use rks_poly::{Columns, Degrees, Polynomial, Progression, Span};
+use rks_poly::{Columns, Degrees, Layout, Monomials, Polynomial, Progression, Span};
 use rks_univariate::{Context, gcd};
 
 use super::grading::Grading;
-use super::images::Images;
+use super::images::{self, Images};
 use super::outcome::Operands;
-use super::pattern::{Factors, Pattern, support};
+use super::pattern::{Factors, Pattern, first_factors, support};
 use crate::Error;
 use crate::work::Work;
 
@@ -87,11 +87,10 @@ impl<F: Field> Runner<F> {
 }
 
 /// What the first pair of images has shown about the others.
-#[derive(Default)]
-struct Lessons {
+struct Lessons<'a> {
     /// That of their GCD.
     length: Option<usize>,
-    pattern: Option<Pattern>,
+    pattern: &'a mut Option<Pattern>,
 }
 
 /// The GCD's images along one progression, scaled by the pivot monomial.
@@ -104,7 +103,12 @@ struct Track<'a, F: Field> {
 
 impl<F: Field> Track<'_, F> {
     /// Appends `count` images to each runner. False if one is unlucky: its GCD has another length or other powers.
-    fn extend(&mut self, runners: &mut [Runner<F>], lessons: &mut Lessons, count: usize) -> bool {
+    fn extend(
+        &mut self,
+        runners: &mut [Runner<F>],
+        lessons: &mut Lessons<'_>,
+        count: usize,
+    ) -> bool {
         let field = self.context.field();
         let ring = self.context.ring();
         let [a, b] = &mut self.operands;
@@ -114,15 +118,10 @@ impl<F: Field> Track<'_, F> {
         let cofactor =
             |image: &[F::Elem], divisor: &[F::Elem]| Some(ring.div_rem(image, divisor)?.0);
         // The first pair of all is solved here, so that the others can follow its pattern.
-        let mut first = None;
-        if lessons.length.is_none() {
-            let divisor = gcd(ring, &a[0], &b[0]);
-            let cofactors = cofactor(&a[0], &divisor).zip(cofactor(&b[0], &divisor));
-            first = cofactors.map(|(left, right)| [divisor, left, right]);
-            lessons.pattern = first
-                .as_ref()
-                .and_then(|factors| Pattern::of(field, factors));
-        }
+        let first = match lessons.length {
+            None => first_factors(self.context, lessons.pattern, [&a[0], &b[0]]),
+            Some(_) => None,
+        };
         let known = std::iter::once(first).chain(std::iter::repeat(None));
         let solve = |(((a, b), &scale), known): (((Vec<_>, Vec<_>), &_), Option<Factors<_>>)| {
             let known = known.or_else(|| lessons.pattern.as_ref()?.factors(self.context, [&a, &b]));
@@ -165,7 +164,7 @@ impl<F: Field> Track<'_, F> {
     }
 }
 
-/// `None` after an unlucky point. With `only`, that candidate runs alone.
+/// `None` after an unlucky point. With `only`, that candidate runs alone. `pattern` serves later primes.
 #[inline(never)]
 pub(super) fn run<F: Field>(
     field: &F,
@@ -173,9 +172,15 @@ pub(super) fn run<F: Field>(
     operands: Operands<'_, F::Elem>,
     grading: &Grading,
     only: Option<Candidate>,
+    pattern: &mut Option<Pattern>,
 ) -> Result<Option<Winner<F::Elem>>, Error> {
     let context = Context::new(field);
     let variables = operands[0].variables();
+    if let Some(variable) = grading.only_variable() {
+        return Ok(in_one_variable(
+            &context, work, operands, grading, variable, pattern,
+        ));
+    }
     // Each candidate is scaled by a monomial of its complement, so it stays within the operands' degrees.
     let bounds = Degrees::new(
         grading
@@ -221,7 +226,10 @@ pub(super) fn run<F: Field>(
     };
 
     let mut first = track(reader.progression(0, 0));
-    let mut lessons = Lessons::default();
+    let mut lessons = Lessons {
+        length: None,
+        pattern,
+    };
     let mut done = 0;
     let limit = work.term_limit::<F::Elem>(VALUES_PER_TERM);
     let winner = loop {
@@ -283,6 +291,36 @@ pub(super) fn run<F: Field>(
             polynomial,
             length,
         }))
+}
+
+/// Operands in one `variable` are their own images, so there is no race, and no point that could be unlucky.
+fn in_one_variable<F: Field>(
+    context: &Context<F>,
+    work: &mut Work,
+    operands: Operands<'_, F::Elem>,
+    grading: &Grading,
+    variable: usize,
+    pattern: &mut Option<Pattern>,
+) -> Option<Winner<F::Elem>> {
+    let field = context.field();
+    let ones = vec![field.one(); grading.highest.len()];
+    let [a, b] =
+        [0, 1].map(|side| images::single(field, operands[side], &grading.levels[side], &ones));
+    work.probes += 1;
+    let [gcd, ..] = first_factors(context, pattern, [&a, &b])?;
+    let mut monomials = Monomials::new(Layout::new(&grading.highest));
+    let mut coefficients = Vec::new();
+    let mut exponents = vec![0; ones.len()];
+    for power in support(field, &gcd).into_iter().rev() {
+        exponents[variable] = power as u64;
+        monomials.push(&exponents);
+        coefficients.push(gcd[power]);
+    }
+    Some(Winner {
+        candidate: Candidate::Gcd,
+        polynomial: Polynomial::from_sorted(monomials, coefficients),
+        length: gcd.len(),
+    })
 }
 
 /// The sum of all `parts`, without the monomial that scaled it, and with the leading coefficient 1.

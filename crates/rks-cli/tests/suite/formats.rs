@@ -62,6 +62,17 @@ fn verbose_stages_account_for_every_probe() {
 }
 
 #[test]
+fn verbose_products_and_gcds_show_their_stage() {
+    for (command, stage) in [("mul", "multiplying"), ("gcd", "finding the GCD")] {
+        let run = rks(&format!("{command} -v -e x^2-y^2;x^3-y^3"), &[]);
+        assert!(
+            run.stderr
+                .contains(&format!("{stage}: operands=2 seconds="))
+        );
+    }
+}
+
+#[test]
 fn an_unknown_function_points_to_the_option_that_keeps_its_meaning() {
     rks("interpolate -e s*U(s)", &[]).fails(2, &["--functions U"]);
     let run = rks("interpolate --functions U -e", &["s*U(s) + U( s )"]);
