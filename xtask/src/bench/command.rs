@@ -77,6 +77,11 @@ fn cluster(options: &Options, page: &mut Page) -> Result<()> {
             .success(),
         "the MPI build failed"
     );
+    // A version manager's launcher can take longer to start than twenty probes do.
+    let python = Command::new("python3")
+        .args(["-c", "import sys; print(sys.executable)"])
+        .output()?;
+    let python = String::from_utf8(python.stdout)?;
     let solve = |command: &mut Command| -> Result<(Value, f64)> {
         command.args([
             "interpolate",
@@ -90,7 +95,7 @@ fn cluster(options: &Options, page: &mut Page) -> Result<()> {
             &rks_benches::field().modulus().to_string(),
         ]);
         let answer: Value = serde_json::from_str(&run_within(
-            command.args(["--", "python3", "-c", SLEEPING_BOX]),
+            command.args(["--", python.trim(), "-c", SLEEPING_BOX]),
             Vec::new(),
             options.long_limit(),
         )?)?;
