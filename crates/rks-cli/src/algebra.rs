@@ -158,11 +158,7 @@ impl Fold<'_> {
             &mut reports,
         )?;
         let mut result = convert(self.identity());
-        let name = match self.operation {
-            Operation::Product => "multiplying",
-            Operation::Gcd => "finding the GCD",
-        };
-        let _span = tracing::info_span!("stage", name, operands = operands.len());
+        let _span = self.stage(operands.len());
         for operand in &operands {
             result = match self.operation {
                 Operation::Product => arithmetic.mul(&result, operand)?,
@@ -187,6 +183,7 @@ impl Fold<'_> {
         };
         let operands = self.operands(&|expanded| expanded, &mut expand, &mut reports)?;
         let mut result = self.identity();
+        let _span = self.stage(operands.len());
         for operand in operands
             .into_iter()
             .map(|operand| gaussian::reduced(operand, unit))
@@ -199,6 +196,15 @@ impl Fold<'_> {
             };
         }
         Ok((result, with_earlier(arithmetic.report(), reports)))
+    }
+
+    /// What `--verbose` reports for the operation itself.
+    fn stage(&self, operands: usize) -> tracing::Span {
+        let name = match self.operation {
+            Operation::Product => "multiplying",
+            Operation::Gcd => "finding the GCD",
+        };
+        tracing::info_span!("stage", name, operands)
     }
 
     /// What the operation gives for no operands.

@@ -63,7 +63,11 @@ fn verbose_stages_account_for_every_probe() {
 
 #[test]
 fn verbose_products_and_gcds_show_their_stage() {
-    for (command, stage) in [("mul", "multiplying"), ("gcd", "finding the GCD")] {
+    for (command, stage) in [
+        ("mul", "multiplying"),
+        ("gcd", "finding the GCD"),
+        ("mul --imaginary y", "multiplying"),
+    ] {
         let run = rks(&format!("{command} -v -e x^2-y^2;x^3-y^3"), &[]);
         assert!(
             run.stderr
