@@ -5,6 +5,7 @@ use rks_benches::Workload;
 use rks_field::Rng;
 
 use super::jobs::{Job, Solver};
+use super::measured::Measured;
 use super::operations::{Operation, Task};
 use super::peers;
 use super::runner::Options;
@@ -84,6 +85,18 @@ fn factor(variables: usize, degree: u64, terms: usize, rng: &mut Rng) -> String 
     format!("({})", (0..terms).map(term).collect::<Vec<_>>().join(" - "))
 }
 
+/// Our run on the two `operands` over ℤ, and FLINT's seconds.
+fn gcd_beside_flint(options: &Options, operands: String) -> Result<(Measured, Option<f64>)> {
+    let operation = Operation {
+        task: Task::Gcd,
+        operands: Workload::new("", operands),
+        is_modular: false,
+    };
+    let ours = options.require(&Job::Arithmetic(operation.clone()), 1)?;
+    let flint = peers::flint_arithmetic(options, &operation, ours.terms, options.limit)?;
+    Ok((ours, flint))
+}
+
 fn gcds(options: &Options, page: &mut Page) -> Result<()> {
     let terms = options.pick(8, 45);
     let method = format!(
@@ -96,16 +109,8 @@ fn gcds(options: &Options, page: &mut Page) -> Result<()> {
     for are_coprime in [true, false] {
         for (variables, degree) in [(5, 15), (8, 11)] {
             let [a, b, c, d] = [(); 4].map(|()| factor(variables, degree, terms, &mut rng));
-            let operation = Operation {
-                task: Task::Gcd,
-                operands: Workload::new(
-                    "",
-                    format!("{a}*{b}; {}*{d}", if are_coprime { &c } else { &a }),
-                ),
-                is_modular: false,
-            };
-            let ours = options.require(&Job::Arithmetic(operation.clone()), 1)?;
-            let flint = peers::flint_arithmetic(options, &operation, ours.terms, options.limit)?;
+            let text = format!("{a}*{b}; {}*{d}", if are_coprime { &c } else { &a });
+            let (ours, flint) = gcd_beside_flint(options, text)?;
             let kind = if are_coprime {
                 "coprime"
             } else {
@@ -141,13 +146,8 @@ fn high_gcds(options: &Options, page: &mut Page) -> Result<()> {
             let [a, b, c] = [(); 3].map(|()| exponent());
             format!("(x^{a}*y^{b} + 5*y^{c} + {constant})")
         });
-        let operation = Operation {
-            task: Task::Gcd,
-            operands: Workload::new("", format!("{common}*{left}; {common}*{right}")),
-            is_modular: false,
-        };
-        let ours = options.require(&Job::Arithmetic(operation.clone()), 1)?;
-        let flint = peers::flint_arithmetic(options, &operation, ours.terms, options.limit)?;
+        let (ours, flint) =
+            gcd_beside_flint(options, format!("{common}*{left}; {common}*{right}"))?;
         rows.push(row![
             least,
             top,
