@@ -72,7 +72,7 @@ impl Field for WordField {
         )
     }
 
-    /// Kaliski's binary algorithm, which takes half the time of Fermat's power.
+    /// Kaliski's binary algorithm, which needs only shifts and subtractions until its last step.
     fn inv(&self, a: Residue) -> Option<Residue> {
         if a.0 == 0 || self.modulus == 2 {
             return (a.0 != 0).then_some(a);

@@ -1,7 +1,8 @@
 //! Sparse Gaussian elimination, with Markowitz's choice of pivots to limit fill-in.
 
-use super::calculator::Calculator;
 use rks_linalg::is_odd;
+
+use super::calculator::Calculator;
 
 /// The entries that may be non-zero, by ascending column.
 pub(super) type Row<V> = Vec<(u32, V)>;

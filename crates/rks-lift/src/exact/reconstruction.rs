@@ -5,6 +5,7 @@ use num_traits::{One, Signed, Zero};
 
 use crate::big::Euclid;
 
+/// From this size on, a look is first taken without cofactors.
 const HUGE_BITS: u64 = 50_000;
 
 /// The fraction that is congruent to `residue` and shortest, however its size is split between
