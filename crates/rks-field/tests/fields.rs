@@ -434,3 +434,18 @@ fn word_inverses_are_fermats_powers() {
         }
     }
 }
+
+#[test]
+fn dot_products_end_with_the_shorter_slice() {
+    let field = WordField::new((1 << 61) - 1).unwrap();
+    let mut rng = Rng::new(1);
+    for len in 0..70 {
+        let short = field.random_units(len, &mut rng);
+        let long = field.random_units(len + 3, &mut rng);
+        let naive = (0..len).fold(field.zero(), |sum, i| {
+            field.add(sum, field.mul(short[i], long[i]))
+        });
+        assert_eq!(slices::dot(&field, &short, &long), naive);
+        assert_eq!(slices::dot(&field, &long, &short), naive);
+    }
+}

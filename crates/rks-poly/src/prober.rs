@@ -256,10 +256,7 @@ impl<'a, F: Field> Prober<'a, F> {
             return Err(ProbeError::Declined);
         }
         slices::scale(&field, &mut weights, product(&mut offsets.iter().copied()));
-        let at_point = |mut column: Vec<F::Elem>| {
-            slices::mul(&field, &mut column, &weights);
-            slices::sum(&field, &column)
-        };
+        let at_point = |column: Vec<F::Elem>| slices::dot(&field, &column, &weights);
         Ok(columns.into_iter().map(at_point).collect())
     }
 

@@ -92,29 +92,13 @@ impl<F: Field> FractionFits<F> {
     ) {
         /// The points that each fit takes while it is in the cache.
         const AT_ONCE: usize = 16;
-        /// Fewer coefficients do not repay the room for their terms.
-        const SHORT: usize = 24;
         let field = &self.field;
-        let value_of = |polynomial: &[F::Elem], powers: &[F::Elem], terms: &mut Vec<F::Elem>| {
-            if polynomial.len() < SHORT {
-                let products = polynomial
-                    .iter()
-                    .zip(powers)
-                    .map(|(&a, &b)| field.mul(a, b));
-                return products.fold(field.zero(), |a, b| field.add(a, b));
-            }
-            terms.clear();
-            terms.extend_from_slice(polynomial);
-            slices::mul(field, terms, powers);
-            slices::sum(field, terms)
-        };
         for first in (0..points.len()).step_by(AT_ONCE) {
             // For each new point: its place, its powers, and the multiple of the modulus that is 1 there.
             let mut steps = Vec::new();
             for (place, &point) in points.iter().enumerate().skip(first).take(AT_ONCE) {
                 let powers = slices::powers(field, field.one(), point, self.modulus.len());
-                let Some(inverse) = field.inv(value_of(&self.modulus, &powers, &mut Vec::new()))
-                else {
+                let Some(inverse) = field.inv(slices::dot(field, &self.modulus, &powers)) else {
                     continue;
                 };
                 let mut lower = self.modulus.clone();
@@ -127,13 +111,10 @@ impl<F: Field> FractionFits<F> {
                 if !is_open(fit) {
                     return;
                 }
-                let mut terms = Vec::new();
                 interpolant.reserve(self.modulus.len() - interpolant.len());
                 for (place, powers, unit) in &steps {
-                    let correction = field.sub(
-                        values[*place][fit],
-                        value_of(interpolant, powers, &mut terms),
-                    );
+                    let correction =
+                        field.sub(values[*place][fit], slices::dot(field, interpolant, powers));
                     if !field.is_zero(correction) {
                         interpolant.resize(unit.len(), field.zero());
                         slices::add_scaled(field, interpolant, correction, unit);

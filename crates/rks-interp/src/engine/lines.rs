@@ -179,11 +179,7 @@ impl<'a, F: Field> Lines<'a, F> {
             return Err(ProbeError::Declined);
         }
 
-        let mix = |values: &Vec<F::Elem>| {
-            let mut terms = values.clone();
-            slices::mul(field, &mut terms, &self.mixture);
-            slices::sum(field, &terms)
-        };
+        let mix = |values: &Vec<_>| slices::dot(field, values, &self.mixture);
         let mixed: Vec<_> = values.iter().map(mix).collect();
         if unbroken < len {
             line.restart_recurrence(field);

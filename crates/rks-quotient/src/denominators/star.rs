@@ -168,9 +168,8 @@ fn follow<F: Field>(
 
 /// The value of x·∂f/∂x at the center, from the image of f on the axis of x.
 pub(super) fn slope<F: Field>(field: &F, image: &[F::Elem]) -> F::Elem {
-    let mut terms: Vec<_> = (0..image.len() as u64)
+    let powers: Vec<_> = (0..image.len() as u64)
         .map(|power| field.embed(power))
         .collect();
-    slices::mul(field, &mut terms, image);
-    slices::sum(field, &terms)
+    slices::dot(field, &powers, image)
 }
