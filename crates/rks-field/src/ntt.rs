@@ -76,7 +76,7 @@ impl<F: Field> Ntt<F> {
             return all_stages(&self.field, data, roots, block);
         }
         let quarter = data.len() / 4;
-        let outer_roots = [block, 2 * block, 2 * block + 1].map(|index| roots[index]);
+        let outer_roots = [block, 2 * block, 2 * block + 1].map(|block| twiddle(roots, block));
         let outer_stages = |data: &mut [F::Elem]| {
             let [a, b, c, d] = quarters(data).map(|quarter| quarter.chunks_mut(GRAIN));
             a.zip(b).zip(c.zip(d)).par_each(|((a, b), (c, d))| {
@@ -103,6 +103,13 @@ impl<F: Field> Ntt<F> {
     }
 }
 
+/// A block's factor, unless it is 1. The first block of each stage has that, which saves the products of
+/// two whole stages.
+#[inline(always)]
+fn twiddle<E: Copy>(roots: &[E], block: usize) -> Option<E> {
+    (block > 0).then(|| roots[block])
+}
+
 #[inline(always)]
 fn quarters<E>(data: &mut [E]) -> [&mut [E]; 4] {
     let quarter = data.len() / 4;
@@ -116,7 +123,7 @@ fn quarters<E>(data: &mut [E]) -> [&mut [E]; 4] {
 fn two_stages<F: Field, const FORWARD: bool>(
     field: &F,
     rows: [&mut [F::Elem]; 4],
-    roots: [F::Elem; 3],
+    roots: [Option<F::Elem>; 3],
 ) {
     let stage = if FORWARD {
         forward_stage
@@ -139,13 +146,13 @@ fn two_stages<F: Field, const FORWARD: bool>(
 }
 
 kernel! {
-    fn forward_stage<'a>(_field, lanes, low: &'a mut [F::Elem], high: &'a mut [F::Elem], root: F::Elem) {
+    fn forward_stage<'a>(_field, lanes, low: &'a mut [F::Elem], high: &'a mut [F::Elem], root: Option<F::Elem>) {
         one_stage::<L, true>(lanes, low, high, root);
     }
 }
 
 kernel! {
-    fn backward_stage<'a>(_field, lanes, low: &'a mut [F::Elem], high: &'a mut [F::Elem], root: F::Elem) {
+    fn backward_stage<'a>(_field, lanes, low: &'a mut [F::Elem], high: &'a mut [F::Elem], root: Option<F::Elem>) {
         one_stage::<L, false>(lanes, low, high, root);
     }
 }
@@ -203,9 +210,9 @@ fn all_stages<L: Lanes, const FORWARD: bool>(
     for step in 0..stages {
         let stage = if FORWARD { step } else { stages - 1 - step };
         let size = data.len() >> stage;
-        for (data, &root) in data.chunks_exact_mut(size).zip(&roots[block << stage..]) {
+        for (data, part) in data.chunks_exact_mut(size).zip(block << stage..) {
             let (low, high) = data.split_at_mut(size / 2);
-            one_stage::<L, FORWARD>(lanes, low, high, root);
+            one_stage::<L, FORWARD>(lanes, low, high, twiddle(roots, part));
         }
     }
     if FORWARD {
@@ -236,13 +243,22 @@ fn one_stage<L: Lanes, const FORWARD: bool>(
     lanes: L,
     low: &mut [L::Elem],
     high: &mut [L::Elem],
-    root: L::Elem,
+    root: Option<L::Elem>,
 ) {
-    let root = lanes.splat(root);
-    for (low, high) in low
+    let pairs = low
         .chunks_exact_mut(L::WIDTH)
-        .zip(high.chunks_exact_mut(L::WIDTH))
-    {
+        .zip(high.chunks_exact_mut(L::WIDTH));
+    let Some(root) = root else {
+        for (low, high) in pairs {
+            let a = lanes.load(low);
+            let b = lanes.load(high);
+            lanes.store(lanes.add(a, b), low);
+            lanes.store(lanes.sub(a, b), high);
+        }
+        return;
+    };
+    let root = lanes.splat(root);
+    for (low, high) in pairs {
         let (a, b) = butterfly::<L, FORWARD>(lanes, lanes.load(low), lanes.load(high), root);
         lanes.store(a, low);
         lanes.store(b, high);
@@ -265,12 +281,15 @@ fn narrow_stage<L: Lanes, const FORWARD: bool, const PARTS: usize>(
         for (pair, roots) in data.chunks_exact_mut(2 * L::WIDTH).zip(roots) {
             let mut a = lanes.load(pair);
             let mut b = lanes.load(&pair[L::WIDTH..]);
-            if !FORWARD {
+            // The compiler splits a load that is unzipped at once, so a stage unzips for the next one.
+            if !FORWARD && PARTS == L::WIDTH {
                 (a, b) = lanes.unzip(a, b);
             }
             (a, b) = butterfly::<L, FORWARD>(lanes, a, b, repeated::<L, PARTS>(lanes, roots));
             if FORWARD {
                 (a, b) = lanes.zip(a, b);
+            } else if PARTS > 1 {
+                (a, b) = lanes.unzip(a, b);
             }
             lanes.store(a, pair);
             lanes.store(b, &mut pair[L::WIDTH..]);
@@ -281,6 +300,9 @@ fn narrow_stage<L: Lanes, const FORWARD: bool, const PARTS: usize>(
 /// The first `N` of `values`, repeated through all lanes. It compiles to one broadcast.
 #[inline(always)]
 fn repeated<L: Lanes, const N: usize>(lanes: L, values: &[L::Elem]) -> L::Vector {
+    if N == L::WIDTH {
+        return lanes.load(values);
+    }
     lanes.load(&[
         values[0],
         values[1 % N],

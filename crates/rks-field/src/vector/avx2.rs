@@ -78,6 +78,12 @@ impl Words for V3 {
     }
 
     #[inline(always)]
+    fn mul_short(self, short: __m256i, b: __m256i) -> __m256i {
+        let upper = self.mul_halves(short, self.high_twice(b));
+        self.add(self.mul_halves(short, b), self.raised(upper))
+    }
+
+    #[inline(always)]
     fn low(self, a: __m256i) -> __m256i {
         self.avx2._mm256_and_si256(a, self.splat(u32::MAX.into()))
     }

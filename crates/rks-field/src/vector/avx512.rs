@@ -85,6 +85,11 @@ impl Words for V4 {
     }
 
     #[inline(always)]
+    fn mul_short(self, short: __m512i, b: __m512i) -> __m512i {
+        self.avx512dq._mm512_mullo_epi64(short, b)
+    }
+
+    #[inline(always)]
     fn low(self, a: __m512i) -> __m512i {
         self.avx512f
             ._mm512_and_si512(a, self.splat(u32::MAX.into()))

@@ -29,7 +29,7 @@ pub(super) struct General;
 #[derive(Clone, Copy)]
 pub(super) struct Fourier;
 
-/// An odd prime below 2³¹, in five.
+/// An odd prime below 2³¹, in five, or in three with AVX-512.
 #[derive(Clone, Copy)]
 pub(super) struct Half;
 
@@ -57,17 +57,9 @@ impl Reduction for Half {
     #[inline(always)]
     fn mul<W: Words>(self, lanes: Residues<W, Self>, a: W::Vector, b: W::Vector) -> W::Vector {
         let words = lanes.words;
-        let factor = lanes.inverse.wrapping_neg();
-        // In this order the first two products leave a loop in which b is constant.
-        let low = words.mul_halves(b, words.splat(factor));
-        let high = words.add(
-            words.mul_halves(b, words.splat(factor >> 32)),
-            words.high_twice(low),
-        );
-        let quotient = words.add(
-            words.mul_halves(a, high),
-            words.high_twice(words.mul_halves(a, low)),
-        );
+        // In this order the first product leaves a loop in which b is constant.
+        let factor = words.mul_short(b, words.splat(lanes.inverse.wrapping_neg()));
+        let quotient = words.high_twice(words.mul_short(a, factor));
         let multiple = words.mul_halves(quotient, lanes.modulus);
         words.high(words.add(multiple, words.splat(u32::MAX.into())))
     }

@@ -24,6 +24,8 @@ pub(super) trait Words: Copy {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// The full product of the low halves.
     fn mul_halves(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The product modulo 2⁶⁴, for a `short` below 2³².
+    fn mul_short(self, short: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a mod 2³²`.
     fn low(self, a: Self::Vector) -> Self::Vector;
     /// `a / 2³²`.
