@@ -3,7 +3,8 @@
 use rks_lift::Rational;
 use rks_poly::{Layout, Monomials, Polynomial};
 
-use crate::graph::{Graph, Monomial, Node, NodeId};
+use crate::graph::{Graph, Node, NodeId};
+use crate::terms::Monomial;
 
 /// A divisor is multiplied out only if that takes at most this many operations on terms.
 const EXPANSION_BUDGET: usize = 1 << 12;
@@ -14,7 +15,7 @@ impl Graph {
     /// The polynomial of a node that is a sum of terms.
     pub fn sum_of_terms(&self, node: NodeId) -> Option<Polynomial<Rational>> {
         match &self.nodes[node as usize] {
-            Node::Terms(terms) => Some(self.polynomial(terms)),
+            Node::Terms(terms) => Some(self.polynomial(&terms.list())),
             _ => None,
         }
     }
@@ -46,7 +47,7 @@ impl Graph {
                 Node::Mul(..) | Node::Pow(..) => {
                     node.for_each_operand(|factor| is_divisor[factor as usize] = true)
                 }
-                Node::Terms(terms) => divisors.push(self.polynomial(terms)),
+                Node::Terms(terms) => divisors.push(self.polynomial(&terms.list())),
                 _ => {
                     divisors.extend(self.multiplied_out(id as NodeId, 0, &mut { EXPANSION_BUDGET }))
                 }
@@ -84,7 +85,7 @@ impl Graph {
         match self.nodes[node as usize] {
             Node::Terms(ref terms) => {
                 *budget = budget.checked_sub(terms.len())?;
-                Some(self.polynomial(terms))
+                Some(self.polynomial(&terms.list()))
             }
             Node::Add(a, b) => Some(operand(a, budget)? + operand(b, budget)?),
             Node::Sub(a, b) => Some(operand(a, budget)? - operand(b, budget)?),

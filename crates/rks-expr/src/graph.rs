@@ -1,33 +1,11 @@
 //! The straight-line program, independent of any field.
 
-use std::hash::BuildHasher;
+use rustc_hash::FxHashSet;
 
-use hashbrown::HashTable;
-use rks_lift::Rational;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use smallvec::SmallVec;
+use crate::places::Places;
+use crate::terms::Terms;
 
 pub(crate) type NodeId = u32;
-
-/// Variables with their exponents. Most monomials then take no allocation.
-pub(crate) type Powers = SmallVec<[(u32, u64); 3]>;
-
-/// A coefficient times powers of variables.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Monomial {
-    pub coefficient: Rational,
-    /// In a node these are sorted by variable, with no variable twice and no zero exponent.
-    pub powers: Powers,
-}
-
-impl Monomial {
-    pub fn one() -> Self {
-        Self {
-            coefficient: Rational::ONE,
-            powers: Powers::new(),
-        }
-    }
-}
 
 /// The non-zero entries of a square matrix, in row order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -48,7 +26,7 @@ impl Matrix {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     /// A sum of monomials. Along a geometric progression each costs one product a point.
-    Terms(Box<[Monomial]>),
+    Terms(Terms),
     Add(NodeId, NodeId),
     Sub(NodeId, NodeId),
     Mul(NodeId, NodeId),
@@ -101,8 +79,8 @@ pub(crate) struct GraphBuilder {
     offsets: Vec<u32>,
     /// It is 0 while there is none, since a user comes after its operand.
     first_users: Vec<NodeId>,
-    /// Each with its hash, so that growing the table need not read the nodes.
-    others: HashTable<(u32, NodeId)>,
+    others: Places,
+    last_found: NodeId,
 }
 
 impl GraphBuilder {
@@ -114,21 +92,38 @@ impl GraphBuilder {
             Some(user @ 0) => *user = id,
             Some(&mut user) if self.nodes[user as usize] == node => return user,
             _ => {
-                let hash = FxBuildHasher.hash_one(&node) as u32;
-                let spread = |hash: u32| FxBuildHasher.hash_one(hash);
-                let is_same =
-                    |&(other, id): &(u32, NodeId)| other == hash && self.nodes[id as usize] == node;
-                if let Some(&(_, known)) = self.others.find(spread(hash), is_same) {
+                if let Some(known) = self.find_or_insert(&node) {
+                    self.last_found = known;
                     return known;
                 }
-                self.others
-                    .insert_unique(spread(hash), (hash, id), |&(hash, _)| spread(hash));
             }
         }
         self.nodes.push(node);
         self.offsets.push(offset);
         self.first_users.push(0);
         id
+    }
+
+    /// An earlier node that equals `node`. Otherwise the table gets it as the next one.
+    fn find_or_insert(&mut self, node: &Node) -> Option<NodeId> {
+        /// The leaves of one subexpression are mostly no further apart.
+        const NEARBY: usize = 4;
+        /// A table with this many nodes stays in the second-level cache.
+        const CACHED: usize = 1 << 14;
+        // A repeated subexpression repeats its nodes in order, which saves two misses of the cache.
+        let following = self
+            .nodes
+            .iter()
+            .enumerate()
+            .skip(self.last_found as usize + 1);
+        if self.others.len() > CACHED
+            && let Some((id, _)) = following.take(NEARBY).find(|&(_, other)| other == node)
+        {
+            return Some(id as NodeId);
+        }
+        let is_at = |id: NodeId| self.nodes[id as usize] == *node;
+        let next = self.nodes.len() as NodeId;
+        self.others.find_or_insert(node, is_at, next).copied()
     }
 
     pub fn get(&self, id: NodeId) -> &Node {
@@ -150,14 +145,19 @@ impl GraphBuilder {
     }
 
     /// The variables of those nodes, each as often as it occurs.
-    pub fn variables_of<'a>(&'a self, nodes: &'a [NodeId]) -> impl Iterator<Item = u32> + 'a {
-        let terms = nodes.iter().flat_map(|&id| match self.get(id) {
-            Node::Terms(terms) => &terms[..],
-            _ => &[],
-        });
-        terms
-            .flat_map(|term| &term.powers)
-            .map(|&(variable, _)| variable)
+    pub fn variables_of(&self, nodes: &[NodeId]) -> impl Iterator<Item = u32> {
+        let mut variables = Vec::new();
+        let mut room = Vec::new();
+        for &id in nodes {
+            if let Node::Terms(terms) = self.get(id) {
+                let powers = terms
+                    .list_in(&mut room)
+                    .iter()
+                    .flat_map(|term| &term.powers);
+                variables.extend(powers.map(|&(variable, _)| variable));
+            }
+        }
+        variables.into_iter()
     }
 
     /// A copy of what `root` needs, with that as its output.
@@ -181,14 +181,10 @@ impl GraphBuilder {
     /// The graph of what `outputs` need, with each variable v renamed to `order[v]`.
     pub fn finish(self, outputs: Vec<NodeId>, order: &[u32], variables: usize) -> Graph {
         let mut graph = self.into_graph(outputs, variables);
+        let mut room = Vec::new();
         for node in &mut graph.nodes {
             if let Node::Terms(terms) = node {
-                for term in terms {
-                    term.powers
-                        .iter_mut()
-                        .for_each(|(variable, _)| *variable = order[*variable as usize]);
-                    term.powers.sort_unstable();
-                }
+                terms.rename(order, &mut room);
             }
         }
         graph
@@ -236,7 +232,7 @@ impl Graph {
             .for_each(|&output| needed[output as usize] = true);
         for (id, node) in self.nodes.iter_mut().enumerate().rev() {
             if !needed[id] {
-                *node = Node::Terms(Box::default());
+                *node = Node::Terms(Terms::ZERO);
             }
             node.for_each_operand(|operand| needed[operand as usize] = true);
         }

@@ -10,8 +10,10 @@ mod linear_forms;
 mod machine;
 mod name_list;
 mod parse;
+mod places;
 mod program;
 mod syntax;
+mod terms;
 
 pub use diagnostic::Diagnostic;
 pub use kira::is_kira;

@@ -18,6 +18,7 @@ impl Span {
     }
 
     /// One exponent.
+    #[inline]
     pub fn exactly(exponent: u64) -> Self {
         Self::new(exponent..=exponent, 0)
     }
@@ -59,6 +60,7 @@ impl Span {
 
     /// The least span that holds both: the span of a sum of polynomials.
     #[must_use]
+    #[inline]
     pub fn union(self, other: Self) -> Self {
         let stride = match (self.stride, other.stride) {
             (1, _) | (_, 1) => 1,
@@ -72,6 +74,7 @@ impl Span {
     }
 
     /// The span of a product of polynomials, or `None` on overflow.
+    #[inline]
     pub fn plus(self, other: Self) -> Option<Self> {
         let high = self.high.checked_add(other.high)?;
         Some(Self {

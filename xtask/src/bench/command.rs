@@ -27,6 +27,10 @@ pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
             ["123456789*x^@*y^%*z^3 + 5*u^%*v^@ - ", "1", ""],
         ),
         ("sum of products", ["(x^@ + %*y)*(z^% - @) + ", "1", ""]),
+        (
+            "sum of products that all differ",
+            ["(x^@ + #*y)*(z^% - #) + ", "1", ""],
+        ),
         ("nested brackets", ["% + x*(", "1", ")"]),
     ];
     let mut rows = Vec::new();

@@ -61,7 +61,8 @@ pub enum Job {
     Arithmetic(Operation),
     /// The identities of the first, solved for the seeds of the second.
     System(Polygon, Polygon),
-    /// Compiling a text of about this many bytes, which repeats these three pieces.
+    /// Compiling a text of about this many bytes, which repeats these three pieces. In them `#` is the
+    /// number of the repetition, and `@` and `%` are remainders of that.
     Parse([String; 3], usize),
 }
 
@@ -146,6 +147,7 @@ impl Job {
                     pattern
                         .replace('@', &(i % 89).to_string())
                         .replace('%', &(i % 997).to_string())
+                        .replace('#', &i.to_string())
                 };
                 let count = bytes / (piece(before, 500).len() + piece(after, 500).len());
                 let text: String = (0..count)

@@ -6,7 +6,8 @@ use rks_lift::Rational;
 use rks_solve::Reduction;
 
 use crate::Program;
-use crate::graph::{Graph, Matrix, Monomial, Node, NodeId};
+use crate::graph::{Graph, Matrix, Node, NodeId};
+use crate::terms::Monomial;
 
 /// Its outputs are the entries of `reduction`. `None` if the system is too large.
 pub(super) fn graph(reduction: &Reduction<Program>) -> Option<Graph> {
@@ -23,10 +24,13 @@ pub(super) fn graph(reduction: &Reduction<Program>) -> Option<Graph> {
     sides.sort_unstable();
     sides.dedup();
 
-    let minus_one = add(Node::Terms(Box::new([Monomial {
-        coefficient: -&Rational::ONE,
-        ..Monomial::one()
-    }])));
+    let minus_one = add(Node::Terms(
+        vec![Monomial {
+            coefficient: -&Rational::ONE,
+            ..Monomial::one()
+        }]
+        .into(),
+    ));
     let mut entries = BTreeMap::new();
     for row in 0..pivots.len() {
         for (unknown, coefficient) in part.equations().terms(row) {

@@ -6,7 +6,7 @@
 use super::integer_matrix::{IntegerMatrix, PRIME_BITS};
 use super::terms::{Product, Terms};
 use crate::analysis::LARGEST_DEGREE;
-use crate::graph::Monomial;
+use crate::terms::Monomial;
 
 /// One product of terms, and the same again for each level of the heap that merges them.
 const PRODUCT: f64 = 6.0;

@@ -4,7 +4,8 @@ use rks_field::{Field, WordField};
 use rustc_hash::FxHashMap;
 
 use super::estimate::binomial;
-use crate::graph::{Graph, Monomial, Node};
+use crate::graph::{Graph, Node};
+use crate::terms::Monomial;
 
 #[derive(Clone, Copy)]
 struct Count {
@@ -21,7 +22,7 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
         let of = |id: u32| counts[id as usize];
         let count = match *node {
             Node::Terms(ref terms) => Count {
-                least: if independent(&terms[..terms.len().min(2)], modulus) == terms.len() {
+                least: if independent(&terms.list()[..terms.len().min(2)], modulus) == terms.len() {
                     terms.len() as f64
                 } else {
                     0.0
@@ -29,7 +30,10 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
                 most: terms.len() as f64,
                 is_positive: modulus.is_none()
                     && !terms.is_empty()
-                    && terms.iter().all(|term| !term.coefficient.is_negative()),
+                    && terms
+                        .list()
+                        .iter()
+                        .all(|term| !term.coefficient.is_negative()),
             },
             Node::Add(a, b) | Node::Sub(a, b) => {
                 let [a, b] = [a, b].map(of);
@@ -74,7 +78,7 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
                     Node::Terms(terms)
                         if modulus.is_none_or(|field| field.modulus() > exponent) =>
                     {
-                        independent(terms, modulus) as f64
+                        independent(&terms.list(), modulus) as f64
                     }
                     _ => 0.0,
                 };

@@ -47,11 +47,12 @@ impl IntegerMatrix {
             return None;
         }
         let mut entries = Array2::zeros((size, size));
+        let mut room = Vec::new();
         for &(row, column, node) in &matrix.entries {
             let Node::Terms(terms) = &graph.nodes[node as usize] else {
                 return None;
             };
-            entries[(row as usize, column as usize)] = match &**terms {
+            entries[(row as usize, column as usize)] = match terms.list_in(&mut room) {
                 [term] if term.powers.is_empty() => term.coefficient.to_i64()?,
                 _ => return None,
             };

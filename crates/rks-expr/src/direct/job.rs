@@ -19,7 +19,8 @@ use super::terms::{Product, Terms};
 use super::walk::walk;
 use super::{floor, plan};
 use crate::Program;
-use crate::graph::{Graph, Monomial};
+use crate::graph::Graph;
+use crate::terms::Monomial;
 
 /// The least memory that any method needs for a term.
 const BYTES_PER_TERM: usize = 24;

@@ -10,7 +10,8 @@ use std::rc::Rc;
 use super::integer_matrix::IntegerMatrix;
 use super::minors::{Columns, minors};
 use super::terms::Terms;
-use crate::graph::{Graph, Matrix, Monomial, Node, NodeId};
+use crate::graph::{Graph, Matrix, Node, NodeId};
+use crate::terms::Monomial;
 
 /// Each sum of two fractions multiplies their denominators, whatever those share. Beyond this many
 /// for each output, interpolation is the safer choice. A monomial does not count, as it adds no terms.
@@ -113,7 +114,7 @@ impl<T: Terms> Walk<'_, T> {
 
     fn value(&mut self, node: &Node) -> Option<Fraction<T::Value>> {
         Some(match *node {
-            Node::Terms(ref terms) => self.terms.leaf(terms)?.into(),
+            Node::Terms(ref terms) => self.terms.leaf(&terms.list())?.into(),
             Node::Add(a, b) => self.sum(vec![(false, a), (false, b)])?,
             Node::Sub(a, b) => self.sum(vec![(false, a), (true, b)])?,
             Node::Mul(a, b) => {

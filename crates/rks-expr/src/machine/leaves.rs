@@ -46,9 +46,10 @@ impl<F: Field> Leaves<F> {
         let mut factors = Vec::new();
         let mut term_starts = vec![0];
         let mut leaf_starts = vec![0];
+        let mut room = Vec::new();
         for (id, node) in graph.nodes.iter().enumerate() {
             let Node::Terms(terms) = node else { continue };
-            for term in terms {
+            for term in terms.list_in(&mut room) {
                 coefficients.push(
                     term.coefficient
                         .residue(field)

@@ -6,7 +6,8 @@ use rks_lift::Rational;
 use super::sum::{FOLDED_BITS, Sum};
 use crate::analysis::{DEGREE_TOO_LARGE, LARGEST_DEGREE};
 use crate::diagnostic::{Parsed, fault, limit};
-use crate::graph::{GraphBuilder, Matrix, Monomial, Node, NodeId, Powers};
+use crate::graph::{GraphBuilder, Matrix, Node, NodeId};
+use crate::terms::{Monomial, Powers, Terms};
 
 /// For the same reason as with [`FOLDED_BITS`], a longer monomial is not raised to a power or copied in place.
 const FOLDED_POWERS: usize = 16;
@@ -42,7 +43,8 @@ impl Scalar {
     }
 }
 
-fn normalize(term: &mut Monomial, offset: u32) -> Parsed<()> {
+#[inline]
+pub(super) fn normalize(term: &mut Monomial, offset: u32) -> Parsed<()> {
     if !term.powers.is_sorted_by(|a, b| a.0 < b.0) {
         term.powers.sort_unstable();
         term.powers.dedup_by(|next, kept| {
@@ -62,6 +64,21 @@ fn normalize(term: &mut Monomial, offset: u32) -> Parsed<()> {
     }
 }
 
+#[inline]
+pub(super) fn push_term(
+    sum: &mut Sum,
+    mut term: Monomial,
+    subtract: bool,
+    offset: u32,
+) -> Parsed<()> {
+    normalize(&mut term, offset)?;
+    if subtract {
+        term.coefficient = -&term.coefficient;
+    }
+    sum.push(term);
+    Ok(())
+}
+
 #[derive(Default)]
 pub(super) struct Algebra {
     pub graph: GraphBuilder,
@@ -77,7 +94,7 @@ impl Algebra {
     /// The value of a node. A small constant comes back as one, so that it can be an exponent.
     pub fn scalar(&self, id: NodeId) -> Scalar {
         match self.graph.get(id) {
-            Node::Terms(terms) => match &terms[..] {
+            Node::Terms(terms) if terms.len() <= 1 => match &terms.list()[..] {
                 [] => Scalar::constant(Rational::ZERO),
                 [term] if term.powers.is_empty() && term.coefficient.bits() <= FOLDED_BITS => {
                     Scalar::Term(term.clone())
@@ -121,20 +138,19 @@ impl Algebra {
     pub fn node(&mut self, value: Scalar, offset: u32) -> Parsed<NodeId> {
         match self.close(value, offset)? {
             Scalar::Node(id) => Ok(id),
-            Scalar::Term(mut term) => {
-                normalize(&mut term, offset)?;
-                Ok(self.graph.add(
-                    Node::Terms(
-                        (!term.coefficient.is_zero())
-                            .then_some(term)
-                            .into_iter()
-                            .collect(),
-                    ),
-                    offset,
-                ))
-            }
+            Scalar::Term(mut term) => self.leaf(&mut term, offset),
             Scalar::Sum(_) => unreachable!("sums were closed"),
         }
+    }
+
+    pub fn leaf(&mut self, term: &mut Monomial, offset: u32) -> Parsed<NodeId> {
+        normalize(term, offset)?;
+        let terms = if term.coefficient.is_zero() {
+            Terms::ZERO
+        } else {
+            std::slice::from_ref(term).into()
+        };
+        Ok(self.graph.add(Node::Terms(terms), offset))
     }
 
     /// Ends a sum, and leaves a monomial of any length as it is.
@@ -168,35 +184,43 @@ impl Algebra {
         let mut sum = match left {
             Scalar::Sum(sum) => sum,
             Scalar::Node(id) => Box::new(Sum::new(Some(id))),
-            Scalar::Term(mut term) => {
-                normalize(&mut term, offset)?;
+            Scalar::Term(term) => {
                 let mut sum = Box::new(Sum::new(None));
-                sum.push(term);
+                push_term(&mut sum, term, false, offset)?;
                 sum
             }
         };
         match self.close(right, offset)? {
-            Scalar::Term(mut term) => {
-                normalize(&mut term, offset)?;
-                if subtract {
-                    term.coefficient = -&term.coefficient;
-                }
-                sum.push(term);
-            }
+            Scalar::Term(term) => push_term(&mut sum, term, subtract, offset)?,
             right => {
                 let right = self.node(right, offset)?;
                 sum.rest = Some(match (sum.rest, subtract) {
                     (None, false) => right,
-                    (Some(left), false) => self.graph.add(Node::Add(left, right), offset),
-                    (left, true) => {
-                        let left = left
-                            .unwrap_or_else(|| self.graph.add(Node::Terms(Box::default()), offset));
-                        self.graph.add(Node::Sub(left, right), offset)
+                    (Some(left), _) => self.add_nodes(left, right, subtract, offset),
+                    (None, true) => {
+                        let zero = self.graph.add(Node::Terms(Terms::ZERO), offset);
+                        self.add_nodes(zero, right, true, offset)
                     }
                 });
             }
         }
         Ok(Scalar::Sum(sum))
+    }
+
+    pub fn add_nodes(
+        &mut self,
+        left: NodeId,
+        right: NodeId,
+        subtract: bool,
+        offset: u32,
+    ) -> NodeId {
+        let operation = if subtract { Node::Sub } else { Node::Add };
+        self.graph.add(operation(left, right), offset)
+    }
+
+    pub fn mul_nodes(&mut self, left: NodeId, right: NodeId, offset: u32) -> NodeId {
+        self.graph
+            .add(Node::Mul(left.min(right), left.max(right)), offset)
     }
 
     pub fn mul(&mut self, left: Scalar, right: Scalar, offset: u32) -> Parsed<Scalar> {
@@ -218,10 +242,7 @@ impl Algebra {
             (left, right) => {
                 let left = self.node(left, offset)?;
                 let right = self.node(right, offset)?;
-                Ok(Scalar::Node(
-                    self.graph
-                        .add(Node::Mul(left.min(right), left.max(right)), offset),
-                ))
+                Ok(Scalar::Node(self.mul_nodes(left, right, offset)))
             }
         }
     }
@@ -335,16 +356,15 @@ impl Algebra {
 
     /// The value of a node, as a term if it is a short one.
     fn monomial(&self, id: NodeId) -> Scalar {
-        match self.graph.get(id) {
-            Node::Terms(terms)
-                if terms.len() == 1
-                    && terms[0].powers.len() <= FOLDED_POWERS
-                    && terms[0].coefficient.bits() <= FOLDED_BITS =>
-            {
-                Scalar::Term(terms[0].clone())
-            }
-            _ => Scalar::Node(id),
+        if let Node::Terms(terms) = self.graph.get(id)
+            && terms.len() == 1
+            && let [term] = &terms.list()[..]
+            && term.powers.len() <= FOLDED_POWERS
+            && term.coefficient.bits() <= FOLDED_BITS
+        {
+            return Scalar::Term(term.clone());
         }
+        Scalar::Node(id)
     }
 
     /// The entries that are not zero. Rows may be longer than they are many.
@@ -368,6 +388,6 @@ impl Algebra {
         let Node::Pow(base, _) = self.graph.get(id) else {
             return false;
         };
-        matches!(self.graph.get(*base), Node::Terms(terms) if terms.iter().all(|term| term.powers.is_empty()))
+        matches!(self.graph.get(*base), Node::Terms(terms) if terms.list().iter().all(|term| term.powers.is_empty()))
     }
 }

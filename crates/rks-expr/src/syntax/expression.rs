@@ -172,15 +172,14 @@ impl<'a> ExpressionReader<'a> {
     }
 
     fn plain(&mut self, range: std::ops::Range<usize>) -> Parsed<Value> {
-        let mut reader = PlainReader {
-            text: self.text,
-            lexed: self.lexed,
-            algebra: &mut self.algebra,
-            scope: &mut self.scope,
-            notes: self.notes,
-            continued_line: None,
-        };
-        let value = reader.read(range)?;
+        let mut reader = PlainReader::new(
+            &self.text[..range.end],
+            self.lexed,
+            &mut self.algebra,
+            &mut self.scope,
+            self.notes,
+        );
+        let value = reader.read(range.start)?;
         if self.frames.is_empty() {
             self.continued_line = self.continued_line.or(reader.continued_line);
         }

@@ -46,10 +46,9 @@ pub(super) fn lex(
             && square_depth == 0
             && starts_expression(&scanner)
         {
-            let outcome = plain::scan(text, place, least);
+            let outcome = plain::scan(text, place, least, &mut scanner.lexed);
             scanned = outcome.unwrap_or_else(|doubt| doubt);
             if outcome.is_ok() {
-                plain::add_names(&text[place..scanned], &mut scanner.lexed);
                 scanner.lexed.evidence.plain = true;
                 scanner.push(Lexeme::Plain(scanned as u32), cursor.offset());
                 scanner.cursor.skip(scanned - place);

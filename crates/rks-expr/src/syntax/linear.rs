@@ -7,7 +7,8 @@ use super::options::head;
 use super::token::Lexed;
 use super::variables::arguments;
 use crate::diagnostic::{Parsed, fault, limit};
-use crate::graph::{Graph, GraphBuilder, Monomial, Node, NodeId};
+use crate::graph::{Graph, GraphBuilder, Node, NodeId};
+use crate::terms::Monomial;
 
 /// Shared subexpressions can make the terms far more than the text has.
 const MOST_TERMS: usize = 200_000_000;
@@ -208,13 +209,13 @@ impl Splitter<'_> {
                 coefficient: Rational::ZERO,
                 powers: Default::default(),
             };
-            let terms = group
+            let terms: Vec<_> = group
                 .iter_mut()
                 .map(|(_, term)| std::mem::replace(term, empty()))
                 .collect();
             form.push((
                 group[0].0,
-                self.algebra.graph.add(Node::Terms(terms), offset),
+                self.algebra.graph.add(Node::Terms(terms.into()), offset),
             ));
         }
         Ok(match form[..] {

@@ -256,6 +256,11 @@ mod tests {
             "I",
             "(x - 3)",
             "(1 + y*(x + 1))",
+            "(2*x*y^2 - x*3 + y*y*x)",
+            "(-x + 4294967296*4294967296*y)",
+            "(x - x + 2)",
+            "(x*-y + 2^3*f - y/2)",
+            "(long_name_1 - long_name_2*x^0)",
         ];
         let joints = [
             " + ", "-", "*", "*", "/", "^2*", "^-1 + ", "^(2) - ", "*-", "\n- ", "^0*",
@@ -279,10 +284,28 @@ mod tests {
                 text = text + pick(list) + pick(&operands);
             }
             assert_eq!(reading(&text, Some(1)), reading(&text, None), "{text:?}");
-            plain += usize::from(plain::scan(&text, 0, 1).is_ok());
+            plain += usize::from(plain::scan(&text, 0, 1, &mut Lexed::default()).is_ok());
         }
         assert!(plain > 1000);
         let deep = format!("{}y^2{}", "2 - x/3*(".repeat(200), ")".repeat(200));
         assert_eq!(reading(&deep, Some(1)), reading(&deep, None));
+        for count in [63, 64, 65, 300] {
+            let terms: String = (0..count)
+                .map(|i| format!(" + {i}*v{}^2", i % 200))
+                .collect();
+            let long = format!("({terms})*x - ({terms})");
+            assert_eq!(reading(&long, Some(1)), reading(&long, None));
+        }
+    }
+
+    #[test]
+    fn a_repeated_expression_adds_no_node() {
+        let sum: String = (1..10_000)
+            .map(|i| format!(" + (x + {i})*(y^{i} - z)"))
+            .collect();
+        let graph = |text: &str| parse(text, &Options::default()).unwrap().graph;
+        let twice = graph(&format!("{sum}, {sum}"));
+        assert_eq!(twice.outputs[0], twice.outputs[1]);
+        assert_eq!(twice.nodes, graph(&sum).nodes);
     }
 }

@@ -1,22 +1,19 @@
 //! A sum that is still being read. Like terms are added up.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
-
-use crate::graph::{Monomial, NodeId, Powers};
+use crate::graph::NodeId;
+use crate::places::Places;
+use crate::terms::Monomial;
 
 /// Larger constants stay products in the program, so that folding takes linear time.
 pub(super) const FOLDED_BITS: u64 = 2048;
 /// Up to this many terms are sorted in the end, so that equal sums become one node. More are hashed.
-const SORTED: usize = 64;
+pub(super) const SORTED: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(super) struct Sum {
     terms: Vec<Monomial>,
     /// The places of the terms of a long sum.
-    places: HashTable<u32>,
+    places: Places,
     /// The part that is not a sum of terms.
     pub rest: Option<NodeId>,
 }
@@ -25,7 +22,7 @@ impl Sum {
     pub fn new(rest: Option<NodeId>) -> Self {
         Self {
             terms: Vec::new(),
-            places: HashTable::new(),
+            places: Places::default(),
             rest,
         }
     }
@@ -48,18 +45,13 @@ impl Sum {
 
     fn insert(&mut self, term: Monomial) {
         let Self { terms, places, .. } = self;
-        let hash = |powers: &Powers| FxBuildHasher.hash_one(&powers[..]);
-        let own_hash = hash(&term.powers);
-        match places.find_mut(own_hash, |&place| {
-            terms[place as usize].powers == term.powers
-        }) {
-            Some(place) if fold(&mut terms[*place as usize], &term) => return,
-            Some(place) => *place = terms.len() as u32,
-            None => {
-                places.insert_unique(own_hash, terms.len() as u32, |&place| {
-                    hash(&terms[place as usize].powers)
-                });
+        let next = terms.len() as u32;
+        let is_like = |place: u32| terms[place as usize].powers == term.powers;
+        if let Some(place) = places.find_or_insert(&term.powers[..], is_like, next) {
+            if fold(&mut terms[*place as usize], &term) {
+                return;
             }
+            *place = next;
         }
         terms.push(term);
     }
@@ -67,13 +59,19 @@ impl Sum {
     /// The terms that are not zero.
     pub fn into_terms(mut self) -> Vec<Monomial> {
         if self.places.is_empty() {
-            self.terms.sort_by(|a, b| a.powers.cmp(&b.powers));
-            self.terms
-                .dedup_by(|next, kept| next.powers == kept.powers && fold(kept, next));
+            tidy(&mut self.terms);
+        } else {
+            self.terms.retain(|term| !term.coefficient.is_zero());
         }
-        self.terms.retain(|term| !term.coefficient.is_zero());
         self.terms
     }
+}
+
+/// Sorts a short sum, adds up like terms and drops zeros.
+pub(super) fn tidy(terms: &mut Vec<Monomial>) {
+    terms.sort_by(|a, b| a.powers.cmp(&b.powers));
+    terms.dedup_by(|next, kept| next.powers == kept.powers && fold(kept, next));
+    terms.retain(|term| !term.coefficient.is_zero());
 }
 
 /// Adds a like term to `kept`, unless the coefficients are too large.

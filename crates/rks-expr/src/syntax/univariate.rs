@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 
 use super::algebra::{Algebra, Scalar};
 use crate::diagnostic::{Parsed, fault, limit};
-use crate::graph::{Matrix, Monomial, Node, NodeId};
+use crate::graph::{Matrix, Node, NodeId};
 use crate::machine::vanishes;
+use crate::terms::Monomial;
 
 /// A resultant of higher degree would be too large a determinant anyway.
 const HIGHEST_DEGREE: usize = 1000;

@@ -4,9 +4,12 @@
 //! integer powers, and nothing that would get a note. The lexer makes one token of it, and it is then read
 //! straight from the text. That is several times faster, and takes a fraction of the memory.
 
+mod level;
+mod monomials;
+mod recent;
 mod scan;
 
-pub(super) use scan::{add_names, scan};
+pub(super) use scan::scan;
 
 use std::ops::Range;
 
@@ -19,184 +22,169 @@ use super::scope::Scope;
 use super::token::Lexed;
 use crate::diagnostic::Parsed;
 use crate::graph::NodeId;
-use scan::{continues_word, exponent, is_blank, run, small_number};
+use crate::terms::Monomial;
+use level::Level;
+use recent::RecentNames;
+use scan::{WORD_DIGITS, continues_word, exponent, is_blank, run, small_number};
 
 /// From this depth of brackets on, what waits outside them is kept as nodes, which are smaller.
 const SHALLOW: usize = 64;
 
-/// What has been read within one pair of brackets.
-struct Level<V> {
-    sum: Option<V>,
-    product: Option<V>,
-    is_negative: bool,
-    divides: bool,
-    /// Where the signs before the product and before the next factor are.
-    sum_offset: u32,
-    product_offset: u32,
-}
-
-impl<V> Level<V> {
-    fn map<W>(self, mut convert: impl FnMut(V) -> Parsed<W>) -> Parsed<Level<W>> {
-        Ok(Level {
-            sum: self.sum.map(&mut convert).transpose()?,
-            product: self.product.map(&mut convert).transpose()?,
-            is_negative: self.is_negative,
-            divides: self.divides,
-            sum_offset: self.sum_offset,
-            product_offset: self.product_offset,
-        })
-    }
-}
-
-impl Level<Scalar> {
-    fn at(offset: u32) -> Self {
-        Self {
-            sum: None,
-            product: None,
-            is_negative: false,
-            divides: false,
-            sum_offset: offset,
-            product_offset: offset,
-        }
-    }
-
-    fn multiply(&mut self, mut factor: Scalar, algebra: &mut Algebra) -> Parsed<()> {
-        if std::mem::take(&mut self.divides) {
-            factor = algebra.invert(factor, self.product_offset)?;
-        }
-        self.product = Some(match self.product.take() {
-            Some(product) => algebra.mul(product, factor, self.product_offset)?,
-            None => factor,
-        });
-        Ok(())
-    }
-
-    /// Adds the product to the sum, and takes that.
-    fn total(&mut self, algebra: &mut Algebra) -> Parsed<Scalar> {
-        let product = self.product.take().expect("an operand came last");
-        match (self.sum.take(), std::mem::take(&mut self.is_negative)) {
-            (Some(sum), is_negative) => algebra.add(sum, product, is_negative, self.sum_offset),
-            (None, true) => algebra.negate(product, self.sum_offset),
-            (None, false) => Ok(product),
-        }
-    }
-}
-
 pub(super) struct PlainReader<'a, 'b> {
-    pub text: &'a str,
-    pub lexed: &'a Lexed,
-    pub algebra: &'a mut Algebra,
-    pub scope: &'a mut Scope<'b>,
-    pub notes: &'a mut Notes,
+    /// The text up to the end of the expression.
+    text: &'a str,
+    lexed: &'a Lexed,
+    algebra: &'a mut Algebra,
+    scope: &'a mut Scope<'b>,
+    notes: &'a mut Notes,
+    recent: RecentNames,
+    /// Room for the terms of one bracket.
+    short_sum: Vec<Monomial>,
     /// The first sign outside all brackets that begins a line.
     pub continued_line: Option<u32>,
 }
 
-impl PlainReader<'_, '_> {
-    /// The value of the text in `range`, which [`scan`] has found plain.
-    pub fn read(&mut self, range: Range<usize>) -> Parsed<Scalar> {
-        let bytes = &self.text.as_bytes()[..range.end];
-        let mut level = Level::at(range.start as u32);
+impl<'a, 'b> PlainReader<'a, 'b> {
+    pub fn new(
+        text: &'a str,
+        lexed: &'a Lexed,
+        algebra: &'a mut Algebra,
+        scope: &'a mut Scope<'b>,
+        notes: &'a mut Notes,
+    ) -> Self {
+        Self {
+            text,
+            lexed,
+            algebra,
+            scope,
+            notes,
+            recent: RecentNames::new(),
+            short_sum: Vec::new(),
+            continued_line: None,
+        }
+    }
+
+    /// The value of the text from `start` on, which [`scan()`] has found plain.
+    pub fn read(&mut self, start: usize) -> Parsed<Scalar> {
+        let bytes = self.text.as_bytes();
+        let mut level = Level::at(start as u32);
         let mut shallow = Vec::new();
         let mut deep: Vec<Level<NodeId>> = Vec::new();
         let mut wants_operand = true;
-        let mut place = range.start;
+        let mut place = start;
         while let Some(&byte) = bytes.get(place) {
-            let offset = place as u32;
+            let start = place;
+            let offset = start as u32;
             place += 1;
-            let operand = match byte {
+            match byte {
+                _ if is_blank(byte) => continue,
                 b'+' | b'-' => {
                     if !wants_operand {
-                        level.sum = Some(level.total(self.algebra)?);
+                        level.end_term(self.algebra)?;
                         level.sum_offset = offset;
-                        let mut blanks = bytes[..place - 1]
-                            .iter()
-                            .rev()
-                            .take_while(|&&byte| is_blank(byte));
-                        if shallow.is_empty() && blanks.any(|byte| b"\n\r".contains(byte)) {
-                            self.continued_line.get_or_insert(offset);
+                        if shallow.is_empty() {
+                            self.note_continued_line(start);
                         }
                     }
                     level.is_negative ^= byte == b'-';
-                    None
                 }
                 b'*' | b'/' => {
                     level.divides = byte == b'/';
                     level.product_offset = offset;
-                    None
+                }
+                b'(' if let Some((node, end)) =
+                    self.short_factor(start, level.product.is_some()) =>
+                {
+                    place = self.multiply(&mut level, Scalar::Node(node), end)?;
+                    wants_operand = false;
+                    continue;
+                }
+                b'(' if shallow.len() < SHALLOW => {
+                    shallow.push(std::mem::replace(&mut level, Level::at(offset)));
                 }
                 b'(' => {
-                    let outer = std::mem::replace(&mut level, Level::at(offset));
-                    if shallow.len() < SHALLOW {
-                        shallow.push(outer);
-                    } else {
-                        deep.push(outer.map(|value| self.algebra.node(value, offset))?);
-                    }
-                    None
+                    deep.push(level.to_nodes(self.algebra, offset)?);
+                    level = Level::at(offset);
                 }
                 b')' => {
                     let inner = level.total(self.algebra)?;
                     level = match deep.pop() {
-                        Some(outer) => outer.map(|id| Ok(Scalar::Node(id)))?,
+                        Some(outer) => outer.into(),
                         None => shallow.pop().expect("the brackets match"),
                     };
                     // The graph grows as these go, and can have their memory.
                     if deep.len() < deep.capacity() / 8 * 7 && deep.len() > SHALLOW {
                         deep.shrink_to(deep.len() + deep.len() / 16);
                     }
-                    Some(inner)
+                    place = self.multiply(&mut level, inner, place)?;
                 }
-                b'0'..=b'9' => {
-                    place = run(bytes, place, |byte| byte.is_ascii_digit());
-                    Some(Scalar::constant(integer(&bytes[offset as usize..place])))
+                _ if let Some(end) = level.extend_monomial(|term| self.factors(start, term)) => {
+                    place = end
                 }
-                _ if is_blank(byte) => continue,
                 _ => {
-                    place = run(bytes, place, continues_word);
-                    let name = &self.text[offset as usize..place];
-                    let id = self
-                        .lexed
-                        .names
-                        .get_index_of(name)
-                        .expect("the scan has added it") as u32;
-                    let (power, _, end) = power_at(bytes, place).unwrap_or((1, 0, place));
-                    // Most names are a variable of a monomial.
-                    if power > 0
-                        && !level.divides
-                        && matches!(level.product, None | Some(Scalar::Term(_)))
-                        && self.scope.use_as_variable(id, offset)
-                        && let Scalar::Term(term) =
-                            level.product.get_or_insert(Scalar::constant(Rational::ONE))
-                    {
-                        term.powers.push((id, power as u64));
-                        place = end;
-                        wants_operand = false;
-                        continue;
-                    }
-                    Some(
-                        self.scope
-                            .resolve(id, offset, self.algebra, self.notes)?
-                            .scalar(offset)?,
-                    )
+                    let (operand, end) = self.operand(start)?;
+                    place = self.multiply(&mut level, operand, end)?;
                 }
-            };
-            wants_operand = operand.is_none();
-            if let Some(mut operand) = operand {
-                if let Some((power, sign, end)) = power_at(bytes, place) {
-                    operand = self
-                        .algebra
-                        .pow(operand, Scalar::constant(power.into()), sign)?;
-                    place = end;
-                }
-                level.multiply(operand, self.algebra)?;
             }
+            wants_operand = matches!(byte, b'+' | b'-' | b'*' | b'/' | b'(');
         }
         level.total(self.algebra)
+    }
+
+    /// The number or the name at `start`, and its end.
+    fn operand(&mut self, start: usize) -> Parsed<(Scalar, usize)> {
+        let bytes = self.text.as_bytes();
+        if bytes[start].is_ascii_digit() {
+            let end = run(bytes, start, |byte| byte.is_ascii_digit());
+            return Ok((Scalar::constant(integer(&bytes[start..end])), end));
+        }
+        let end = run(bytes, start, continues_word);
+        let id = self.name(start..end);
+        let value = self
+            .scope
+            .resolve(id, start as u32, self.algebra, self.notes)?;
+        Ok((value.scalar(start as u32)?, end))
+    }
+
+    /// Multiplies by an operand that ends at `end`, with any power. It gives the place after that.
+    #[inline(always)]
+    fn multiply(
+        &mut self,
+        level: &mut Level<Scalar>,
+        operand: Scalar,
+        end: usize,
+    ) -> Parsed<usize> {
+        let Some((power, sign, end)) = power_at(self.text.as_bytes(), end) else {
+            level.multiply(operand, self.algebra)?;
+            return Ok(end);
+        };
+        let power = self
+            .algebra
+            .pow(operand, Scalar::constant(power.into()), sign)?;
+        level.multiply(power, self.algebra)?;
+        Ok(end)
+    }
+
+    #[inline(always)]
+    fn name(&mut self, range: Range<usize>) -> u32 {
+        self.recent
+            .number(&self.text.as_bytes()[range.clone()], || {
+                let id = self.lexed.names.get_index_of(&self.text[range]);
+                id.expect("the scan has added it") as u32
+            })
+    }
+
+    fn note_continued_line(&mut self, sign: usize) {
+        let before = self.text.as_bytes()[..sign].iter().rev();
+        let mut blanks = before.take_while(|&&byte| is_blank(byte));
+        if blanks.any(|byte| matches!(byte, b'\n' | b'\r')) {
+            self.continued_line.get_or_insert(sign as u32);
+        }
     }
 }
 
 /// If a power follows at `place`: its exponent, the offset of its sign, and its end.
-#[inline]
+#[inline(always)]
 fn power_at(bytes: &[u8], place: usize) -> Option<(i64, u32, usize)> {
     let sign = run(bytes, place, is_blank);
     let (power, end) = (*bytes.get(sign)? == b'^').then(|| exponent(bytes, sign + 1))??;
@@ -204,7 +192,7 @@ fn power_at(bytes: &[u8], place: usize) -> Option<(i64, u32, usize)> {
 }
 
 fn integer(digits: &[u8]) -> Rational {
-    if digits.len() <= 18 {
+    if digits.len() <= WORD_DIGITS {
         return small_number(digits).into();
     }
     number::scaled(

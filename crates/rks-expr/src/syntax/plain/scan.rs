@@ -1,9 +1,14 @@
 //! Finds how far a text is plain.
 
+use std::ops::Range;
+
+use super::recent::RecentNames;
 use crate::syntax::token::Lexed;
 
 /// Longer numbers are left to the lexer, which has the limit on them.
 const MOST_DIGITS: usize = 100_000;
+/// So many digits always fit in a signed word.
+pub(super) const WORD_DIGITS: usize = 18;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Last {
@@ -44,7 +49,7 @@ pub(super) fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     let first = sign + usize::from(is_negative);
     let end = run(bytes, first, |byte| byte.is_ascii_digit());
     let is_closed = !has_bracket || bytes.get(end) == Some(&b')');
-    let size = (is_closed && (1..=18).contains(&(end - first)))
+    let size = (is_closed && (1..=WORD_DIGITS).contains(&(end - first)))
         .then(|| small_number(&bytes[first..end]))?;
     Some((
         if is_negative { -size } else { size },
@@ -52,7 +57,7 @@ pub(super) fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     ))
 }
 
-/// The value of at most 18 digits.
+/// The value of at most [`WORD_DIGITS`] digits.
 #[inline]
 pub(super) fn small_number(digits: &[u8]) -> i64 {
     digits
@@ -61,8 +66,32 @@ pub(super) fn small_number(digits: &[u8]) -> i64 {
 }
 
 /// The end of the plain expression at `start`, or else the place of the first doubt. The expression must
-/// have `least` bytes, and be followed by a separator, a closing bracket or the end of the text.
-pub(in crate::syntax) fn scan(text: &str, start: usize, least: usize) -> Result<usize, usize> {
+/// have `least` bytes, and be followed by a separator, a closing bracket or the end of the text. Its
+/// names get their numbers.
+pub(in crate::syntax) fn scan(
+    text: &str,
+    start: usize,
+    least: usize,
+    lexed: &mut Lexed,
+) -> Result<usize, usize> {
+    let known = lexed.names.len();
+    let mut recent = RecentNames::new();
+    let add_name = |name: Range<usize>| {
+        recent.number(&text.as_bytes()[name.clone()], || lexed.name(&text[name]));
+    };
+    let outcome = find_end(text, start, least, add_name);
+    if outcome.is_err() {
+        lexed.names.truncate(known);
+    }
+    outcome
+}
+
+fn find_end(
+    text: &str,
+    start: usize,
+    least: usize,
+    mut add_name: impl FnMut(Range<usize>),
+) -> Result<usize, usize> {
     let bytes = text.as_bytes();
     let ends_line = |from: usize| {
         matches!(
@@ -97,6 +126,7 @@ pub(in crate::syntax) fn scan(text: &str, start: usize, least: usize) -> Result<
             b'a'..=b'z' | b'A'..=b'Z' | b'_' if wants_operand => {
                 is_spelled_out |= last == Last::NameTimes;
                 next = run(bytes, place, continues_word);
+                add_name(place..next);
                 Last::Name
             }
             b'(' if wants_operand => {
@@ -132,20 +162,5 @@ pub(in crate::syntax) fn scan(text: &str, start: usize, least: usize) -> Result<
             _ => return Err(place),
         };
         end = next;
-    }
-}
-
-/// Gives each name in a plain expression its number.
-pub(in crate::syntax) fn add_names(plain: &str, lexed: &mut Lexed) {
-    let bytes = plain.as_bytes();
-    let mut place = 0;
-    while place < bytes.len() {
-        let start = run(bytes, place, |byte| {
-            !byte.is_ascii_alphabetic() && byte != b'_'
-        });
-        place = run(bytes, start, continues_word);
-        if place > start {
-            lexed.name(&plain[start..place]);
-        }
     }
 }

@@ -1,0 +1,236 @@
+//! Sums of monomials, the leaves of a graph.
+//!
+//! A [`Monomial`] takes ten times the room of its text, and a long text may have millions of short sums.
+//! So those are packed into bytes, and the shortest need no allocation.
+
+use std::borrow::Cow;
+
+use rks_lift::Rational;
+use smallvec::SmallVec;
+
+/// With the tag, as much as a node has room for.
+const INLINE_BYTES: usize = 23;
+/// A longer sum stays a list, so that reading it takes no copy. These hold at most 127 terms, so the
+/// first byte is their number.
+const MOST_BYTES: usize = 256;
+
+/// Variables with their exponents. Most monomials then take no allocation.
+pub(crate) type Powers = SmallVec<[(u32, u64); 3]>;
+
+/// A coefficient times powers of variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Monomial {
+    pub coefficient: Rational,
+    /// In a node these are sorted by variable, with no variable twice and no zero exponent.
+    pub powers: Powers,
+}
+
+impl Monomial {
+    pub fn one() -> Self {
+        Self {
+            coefficient: Rational::ONE,
+            powers: Powers::new(),
+        }
+    }
+}
+
+/// A list of monomials. Its contents decide its form, so equal lists are equal here.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Terms(Form);
+
+/// The bytes are the number of terms, and for each its coefficient, its number of powers, and those.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Form {
+    Inline([u8; INLINE_BYTES]),
+    Packed(Box<[u8]>),
+    Listed(Box<[Monomial]>),
+}
+
+impl Terms {
+    pub const ZERO: Self = Self(Form::Inline([0; INLINE_BYTES]));
+
+    /// `None` if they are too long, or a coefficient is not an integer of one word.
+    #[inline(always)]
+    fn pack(terms: &[Monomial]) -> Option<Self> {
+        let mut bytes = [0; MOST_BYTES];
+        let mut len = 0;
+        // Seven bits go to a byte, lowest first. The top bit says that more follow.
+        let mut write = |mut number: u64| {
+            while number >= 0x80 {
+                *bytes.get_mut(len)? = number as u8 | 0x80;
+                len += 1;
+                number >>= 7;
+            }
+            *bytes.get_mut(len)? = number as u8;
+            len += 1;
+            Some(())
+        };
+        write(terms.len() as u64)?;
+        for term in terms {
+            let coefficient = term.coefficient.to_i64()?;
+            // The sign becomes the lowest bit, so that small negative numbers are short too.
+            write(((coefficient << 1) ^ (coefficient >> 63)) as u64)?;
+            write(term.powers.len() as u64)?;
+            for &(variable, exponent) in &term.powers {
+                write(variable.into())?;
+                write(exponent)?;
+            }
+        }
+        Some(Self(if len <= INLINE_BYTES {
+            Form::Inline(*bytes.first_chunk()?)
+        } else {
+            Form::Packed(bytes[..len].into())
+        }))
+    }
+
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Form::Inline(bytes) => bytes[0].into(),
+            Form::Packed(bytes) => bytes[0].into(),
+            Form::Listed(terms) => terms.len(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The terms. Packed ones are unpacked into `room`, which a loop over many sums can use again.
+    pub fn list_in<'a>(&'a self, room: &'a mut Vec<Monomial>) -> &'a [Monomial] {
+        match &self.0 {
+            Form::Inline(bytes) => unpack(bytes, room),
+            Form::Packed(bytes) => unpack(bytes, room),
+            Form::Listed(terms) => return terms,
+        }
+        room
+    }
+
+    pub fn list(&self) -> Cow<'_, [Monomial]> {
+        if let Form::Listed(terms) = &self.0 {
+            return Cow::Borrowed(terms);
+        }
+        let mut terms = Vec::new();
+        self.list_in(&mut terms);
+        Cow::Owned(terms)
+    }
+
+    /// Renames each variable v to `order[v]`.
+    pub fn rename(&mut self, order: &[u32], room: &mut Vec<Monomial>) {
+        let rename = |terms: &mut [Monomial]| {
+            for term in terms {
+                for (variable, _) in &mut term.powers {
+                    *variable = order[*variable as usize];
+                }
+                term.powers.sort_unstable();
+            }
+        };
+        if let Form::Listed(terms) = &mut self.0 {
+            rename(terms);
+            *self = Vec::from(std::mem::take(terms)).into();
+        } else {
+            self.list_in(room);
+            rename(room);
+            *self = room[..].into();
+        }
+    }
+}
+
+impl From<Vec<Monomial>> for Terms {
+    fn from(terms: Vec<Monomial>) -> Self {
+        Self::pack(&terms).unwrap_or_else(|| Self(Form::Listed(terms.into())))
+    }
+}
+
+impl From<&[Monomial]> for Terms {
+    fn from(terms: &[Monomial]) -> Self {
+        Self::pack(terms).unwrap_or_else(|| Self(Form::Listed(terms.into())))
+    }
+}
+
+impl From<Terms> for Vec<Monomial> {
+    fn from(terms: Terms) -> Self {
+        match terms.0 {
+            Form::Listed(terms) => terms.into(),
+            _ => terms.list().into_owned(),
+        }
+    }
+}
+
+fn unpack(bytes: &[u8], terms: &mut Vec<Monomial>) {
+    let mut rest = bytes.iter();
+    let mut read = || {
+        let mut number = 0;
+        for (&byte, shift) in rest.by_ref().zip((0..).step_by(7)) {
+            number |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                break;
+            }
+        }
+        number
+    };
+    terms.resize_with(read() as usize, Monomial::one);
+    for term in terms {
+        let folded = read();
+        term.coefficient = ((folded >> 1) as i64 ^ -((folded & 1) as i64)).into();
+        term.powers.clear();
+        for _ in 0..read() {
+            term.powers.push((read() as u32, read()));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rks_field::Rng;
+
+    use super::*;
+
+    /// A number of any length, or one at the edge of a word.
+    fn word(rng: &mut Rng) -> u64 {
+        let any = rng.below(u64::MAX) >> rng.below(64);
+        [any, any % 200, !any, 1 << 63][rng.below(4) as usize]
+    }
+
+    fn random_terms(rng: &mut Rng) -> Vec<Monomial> {
+        let count = [rng.below(4), rng.below(30)][rng.below(2) as usize];
+        let term = |_| Monomial {
+            coefficient: match rng.below(200) {
+                0 => word(rng).into(),
+                _ => (word(rng) as i64).into(),
+            },
+            powers: (0..rng.below(5) as u32)
+                .map(|variable| (100 * variable, word(rng)))
+                .collect(),
+        };
+        (0..count).map(term).collect()
+    }
+
+    #[test]
+    fn every_form_gives_its_terms_back() {
+        let mut rng = Rng::new(1);
+        let mut room = Vec::new();
+        let mut forms = [0; 3];
+        let reversed: Vec<u32> = (0..400).rev().collect();
+        for _ in 0..2000 {
+            let mut list = random_terms(&mut rng);
+            let mut terms = Terms::from(list.clone());
+            forms[match terms.0 {
+                Form::Inline(_) => 0,
+                Form::Packed(_) => 1,
+                Form::Listed(_) => 2,
+            }] += 1;
+            assert_eq!(terms.len(), list.len());
+            assert_eq!(terms.list_in(&mut room), list);
+            assert_eq!(Vec::from(terms.clone()), list);
+
+            terms.rename(&reversed, &mut room);
+            for term in &mut list {
+                let renamed = |&(variable, exponent): &(u32, u64)| (399 - variable, exponent);
+                term.powers = term.powers.iter().rev().map(renamed).collect();
+            }
+            assert_eq!(terms, list.into());
+        }
+        assert!(forms.iter().all(|&count| count > 100), "{forms:?}");
+        assert_eq!(Terms::ZERO, Vec::new().into());
+    }
+}
