@@ -30,6 +30,13 @@ fn expansions(options: &Options, page: &mut Page) -> Result<()> {
             |i: usize, j: usize| (Rng::new((i * size + j) as u64).below(19) as i64 - 9).to_string();
         Workload::determinant("integer matrix", size, entry)
     };
+    // The determinant is the same, but the diagonals are no longer constant.
+    let swapped = |index: usize| if index < 2 { 1 - index } else { index };
+    let disguised = Workload::determinant(
+        "Toeplitz with two rows and columns swapped,",
+        options.pick(7, 12),
+        |i, j| format!("x{}", swapped(i).abs_diff(swapped(j))),
+    );
     let power = options.pick(4, 18);
     let quotient =
         format!("((a + b + c + d + 2)^{power} + 1)/((a - b + c - d + 3)^{power} + a^{power})");
@@ -39,6 +46,7 @@ fn expansions(options: &Options, page: &mut Page) -> Result<()> {
         Workload::generic(options.pick(4, 8)),
         Workload::toeplitz(options.pick(5, 9)),
         Workload::toeplitz(options.pick(7, 12)),
+        disguised,
         integers(options.pick(20, 200)),
         integers(options.pick(40, 400)),
         Workload::new(format!("`{quotient}`"), quotient),

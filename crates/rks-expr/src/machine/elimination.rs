@@ -86,7 +86,7 @@ pub(super) fn solve<A: Calculator>(
     Some(solution)
 }
 
-fn minus_inverse<A: Calculator>(calculator: &mut A, pivot: A::Value) -> A::Value {
+pub(super) fn minus_inverse<A: Calculator>(calculator: &mut A, pivot: A::Value) -> A::Value {
     let zero = calculator.unit(0);
     let negated = calculator.sub(zero, pivot);
     calculator.invert(negated).expect("a pivot is not zero")

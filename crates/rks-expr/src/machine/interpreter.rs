@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::calculator::Calculator;
 use super::constant_block::determinant;
 use super::elimination::{Row, solve};
+use super::toeplitz;
 use crate::graph::{Graph, Matrix, Node};
 
 /// Why a graph has no value, and at which node.
@@ -44,7 +45,9 @@ pub(super) fn interpret<A: Calculator>(
                 .invert(value(a))
                 .ok_or(Obstacle::DividesByZero(id))?,
             Node::Det(matrix) => {
-                determinant(calculator, rows(matrix, &values), matrix.is_symmetric())
+                toeplitz::determinant(calculator, matrix, &values).unwrap_or_else(|| {
+                    determinant(calculator, rows(matrix, &values), matrix.is_symmetric())
+                })
             }
             Node::Solve(matrix, width) => {
                 let solution = solve(calculator, rows(matrix, &values), *width as usize);
@@ -67,7 +70,7 @@ pub(super) fn interpret<A: Calculator>(
         .collect())
 }
 
-fn rows<V: Copy>(matrix: &Matrix, values: &[V]) -> Vec<Row<V>> {
+pub(super) fn rows<V: Copy>(matrix: &Matrix, values: &[V]) -> Vec<Row<V>> {
     let mut rows = vec![Vec::new(); matrix.size as usize];
     for entries in matrix.entries.chunk_by(|a, b| a.0 == b.0) {
         rows[entries[0].0 as usize].extend(

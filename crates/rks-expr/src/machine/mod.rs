@@ -10,6 +10,7 @@ mod interpreter;
 mod leaves;
 mod recorder;
 mod registers;
+mod toeplitz;
 
 use rks_field::{Field, PolyRing, Rng, slices};
 use rks_lift::engine::{Primes, imaginary_unit};
