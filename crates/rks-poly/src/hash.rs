@@ -1,15 +1,16 @@
 //! The bucket of each monomial in an image modulo zʳ − 1.
 
-use rks_field::parallel::{self, GRAIN};
+use rks_field::parallel::{GRAIN, Tasks};
 use strength_reduce::StrengthReducedU64;
 
-use crate::tables::{Window, windows};
+use crate::tables::{CHUNK, Window, windows};
 use crate::{Layout, Monomials};
 
 /// The map from a monomial xᵉ to s·e modulo r: its exponent after xᵢ → z^sᵢ, modulo zʳ − 1.
 #[derive(Clone, Debug)]
 pub struct LinearHash {
     windows: Vec<Window<u32>>,
+    words: usize,
     modulus: StrengthReducedU64,
 }
 
@@ -24,6 +25,7 @@ impl LinearHash {
         let add = |a: u32, b: u32| ((u64::from(a) + u64::from(b)) % modulus) as u32;
         Self {
             windows: windows(layout, &weights, 0, add, uses),
+            words: layout.words(),
             modulus,
         }
     }
@@ -31,10 +33,30 @@ impl LinearHash {
     /// The hash of each monomial.
     pub fn buckets(&self, monomials: &Monomials) -> Vec<u32> {
         let mut buckets = vec![0; monomials.len()];
-        parallel::fill_with(&mut buckets, GRAIN, |index| {
-            self.bucket(monomials.packed(index))
-        });
+        let parts = monomials.as_packed().chunks(GRAIN * self.words);
+        parts
+            .zip(buckets.chunks_mut(GRAIN))
+            .par_each(|(packed, buckets)| self.fill(packed, buckets));
         buckets
+    }
+
+    /// Writes the hash of each of the `packed` monomials to `buckets`.
+    #[doc(hidden)]
+    pub fn fill(&self, packed: &[u64], buckets: &mut [u32]) {
+        for (packed, buckets) in packed
+            .chunks(CHUNK * self.words)
+            .zip(buckets.chunks_mut(CHUNK))
+        {
+            let mut sums = [0; CHUNK];
+            for window in &self.windows {
+                window.update(packed, self.words, &mut sums, |sum, entry| {
+                    *sum += u64::from(entry)
+                });
+            }
+            for (bucket, &sum) in buckets.iter_mut().zip(&sums) {
+                *bucket = (sum % self.modulus) as u32;
+            }
+        }
     }
 
     /// The hash of a packed monomial.

@@ -22,6 +22,27 @@ impl<T: Copy> Window<T> {
     pub fn look_up(&self, packed: &[u64]) -> T {
         self.table[(packed[self.word] >> self.shift) as usize & (self.table.len() - 1)]
     }
+
+    /// Calls `update` with each of the `targets` and the entry of its monomial, of `words` words.
+    #[inline(always)]
+    pub fn update<U>(
+        &self,
+        packed: &[u64],
+        words: usize,
+        targets: &mut [U],
+        update: impl Fn(&mut U, T),
+    ) {
+        // The copies and the check keep loads and other checks out of the loop.
+        let Self { word, shift, .. } = *self;
+        let table = &self.table[..];
+        assert!(word < words && !table.is_empty());
+        for (target, monomial) in targets.iter_mut().zip(packed.chunks_exact(words)) {
+            update(
+                target,
+                table[(monomial[word] >> shift) as usize & (table.len() - 1)],
+            );
+        }
+    }
 }
 
 /// Tables for the map that sends variable i to `images[i]` and a product of monomials to `combine`.
@@ -106,11 +127,9 @@ impl<F: Field> PowerProducts<F> {
             .zip(values.chunks_mut(CHUNK))
         {
             for window in &self.windows {
-                let monomials = packed.chunks_exact(self.words);
-                factors
-                    .iter_mut()
-                    .zip(monomials)
-                    .for_each(|(factor, monomial)| *factor = window.look_up(monomial));
+                window.update(packed, self.words, &mut factors, |factor, entry| {
+                    *factor = entry
+                });
                 slices::mul(&self.field, values, &factors);
             }
         }

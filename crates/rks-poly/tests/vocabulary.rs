@@ -71,6 +71,14 @@ fn packed_terms_are_sorted_merged_hashed_and_evaluated_like_plain_ones() {
         assert_eq!(polynomial.evaluate(&f, &point), naive_value(&terms, &point));
         let weights: Vec<u64> = highest.iter().map(|_| rng.below(1 << 40)).collect();
         let hash = LinearHash::new(polynomial.monomials().layout(), &weights, 1000, count);
+        let singly = polynomial
+            .monomials()
+            .iter()
+            .map(|packed| hash.bucket(packed));
+        assert_eq!(
+            hash.buckets(polynomial.monomials()),
+            singly.collect::<Vec<_>>()
+        );
         for (packed, (exponents, _)) in polynomial.monomials().iter().zip(&expected) {
             let dot: u128 = exponents
                 .iter()

@@ -35,6 +35,8 @@ pub(super) struct LeafSource<'a, F: Field> {
 
 enum Leaf<E> {
     Tabulated(Vec<E>),
+    /// The next value of the only term, and its ratio.
+    Single(E, E),
     /// Each term's next values, and the factor that moves them on.
     Stepped(Vec<([E; CHAINS], E)>),
 }
@@ -152,6 +154,9 @@ impl<F: Field> Leaves<F> {
         let mut leaps = ratios.clone();
         slices::pow(field, &mut leaps, CHAINS as u128);
         let leaf = |terms: Range<usize>| {
+            if terms.len() == 1 {
+                return Leaf::Single(starts[terms.start], ratios[terms.start]);
+            }
             if terms.len() >= TRANSFORMED || len < CHAINS {
                 return Leaf::Tabulated(ring.power_sums(
                     &ratios[terms.clone()],
@@ -179,6 +184,12 @@ impl<F: Field> LeafSource<'_, F> {
     pub fn fill(&mut self, leaf: usize, first: usize, values: &mut [F::Elem]) {
         match &mut self.leaves[leaf] {
             Leaf::Tabulated(table) => values.copy_from_slice(&table[first..][..values.len()]),
+            Leaf::Single(next, ratio) => {
+                slices::fill_powers(self.field, values, *next, *ratio);
+                *next = values
+                    .last()
+                    .map_or(*next, |&last| self.field.mul(last, *ratio));
+            }
             Leaf::Stepped(terms) => self.field.vectorize(SumOfTerms { terms, values }),
         }
     }

@@ -267,12 +267,14 @@ impl<E: Copy> Piece<'_, E> {
         }
         decoder.finish(&mut reading);
         // A true term also hashes to the bucket that it was read from.
+        let mut hashes = vec![0; reading.survivors.len()];
+        hash.fill(&reading.packed, &mut hashes);
         let homes: Vec<usize> = reading
             .survivors
             .iter()
             .map(|&place| self.first_bucket + buckets[place])
             .collect();
-        reading.retain(|survivor, packed, _| hash.bucket(packed) as usize == homes[survivor]);
+        reading.retain(|survivor, _, _| hashes[survivor] as usize == homes[survivor]);
 
         let mut values = Vec::with_capacity(reading.survivors.len() * depth);
         for &place in &reading.survivors {
@@ -330,13 +332,18 @@ impl<F: Field> Table<F> {
     #[inline(never)]
     fn subtract(&mut self, field: &F, layout: &Layout, depth: usize, all_terms: &[Terms<F::Elem>]) {
         let field = *field;
-        let buckets_of = |terms: &Terms<F::Elem>| -> Vec<u32> {
-            let monomials = terms.packed.chunks_exact(layout.words());
-            monomials.map(|packed| self.hash.bucket(packed)).collect()
+        let buckets_of = |terms: &Terms<F::Elem>| {
+            let mut buckets = vec![0; terms.packed.len() / layout.words()];
+            self.hash.fill(&terms.packed, &mut buckets);
+            buckets
         };
         // The hashes come first, so that all threads share them and the cache misses below overlap.
         for pieces in all_terms.chunks(HASHED_PIECES) {
             for (terms, buckets) in pieces.iter().zip(pieces.iter().par_map(buckets_of)) {
+                // A loop that only loads has many more misses under way at once than the next one.
+                for &bucket in &buckets {
+                    std::hint::black_box(self.sums[bucket as usize * depth]);
+                }
                 for (bucket, values) in buckets.into_iter().zip(terms.values.chunks_exact(depth)) {
                     let bucket = bucket as usize;
                     self.changed[bucket / BITS] |= 1 << (bucket % BITS);
