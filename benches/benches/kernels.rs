@@ -80,8 +80,8 @@ fn kernels(criterion: &mut Criterion, field: WordField) -> Times {
     times
 }
 
-/// The peer's time over ours, there and back. Its transform is negacyclic, which costs the same.
-fn beside_the_peer(criterion: &mut Criterion, field: WordField, len: usize) -> Option<f64> {
+/// The peer's time over ours, there and back, with its words of 64 bits and, if the prime fits, of 32.
+fn beside_the_peer(criterion: &mut Criterion, field: WordField, len: usize) -> [Option<f64>; 2] {
     let label = format!("{len} points there and back/{}", field.modulus());
     let ring = PolyRing::new(&field);
     let ntt = ring.ntt(len).expect("the field has the roots");
@@ -97,7 +97,19 @@ fn beside_the_peer(criterion: &mut Criterion, field: WordField, len: usize) -> O
         plan.fwd(black_box(&mut words));
         plan.inv(black_box(&mut words));
     });
-    Some(theirs?.div_duration_f64(ours?))
+    let narrow = u32::try_from(field.modulus()).ok().and_then(|modulus| {
+        let plan = tfhe_ntt::prime32::Plan::try_new(len, modulus)?;
+        let mut words: Vec<u32> = words.iter().map(|&word| word as u32).collect();
+        measure(
+            criterion,
+            &format!("{label}/tfhe-ntt, 32 bits"),
+            &mut || {
+                plan.fwd(black_box(&mut words));
+                plan.inv(black_box(&mut words));
+            },
+        )
+    });
+    [theirs, narrow].map(|theirs| Some(theirs?.div_duration_f64(ours?)))
 }
 
 fn cell(ratio: Option<f64>) -> String {
@@ -143,8 +155,13 @@ fn main() {
         "\nThe time of tfhe-ntt over ours, for 2 to the {TRANSFORMS:?} points:"
     ));
     for (name, field) in &fields {
-        let ratios = TRANSFORMS.map(|log| cell(beside_the_peer(&mut criterion, *field, 1 << log)));
-        lines.push(format!("| {name} | {} |", ratios.join(" | ")));
+        let ratios = TRANSFORMS.map(|log| beside_the_peer(&mut criterion, *field, 1 << log));
+        for (place, bits) in [64, 32].into_iter().enumerate() {
+            if field.modulus().ilog2() < bits {
+                let cells = ratios.map(|ratios| cell(ratios[place])).join(" | ");
+                lines.push(format!("| {name}, in words of {bits} bits | {cells} |"));
+            }
+        }
     }
     criterion.final_summary();
     println!("{}", lines.join("\n"));
