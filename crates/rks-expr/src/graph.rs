@@ -80,6 +80,7 @@ pub(crate) struct GraphBuilder {
     /// It is 0 while there is none, since a user comes after its operand.
     first_users: Vec<NodeId>,
     others: Places,
+    /// Which of the others was repeated last.
     last_found: NodeId,
 }
 

@@ -47,8 +47,9 @@ impl Facts {
     fn set_to(&mut self, monomial: &Monomial) {
         let total: u128 = monomial.powers.iter().map(|&(_, e)| u128::from(e)).sum();
         let coefficient = &monomial.coefficient;
+        let room = 4 * monomial.powers.len() + 16;
         self.spans.clear();
-        self.spans.shrink_to(4 * monomial.powers.len() + 16);
+        self.spans.shrink_to(room);
         self.spans.extend(
             monomial
                 .powers
@@ -56,6 +57,7 @@ impl Facts {
                 .map(|&(variable, exponent)| (variable, Span::exactly(exponent))),
         );
         self.factors.clear();
+        self.factors.shrink_to(room);
         self.factors
             .extend(monomial.powers.iter().map(|&(variable, _)| variable));
         self.total = (total, total);

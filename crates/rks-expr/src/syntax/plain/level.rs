@@ -50,8 +50,8 @@ impl Level<Scalar> {
         }
     }
 
-    /// Takes its values, as nodes.
-    pub fn to_nodes(&mut self, algebra: &mut Algebra, offset: u32) -> Parsed<Level<NodeId>> {
+    /// The same level with nodes for its values. What is left here means nothing.
+    pub fn take_as_nodes(&mut self, algebra: &mut Algebra, offset: u32) -> Parsed<Level<NodeId>> {
         let mut node = |value: &mut Option<Scalar>| match value {
             Some(Scalar::Term(term)) => algebra.leaf(term, offset).map(Some),
             _ => value

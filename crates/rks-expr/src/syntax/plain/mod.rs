@@ -103,7 +103,7 @@ impl<'a, 'b> PlainReader<'a, 'b> {
                     shallow.push(std::mem::replace(&mut level, Level::at(offset)));
                 }
                 b'(' => {
-                    deep.push(level.to_nodes(self.algebra, offset)?);
+                    deep.push(level.take_as_nodes(self.algebra, offset)?);
                     level = Level::at(offset);
                 }
                 b')' => {
