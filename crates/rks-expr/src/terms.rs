@@ -8,6 +8,9 @@ use std::borrow::Cow;
 use rks_lift::Rational;
 use smallvec::SmallVec;
 
+pub(crate) const LARGEST_DEGREE: u64 = 1 << 63;
+pub(crate) const DEGREE_TOO_LARGE: &str = "the degree in one variable exceeds the limit of 2^63";
+
 /// With the tag, as much as a node has room for.
 const INLINE_BYTES: usize = 23;
 /// A longer sum stays a list, so that reading it takes no copy. These hold at most 127 terms, so the

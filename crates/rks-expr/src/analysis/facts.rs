@@ -3,8 +3,7 @@
 use rks_poly::Span;
 use rustc_hash::FxHashMap;
 
-use super::LARGEST_DEGREE;
-use crate::terms::Monomial;
+use crate::terms::{LARGEST_DEGREE, Monomial};
 
 /// What is known about one node. Variables that it does not have are left out.
 #[derive(Clone, Debug, Default)]

@@ -7,11 +7,9 @@ use rks_poly::Degrees;
 
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Graph, Matrix, Node};
+use crate::terms::DEGREE_TOO_LARGE;
 use facts::Facts;
 use known::Known;
-
-pub(crate) const LARGEST_DEGREE: u64 = 1 << 63;
-pub(crate) const DEGREE_TOO_LARGE: &str = "the degree in one variable exceeds the limit of 2^63";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Analysis {

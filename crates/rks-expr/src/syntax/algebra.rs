@@ -4,10 +4,9 @@ use num_traits::ToPrimitive;
 use rks_lift::Rational;
 
 use super::sum::{FOLDED_BITS, Sum};
-use crate::analysis::{DEGREE_TOO_LARGE, LARGEST_DEGREE};
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Matrix, Node, NodeId};
-use crate::terms::{Monomial, Powers, Terms};
+use crate::terms::{DEGREE_TOO_LARGE, LARGEST_DEGREE, Monomial, Powers, Terms};
 
 /// For the same reason as with [`FOLDED_BITS`], a longer monomial is not raised to a power or copied in place.
 const FOLDED_POWERS: usize = 16;

@@ -11,8 +11,6 @@ mod scan;
 
 pub(super) use scan::scan;
 
-use std::ops::Range;
-
 use rks_lift::Rational;
 
 use super::algebra::{Algebra, Scalar};
@@ -21,11 +19,10 @@ use super::number;
 use super::scope::Scope;
 use super::token::Lexed;
 use crate::diagnostic::Parsed;
-use crate::graph::NodeId;
-use crate::terms::Monomial;
+use crate::graph::{Node, NodeId};
 use level::Level;
-use recent::RecentNames;
-use scan::{WORD_DIGITS, continues_word, exponent, is_blank, run, small_number};
+use monomials::MonomialReader;
+use scan::{WORD_DIGITS, continues_word, is_blank, power_at, run, small_number};
 
 /// From this depth of brackets on, what waits outside them is kept as nodes, which are smaller.
 const SHALLOW: usize = 64;
@@ -33,13 +30,10 @@ const SHALLOW: usize = 64;
 pub(super) struct PlainReader<'a, 'b> {
     /// The text up to the end of the expression.
     text: &'a str,
-    lexed: &'a Lexed,
     algebra: &'a mut Algebra,
     scope: &'a mut Scope<'b>,
     notes: &'a mut Notes,
-    recent: RecentNames,
-    /// Room for the terms of one bracket.
-    short_sum: Vec<Monomial>,
+    monomials: MonomialReader<'a>,
     /// The first sign outside all brackets that begins a line.
     pub continued_line: Option<u32>,
 }
@@ -54,12 +48,10 @@ impl<'a, 'b> PlainReader<'a, 'b> {
     ) -> Self {
         Self {
             text,
-            lexed,
             algebra,
             scope,
             notes,
-            recent: RecentNames::new(),
-            short_sum: Vec::new(),
+            monomials: MonomialReader::new(text, lexed),
             continued_line: None,
         }
     }
@@ -92,9 +84,11 @@ impl<'a, 'b> PlainReader<'a, 'b> {
                     level.divides = byte == b'/';
                     level.product_offset = offset;
                 }
-                b'(' if let Some((node, end)) =
-                    self.short_factor(start, level.product.is_some()) =>
+                b'(' if let Some((terms, end)) =
+                    self.monomials
+                        .short_factor(start, level.product.is_some(), self.scope) =>
                 {
+                    let node = self.algebra.graph.add(Node::Terms(terms), offset);
                     place = self.multiply(&mut level, Scalar::Node(node), end)?;
                     wants_operand = false;
                     continue;
@@ -118,7 +112,9 @@ impl<'a, 'b> PlainReader<'a, 'b> {
                     }
                     place = self.multiply(&mut level, inner, place)?;
                 }
-                _ if let Some(end) = level.extend_monomial(|term| self.factors(start, term)) => {
+                _ if let Some(end) = level
+                    .extend_monomial(|term| self.monomials.factors(start, term, self.scope)) =>
+                {
                     place = end
                 }
                 _ => {
@@ -139,7 +135,7 @@ impl<'a, 'b> PlainReader<'a, 'b> {
             return Ok((Scalar::constant(integer(&bytes[start..end])), end));
         }
         let end = run(bytes, start, continues_word);
-        let id = self.name(start..end);
+        let id = self.monomials.name(start..end);
         let value = self
             .scope
             .resolve(id, start as u32, self.algebra, self.notes)?;
@@ -165,15 +161,6 @@ impl<'a, 'b> PlainReader<'a, 'b> {
         Ok(end)
     }
 
-    #[inline(always)]
-    fn name(&mut self, range: Range<usize>) -> u32 {
-        self.recent
-            .number(&self.text.as_bytes()[range.clone()], || {
-                let id = self.lexed.names.get_index_of(&self.text[range]);
-                id.expect("the scan has added it") as u32
-            })
-    }
-
     fn note_continued_line(&mut self, sign: usize) {
         let before = self.text.as_bytes()[..sign].iter().rev();
         let mut blanks = before.take_while(|&&byte| is_blank(byte));
@@ -181,14 +168,6 @@ impl<'a, 'b> PlainReader<'a, 'b> {
             self.continued_line.get_or_insert(sign as u32);
         }
     }
-}
-
-/// If a power follows at `place`: its exponent, the offset of its sign, and its end.
-#[inline(always)]
-fn power_at(bytes: &[u8], place: usize) -> Option<(i64, u32, usize)> {
-    let sign = run(bytes, place, is_blank);
-    let (power, end) = (*bytes.get(sign)? == b'^').then(|| exponent(bytes, sign + 1))??;
-    Some((power, sign as u32, end))
 }
 
 fn integer(digits: &[u8]) -> Rational {

@@ -3,21 +3,54 @@
 
 use std::ops::Range;
 
-use super::scan::{WORD_DIGITS, continues_word, is_blank, run, small_number};
-use super::{PlainReader, power_at};
-use crate::graph::{Node, NodeId};
+use super::recent::RecentNames;
+use super::scan::{WORD_DIGITS, continues_word, is_blank, power_at, run, small_number};
 use crate::syntax::algebra::normalize;
+use crate::syntax::scope::Scope;
 use crate::syntax::sum::{SORTED, tidy};
-use crate::terms::Monomial;
+use crate::syntax::token::Lexed;
+use crate::terms::{Monomial, Terms};
 
-impl PlainReader<'_, '_> {
+pub(super) struct MonomialReader<'a> {
+    text: &'a str,
+    lexed: &'a Lexed,
+    recent: RecentNames,
+    /// Room for the terms of one bracket.
+    short_sum: Vec<Monomial>,
+}
+
+impl<'a> MonomialReader<'a> {
+    pub fn new(text: &'a str, lexed: &'a Lexed) -> Self {
+        Self {
+            text,
+            lexed,
+            recent: RecentNames::new(),
+            short_sum: Vec::new(),
+        }
+    }
+
+    /// The number of the name in `range`.
+    #[inline(always)]
+    pub fn name(&mut self, range: Range<usize>) -> u32 {
+        self.recent
+            .number(&self.text.as_bytes()[range.clone()], || {
+                let id = self.lexed.names.get_index_of(&self.text[range]);
+                id.expect("the scan has added it") as u32
+            })
+    }
+
     /// Multiplies `term` by the variables and small integers from `start` on. It gives the end of the
     /// last, unless the first is already something else.
     #[inline(always)]
-    pub(super) fn factors(&mut self, mut start: usize, term: &mut Monomial) -> Option<usize> {
+    pub fn factors(
+        &mut self,
+        mut start: usize,
+        term: &mut Monomial,
+        scope: &mut Scope<'_>,
+    ) -> Option<usize> {
         let bytes = self.text.as_bytes();
         let mut end = None;
-        while let Some(place) = self.factor(start, term) {
+        while let Some(place) = self.factor(start, term, scope) {
             end = Some(place);
             let sign = run(bytes, place, is_blank);
             if bytes.get(sign) != Some(&b'*') {
@@ -29,7 +62,12 @@ impl PlainReader<'_, '_> {
     }
 
     #[inline(always)]
-    fn factor(&mut self, start: usize, term: &mut Monomial) -> Option<usize> {
+    fn factor(
+        &mut self,
+        start: usize,
+        term: &mut Monomial,
+        scope: &mut Scope<'_>,
+    ) -> Option<usize> {
         let bytes = self.text.as_bytes();
         if bytes[start].is_ascii_digit() {
             let end = run(bytes, start, |byte| byte.is_ascii_digit());
@@ -46,19 +84,20 @@ impl PlainReader<'_, '_> {
         }
         let id = self.name(start..end);
         let (power, _, end) = power_at(bytes, end).unwrap_or((1, 0, end));
-        (power > 0 && self.scope.use_as_variable(id, start as u32)).then(|| {
+        (power > 0 && scope.use_as_variable(id, start as u32)).then(|| {
             term.powers.push((id, power as u64));
             end
         })
     }
 
-    /// The node of the bracket that opens at `open` and the place after it, if that is a factor with a
+    /// The terms of the bracket that opens at `open` and the place after it, if that is a factor with a
     /// few monomials. A sum that is no factor may still grow, and must not be a node yet.
-    pub(super) fn short_factor(
+    pub fn short_factor(
         &mut self,
         open: usize,
         follows_factor: bool,
-    ) -> Option<(NodeId, usize)> {
+        scope: &mut Scope<'_>,
+    ) -> Option<(Terms, usize)> {
         let bytes = self.text.as_bytes();
         let close = run(bytes, open + 1, |byte| !matches!(byte, b'(' | b')'));
         let next = bytes.get(run(bytes, close + 1, is_blank));
@@ -66,13 +105,11 @@ impl PlainReader<'_, '_> {
             return None;
         }
         let mut terms = std::mem::take(&mut self.short_sum);
-        let node = self.monomials(open + 1..close, &mut terms).map(|terms| {
-            self.algebra
-                .graph
-                .add(Node::Terms(terms.into()), open as u32)
-        });
+        let factor = self
+            .monomials(open + 1..close, &mut terms, scope)
+            .map(Terms::from);
         self.short_sum = terms;
-        Some((node?, close + 1))
+        Some((factor?, close + 1))
     }
 
     /// The terms of the text in `range`, if that is a short sum of several monomials.
@@ -80,6 +117,7 @@ impl PlainReader<'_, '_> {
         &mut self,
         range: Range<usize>,
         terms: &'t mut Vec<Monomial>,
+        scope: &mut Scope<'_>,
     ) -> Option<&'t [Monomial]> {
         let bytes = self.text.as_bytes();
         let mut place = run(bytes, range.start, is_blank);
@@ -94,7 +132,7 @@ impl PlainReader<'_, '_> {
                 term.coefficient = (-1).into();
             }
             let start = run(bytes, place + usize::from(has_sign), is_blank);
-            place = run(bytes, self.factors(start, term)?, is_blank);
+            place = run(bytes, self.factors(start, term, scope)?, is_blank);
             normalize(term, start as u32).ok()?;
         }
         tidy(terms);

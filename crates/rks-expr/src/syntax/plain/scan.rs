@@ -42,7 +42,7 @@ pub(super) fn continues_word(byte: u8) -> bool {
 
 /// The exponent that starts at `start` as `2`, `-2`, `(2)` or `(-2)`, and its end.
 #[inline]
-pub(super) fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
+fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     let has_bracket = *bytes.get(start)? == b'(';
     let sign = start + usize::from(has_bracket);
     let is_negative = *bytes.get(sign)? == b'-';
@@ -55,6 +55,14 @@ pub(super) fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
         if is_negative { -size } else { size },
         end + usize::from(has_bracket),
     ))
+}
+
+/// If a power follows at `place`: its exponent, the offset of its sign, and its end.
+#[inline(always)]
+pub(super) fn power_at(bytes: &[u8], place: usize) -> Option<(i64, u32, usize)> {
+    let sign = run(bytes, place, is_blank);
+    let (power, end) = (*bytes.get(sign)? == b'^').then(|| exponent(bytes, sign + 1))??;
+    Some((power, sign as u32, end))
 }
 
 /// The value of at most [`WORD_DIGITS`] digits.
