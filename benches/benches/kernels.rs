@@ -4,6 +4,7 @@
 
 #![allow(missing_docs)]
 
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
@@ -18,28 +19,38 @@ type Times = Vec<(String, Option<Duration>)>;
 /// The binary logarithms of the lengths that are compared with the peer.
 const TRANSFORMS: [u32; 3] = [10, 14, 18];
 
-/// Runs the benchmark, and gives the least time for one iteration.
-fn measure(criterion: &mut Criterion, name: &str, work: &mut dyn FnMut()) -> Option<Duration> {
-    let mut best = None;
-    criterion.bench_function(name, |bencher| {
-        bencher.iter_custom(|iterations| {
-            let started = Instant::now();
-            (0..iterations).for_each(|_| work());
-            let elapsed = started.elapsed();
-            let each = elapsed.div_f64(iterations as f64);
-            best = Some(each.min(best.unwrap_or(each)));
-            elapsed
-        });
-    });
-    best
+/// A busy spell of the machine can last through one benchmark, and would then spoil its ratios.
+const ROUNDS: usize = 4;
+
+struct Timer {
+    criterion: Criterion,
+    least: HashMap<String, Duration>,
 }
 
-fn kernels(criterion: &mut Criterion, field: WordField) -> Times {
+impl Timer {
+    /// Runs the benchmark, and gives the least time for one iteration in any round so far.
+    fn measure(&mut self, name: &str, work: &mut dyn FnMut()) -> Option<Duration> {
+        self.criterion.bench_function(name, |bencher| {
+            bencher.iter_custom(|iterations| {
+                let started = Instant::now();
+                (0..iterations).for_each(|_| work());
+                let elapsed = started.elapsed();
+                let each = elapsed.div_f64(iterations as f64);
+                let least = self.least.entry(name.to_owned()).or_insert(each);
+                *least = each.min(*least);
+                elapsed
+            });
+        });
+        self.least.get(name).copied()
+    }
+}
+
+fn kernels(timer: &mut Timer, field: WordField) -> Times {
     let mut rng = Rng::new(1);
     let mut times = Vec::new();
     let mut time = |name: &str, work: &mut dyn FnMut()| {
         let label = format!("{name}/{}/{} lanes", field.modulus(), field.lanes());
-        times.push((name.to_owned(), measure(criterion, &label, work)))
+        times.push((name.to_owned(), timer.measure(&label, work)))
     };
 
     let ring = PolyRing::new(&field);
@@ -81,33 +92,29 @@ fn kernels(criterion: &mut Criterion, field: WordField) -> Times {
 }
 
 /// The peer's time over ours, there and back, with its words of 64 bits and, if the prime fits, of 32.
-fn beside_the_peer(criterion: &mut Criterion, field: WordField, len: usize) -> [Option<f64>; 2] {
+fn beside_the_peer(timer: &mut Timer, field: WordField, len: usize) -> [Option<f64>; 2] {
     let label = format!("{len} points there and back/{}", field.modulus());
     let ring = PolyRing::new(&field);
     let ntt = ring.ntt(len).expect("the field has the roots");
     let mut data = slices::powers(&field, field.one(), field.embed(7), len);
     let mut words: Vec<u64> = data.iter().map(|&element| field.value(element)).collect();
-    let ours = measure(criterion, &format!("{label}/rks"), &mut || {
+    let ours = timer.measure(&format!("{label}/rks"), &mut || {
         ntt.forward(black_box(&mut data));
         ntt.backward(black_box(&mut data));
     });
     let plan =
         tfhe_ntt::prime64::Plan::try_new(len, field.modulus()).expect("the field has the roots");
-    let theirs = measure(criterion, &format!("{label}/tfhe-ntt"), &mut || {
+    let theirs = timer.measure(&format!("{label}/tfhe-ntt"), &mut || {
         plan.fwd(black_box(&mut words));
         plan.inv(black_box(&mut words));
     });
     let narrow = u32::try_from(field.modulus()).ok().and_then(|modulus| {
         let plan = tfhe_ntt::prime32::Plan::try_new(len, modulus)?;
         let mut words: Vec<u32> = words.iter().map(|&word| word as u32).collect();
-        measure(
-            criterion,
-            &format!("{label}/tfhe-ntt, 32 bits"),
-            &mut || {
-                plan.fwd(black_box(&mut words));
-                plan.inv(black_box(&mut words));
-            },
-        )
+        timer.measure(&format!("{label}/tfhe-ntt, 32 bits"), &mut || {
+            plan.fwd(black_box(&mut words));
+            plan.inv(black_box(&mut words));
+        })
     });
     [theirs, narrow].map(|theirs| Some(theirs?.div_duration_f64(ours?)))
 }
@@ -116,18 +123,8 @@ fn cell(ratio: Option<f64>) -> String {
     ratio.map_or("not measured".into(), |ratio| format!("{ratio:.1}"))
 }
 
-fn main() {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .use_current_thread()
-        .build_global()
-        .expect("there is no pool yet");
-    let mut criterion = Criterion::default()
-        .sample_size(10)
-        .nresamples(1001)
-        .warm_up_time(Duration::from_millis(50))
-        .measurement_time(Duration::from_millis(300))
-        .configure_from_args();
+/// Runs every benchmark once.
+fn tables(timer: &mut Timer) -> String {
     let word = |modulus| WordField::new(modulus).expect("it is a prime");
     let fields = [
         ("62 bits", field()),
@@ -136,10 +133,10 @@ fn main() {
     ];
     let mut lines = vec!["| Field | Kernel | Scalar (µs) | AVX2 | AVX-512 |".to_owned()];
     for (name, field) in fields {
-        let scalar = kernels(&mut criterion, field.scalar());
+        let scalar = kernels(timer, field.scalar());
         let vectors = [4, 8].map(|lanes| {
             let narrowed = field.with_lanes(lanes);
-            (narrowed.lanes() == lanes).then(|| kernels(&mut criterion, narrowed))
+            (narrowed.lanes() == lanes).then(|| kernels(timer, narrowed))
         });
         for (place, (kernel, time)) in scalar.into_iter().enumerate() {
             let gain =
@@ -155,7 +152,7 @@ fn main() {
         "\nThe time of tfhe-ntt over ours, for 2 to the {TRANSFORMS:?} points:"
     ));
     for (name, field) in &fields {
-        let ratios = TRANSFORMS.map(|log| beside_the_peer(&mut criterion, *field, 1 << log));
+        let ratios = TRANSFORMS.map(|log| beside_the_peer(timer, *field, 1 << log));
         for (place, bits) in [64, 32].into_iter().enumerate() {
             if field.modulus().ilog2() < bits {
                 let cells = ratios.map(|ratios| cell(ratios[place])).join(" | ");
@@ -163,6 +160,29 @@ fn main() {
             }
         }
     }
-    criterion.final_summary();
-    println!("{}", lines.join("\n"));
+    lines.join("\n")
+}
+
+fn main() {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(1)
+        .use_current_thread()
+        .build_global()
+        .expect("there is no pool yet");
+    let criterion = Criterion::default()
+        .sample_size(10)
+        .nresamples(1001)
+        .warm_up_time(Duration::from_millis(50))
+        .measurement_time(Duration::from_millis(150))
+        .configure_from_args();
+    let mut timer = Timer {
+        criterion,
+        least: HashMap::new(),
+    };
+    let mut latest = String::new();
+    for _ in 0..ROUNDS {
+        latest = tables(&mut timer);
+    }
+    timer.criterion.final_summary();
+    println!("{latest}");
 }
