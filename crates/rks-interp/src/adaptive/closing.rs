@@ -242,12 +242,7 @@ impl<F: Field> Closer<'_, F> {
         let Some(listing) = self.listing.get() else {
             let weights: Vec<_> = weights.iter().map(Vec::as_slice).collect();
             let mut reading = self.singles.reader.decode(&self.decoder, nodes, &weights);
-            let homes: Vec<u32> = reading
-                .survivors
-                .iter()
-                .map(|&term| buckets[term / size])
-                .collect();
-            reading.retain(|survivor, packed, _| self.hash.bucket(packed) == homes[survivor]);
+            reading.retain_at_home(&self.hash, |term| buckets[term / size] as usize);
             return (reading.survivors, reading.packed);
         };
         let mut spelled = Vec::new();

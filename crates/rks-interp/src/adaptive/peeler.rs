@@ -266,15 +266,7 @@ impl<E: Copy> Piece<'_, E> {
             decoder.read(bundle, &quotients, &mut reading);
         }
         decoder.finish(&mut reading);
-        // A true term also hashes to the bucket that it was read from.
-        let mut hashes = vec![0; reading.survivors.len()];
-        hash.fill(&reading.packed, &mut hashes);
-        let homes: Vec<usize> = reading
-            .survivors
-            .iter()
-            .map(|&place| self.first_bucket + buckets[place])
-            .collect();
-        reading.retain(|survivor, _, _| hashes[survivor] as usize == homes[survivor]);
+        reading.retain_at_home(hash, |place| self.first_bucket + buckets[place]);
 
         let mut values = Vec::with_capacity(reading.survivors.len() * depth);
         for &place in &reading.survivors {

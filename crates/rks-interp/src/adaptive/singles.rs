@@ -124,12 +124,7 @@ impl<'a, F: Field> Singles<'a, F> {
         let mut reading = self.reader.decode(&decoder, &nodes, &weights);
         let layout = self.reader.encoding().space().layout();
         let hash = image.cyclic.hash(layout, reading.survivors.len());
-        let homes: Vec<usize> = reading
-            .survivors
-            .iter()
-            .map(|&place| buckets[place])
-            .collect();
-        reading.retain(|survivor, packed, _| hash.bucket(packed) as usize == homes[survivor]);
+        reading.retain_at_home(&hash, |place| buckets[place]);
         Sample {
             buckets: sampled,
             empty: sampled - buckets.len(),

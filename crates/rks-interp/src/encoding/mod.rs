@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 
 use rks_diversify::Scaling;
 use rks_field::{DiscreteLog, Field, LogBase};
+use rks_poly::LinearHash;
 use rks_univariate::Context;
 
 use crate::Error;
@@ -180,6 +181,15 @@ impl Reading {
         self.survivors.truncate(kept);
         self.degrees.truncate(kept);
         self.packed.truncate(kept * width);
+    }
+
+    /// Keeps the candidates that hash to the bucket they were read from, as a true term does. `home` gives
+    /// that bucket for a candidate's original index.
+    pub fn retain_at_home(&mut self, hash: &LinearHash, home: impl Fn(usize) -> usize) {
+        let mut hashes = vec![0; self.survivors.len()];
+        hash.fill(&self.packed, &mut hashes);
+        let homes: Vec<usize> = self.survivors.iter().map(|&index| home(index)).collect();
+        self.retain(|place, _, _| hashes[place] as usize == homes[place]);
     }
 }
 
