@@ -4,7 +4,7 @@ use rks_lift::Rational;
 use rks_poly::{Layout, Monomials, Polynomial};
 
 use crate::graph::{Graph, Node, NodeId};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// A divisor is multiplied out only if that takes at most this many operations on terms.
 const EXPANSION_BUDGET: usize = 1 << 12;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::places::Places;
-use crate::terms::Terms;
+use crate::term_list::TermList;
 
 pub(crate) type NodeId = u32;
 
@@ -26,7 +26,7 @@ impl Matrix {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     /// A sum of monomials. Along a geometric progression each costs one product a point.
-    Terms(Terms),
+    Terms(TermList),
     Add(NodeId, NodeId),
     Sub(NodeId, NodeId),
     Mul(NodeId, NodeId),
@@ -233,7 +233,7 @@ impl Graph {
             .for_each(|&output| needed[output as usize] = true);
         for (id, node) in self.nodes.iter_mut().enumerate().rev() {
             if !needed[id] {
-                *node = Node::Terms(Terms::ZERO);
+                *node = Node::Terms(TermList::ZERO);
             }
             node.for_each_operand(|operand| needed[operand as usize] = true);
         }

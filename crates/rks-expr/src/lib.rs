@@ -13,7 +13,7 @@ mod parse;
 mod places;
 mod program;
 mod syntax;
-mod terms;
+mod term_list;
 
 pub use diagnostic::Diagnostic;
 pub use kira::is_kira;

@@ -3,7 +3,7 @@
 use rks_poly::Span;
 use rustc_hash::FxHashMap;
 
-use crate::terms::{LARGEST_DEGREE, Monomial};
+use crate::term_list::{LARGEST_DEGREE, Monomial};
 
 /// What is known about one node. Variables that it does not have are left out.
 #[derive(Clone, Debug, Default)]

@@ -7,7 +7,7 @@ use rks_poly::Degrees;
 
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Graph, Matrix, Node};
-use crate::terms::DEGREE_TOO_LARGE;
+use crate::term_list::DEGREE_TOO_LARGE;
 use facts::Facts;
 use known::Known;
 

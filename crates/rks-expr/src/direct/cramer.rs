@@ -7,7 +7,7 @@ use rks_solve::Reduction;
 
 use crate::Program;
 use crate::graph::{Graph, Matrix, Node, NodeId};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// Its outputs are the entries of `reduction`. `None` if the system is too large.
 pub(super) fn graph(reduction: &Reduction<Program>) -> Option<Graph> {

@@ -5,7 +5,7 @@
 
 use super::integer_matrix::{IntegerMatrix, PRIME_BITS};
 use super::terms::{Product, Terms};
-use crate::terms::{LARGEST_DEGREE, Monomial};
+use crate::term_list::{LARGEST_DEGREE, Monomial};
 
 /// One product of terms, and the same again for each level of the heap that merges them.
 const PRODUCT: f64 = 6.0;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::estimate::binomial;
 use crate::graph::{Graph, Node};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 #[derive(Clone, Copy)]
 struct Count {
@@ -21,20 +21,20 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
     for node in &graph.nodes {
         let of = |id: u32| counts[id as usize];
         let count = match *node {
-            Node::Terms(ref terms) => Count {
-                least: if independent(&terms.list()[..terms.len().min(2)], modulus) == terms.len() {
-                    terms.len() as f64
-                } else {
-                    0.0
-                },
-                most: terms.len() as f64,
-                is_positive: modulus.is_none()
-                    && !terms.is_empty()
-                    && terms
-                        .list()
-                        .iter()
-                        .all(|term| !term.coefficient.is_negative()),
-            },
+            Node::Terms(ref terms) => {
+                let terms = terms.list();
+                Count {
+                    least: if independent(&terms[..terms.len().min(2)], modulus) == terms.len() {
+                        terms.len() as f64
+                    } else {
+                        0.0
+                    },
+                    most: terms.len() as f64,
+                    is_positive: modulus.is_none()
+                        && !terms.is_empty()
+                        && terms.iter().all(|term| !term.coefficient.is_negative()),
+                }
+            }
             Node::Add(a, b) | Node::Sub(a, b) => {
                 let [a, b] = [a, b].map(of);
                 let is_positive = a.is_positive && b.is_positive && matches!(node, Node::Add(..));

@@ -20,7 +20,7 @@ use super::walk::walk;
 use super::{floor, plan};
 use crate::Program;
 use crate::graph::Graph;
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// The least memory that any method needs for a term.
 const BYTES_PER_TERM: usize = 24;

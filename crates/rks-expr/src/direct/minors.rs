@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::terms::Terms;
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// A step with more products has too many minors to list.
 const MOST_PRODUCTS: usize = 1 << 16;

@@ -1,7 +1,7 @@
 //! What direct arithmetic needs of polynomials, or of estimates of them.
 
 use super::integer_matrix::IntegerMatrix;
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// Whether it is subtracted, and its factors.
 pub(super) type Product<'a, V> = (bool, [&'a V; 2]);

@@ -11,7 +11,7 @@ use super::integer_matrix::IntegerMatrix;
 use super::minors::{Columns, minors};
 use super::terms::Terms;
 use crate::graph::{Graph, Matrix, Node, NodeId};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// Each sum of two fractions multiplies their denominators, whatever those share. Beyond this many
 /// for each output, interpolation is the safer choice. A monomial does not count, as it adds no terms.

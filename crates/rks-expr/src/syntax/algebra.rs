@@ -6,7 +6,7 @@ use rks_lift::Rational;
 use super::sum::{FOLDED_BITS, Sum};
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Matrix, Node, NodeId};
-use crate::terms::{DEGREE_TOO_LARGE, LARGEST_DEGREE, Monomial, Powers, Terms};
+use crate::term_list::{DEGREE_TOO_LARGE, LARGEST_DEGREE, Monomial, Powers, TermList};
 
 /// For the same reason as with [`FOLDED_BITS`], a longer monomial is not raised to a power or copied in place.
 const FOLDED_POWERS: usize = 16;
@@ -145,7 +145,7 @@ impl Algebra {
     pub fn leaf(&mut self, term: &mut Monomial, offset: u32) -> Parsed<NodeId> {
         normalize(term, offset)?;
         let terms = if term.coefficient.is_zero() {
-            Terms::ZERO
+            TermList::ZERO
         } else {
             std::slice::from_ref(term).into()
         };
@@ -197,7 +197,7 @@ impl Algebra {
                     (None, false) => right,
                     (Some(left), _) => self.add_nodes(left, right, subtract, offset),
                     (None, true) => {
-                        let zero = self.graph.add(Node::Terms(Terms::ZERO), offset);
+                        let zero = self.graph.add(Node::Terms(TermList::ZERO), offset);
                         self.add_nodes(zero, right, true, offset)
                     }
                 });

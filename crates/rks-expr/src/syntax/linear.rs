@@ -8,7 +8,7 @@ use super::token::Lexed;
 use super::variables::arguments;
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Graph, GraphBuilder, Node, NodeId};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// Shared subexpressions can make the terms far more than the text has.
 const MOST_TERMS: usize = 200_000_000;

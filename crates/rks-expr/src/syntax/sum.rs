@@ -2,7 +2,7 @@
 
 use crate::graph::NodeId;
 use crate::places::Places;
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// Larger constants stay products in the program, so that folding takes linear time.
 pub(super) const FOLDED_BITS: u64 = 2048;

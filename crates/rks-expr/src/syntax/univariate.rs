@@ -7,7 +7,7 @@ use super::algebra::{Algebra, Scalar};
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Matrix, Node, NodeId};
 use crate::machine::vanishes;
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 /// A resultant of higher degree would be too large a determinant anyway.
 const HIGHEST_DEGREE: usize = 1000;

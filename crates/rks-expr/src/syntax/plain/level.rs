@@ -5,7 +5,7 @@
 use crate::diagnostic::Parsed;
 use crate::graph::NodeId;
 use crate::syntax::algebra::{Algebra, Scalar, push_term};
-use crate::terms::Monomial;
+use crate::term_list::Monomial;
 
 pub(super) struct Level<V> {
     sum: Option<V>,

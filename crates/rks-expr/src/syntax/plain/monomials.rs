@@ -9,7 +9,7 @@ use crate::syntax::algebra::normalize;
 use crate::syntax::scope::Scope;
 use crate::syntax::sum::{SORTED, tidy};
 use crate::syntax::token::Lexed;
-use crate::terms::{Monomial, Terms};
+use crate::term_list::{Monomial, TermList};
 
 pub(super) struct MonomialReader<'a> {
     text: &'a str,
@@ -97,7 +97,7 @@ impl<'a> MonomialReader<'a> {
         open: usize,
         follows_factor: bool,
         scope: &mut Scope<'_>,
-    ) -> Option<(Terms, usize)> {
+    ) -> Option<(TermList, usize)> {
         let bytes = self.text.as_bytes();
         let close = run(bytes, open + 1, |byte| !matches!(byte, b'(' | b')'));
         let next = bytes.get(run(bytes, close + 1, is_blank));
@@ -107,7 +107,7 @@ impl<'a> MonomialReader<'a> {
         let mut terms = std::mem::take(&mut self.short_sum);
         let factor = self
             .monomials(open + 1..close, &mut terms, scope)
-            .map(Terms::from);
+            .map(TermList::from);
         self.short_sum = terms;
         Some((factor?, close + 1))
     }

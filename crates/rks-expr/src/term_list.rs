@@ -39,7 +39,7 @@ impl Monomial {
 
 /// A list of monomials. Its contents decide its form, so equal lists are equal here.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Terms(Form);
+pub(crate) struct TermList(Form);
 
 /// The bytes are the number of terms, and for each its coefficient, its number of powers, and those.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,7 +49,7 @@ enum Form {
     Listed(Box<[Monomial]>),
 }
 
-impl Terms {
+impl TermList {
     pub const ZERO: Self = Self(Form::Inline([0; INLINE_BYTES]));
 
     /// `None` if they are too long, or a coefficient is not an integer of one word.
@@ -138,20 +138,20 @@ impl Terms {
     }
 }
 
-impl From<Vec<Monomial>> for Terms {
+impl From<Vec<Monomial>> for TermList {
     fn from(terms: Vec<Monomial>) -> Self {
         Self::pack(&terms).unwrap_or_else(|| Self(Form::Listed(terms.into())))
     }
 }
 
-impl From<&[Monomial]> for Terms {
+impl From<&[Monomial]> for TermList {
     fn from(terms: &[Monomial]) -> Self {
         Self::pack(terms).unwrap_or_else(|| Self(Form::Listed(terms.into())))
     }
 }
 
-impl From<Terms> for Vec<Monomial> {
-    fn from(terms: Terms) -> Self {
+impl From<TermList> for Vec<Monomial> {
+    fn from(terms: TermList) -> Self {
         match terms.0 {
             Form::Listed(terms) => terms.into(),
             _ => terms.list().into_owned(),
@@ -216,7 +216,7 @@ mod tests {
         let reversed: Vec<u32> = (0..400).rev().collect();
         for _ in 0..2000 {
             let mut list = random_terms(&mut rng);
-            let mut terms = Terms::from(list.clone());
+            let mut terms = TermList::from(list.clone());
             forms[match terms.0 {
                 Form::Inline(_) => 0,
                 Form::Packed(_) => 1,
@@ -234,6 +234,6 @@ mod tests {
             assert_eq!(terms, list.into());
         }
         assert!(forms.iter().all(|&count| count > 100), "{forms:?}");
-        assert_eq!(Terms::ZERO, Vec::new().into());
+        assert_eq!(TermList::ZERO, Vec::new().into());
     }
 }
