@@ -96,7 +96,7 @@ impl<R: Ring> Arithmetic<R> {
     }
 
     /// A sum of products, each of which may be subtracted. All operands must have `layout`, and that must
-    /// have room for the products. The result has it too.
+    /// have room for the products. The result has it too, and must fit beside `held` bytes of other polynomials.
     ///
     /// # Errors
     /// If a limit is reached or the work is cancelled.
@@ -105,13 +105,15 @@ impl<R: Ring> Arithmetic<R> {
         &self,
         layout: &Layout,
         products: &[Product<'_, R::Coefficient>],
+        held: u64,
     ) -> Result<Polynomial<R::Coefficient>, Error> {
-        self.work
-            .session
-            .meter()
-            .poll()
-            .map_err(rks_interp::Error::from)?;
-        self.ring.sum_of_products(&self.work, layout, products)
+        let mut limit = self.work.limit::<R::Coefficient>(layout.words());
+        // A list that grows has room to spare, which counts as half as much again.
+        let bytes = 3 * (size_of::<R::Coefficient>() + 8 * layout.words()) as u64 / 2;
+        let room = limit.meter.memory().saturating_sub(held) / bytes;
+        limit.terms = limit.terms.min(usize::try_from(room).unwrap_or(usize::MAX));
+        limit.meter.poll()?;
+        self.ring.sum_of_products(&limit, layout, products)
     }
 
     /// The quotient if `divisor` divides `dividend`, and otherwise `None`.

@@ -60,11 +60,11 @@ pub(crate) fn divide<D: Divisible>(
     dividend: &Polynomial<D::Number>,
     divisor: &Polynomial<D::Number>,
 ) -> Result<Option<Polynomial<D::Number>>, Error> {
-    let limit = work.term_limit::<D::Number>(dividend.monomials().layout().words());
+    let limit = work.limit::<D::Number>(dividend.monomials().layout().words());
     let is_checkable = || *dividend.degrees().total().end() <= CHECKED_DEGREE;
     let mut budget = FIRST_BUDGET * (dividend.len() + divisor.len()) + (1 << 18);
     loop {
-        if let Some(verdict) = heap::divide(domain, dividend, divisor, budget, limit)? {
+        if let Some(verdict) = heap::divide(domain, dividend, divisor, budget, &limit)? {
             return Ok(verdict);
         }
         if !is_checkable() {
@@ -74,7 +74,7 @@ pub(crate) fn divide<D: Divisible>(
         match domain.interpolate_quotient(
             work,
             [dividend, divisor],
-            (budget / PRODUCTS_PER_TERM).min(limit),
+            (budget / PRODUCTS_PER_TERM).min(limit.terms),
         ) {
             Ok(quotient) => return Ok(Some(quotient)),
             Err(

@@ -44,6 +44,12 @@ impl From<rks_interp::Error> for Error {
     }
 }
 
+impl From<rks_poly::ProbeError> for Error {
+    fn from(error: rks_poly::ProbeError) -> Self {
+        Self::Interpolation(error.into())
+    }
+}
+
 impl From<rks_lift::Error> for Error {
     fn from(error: rks_lift::Error) -> Self {
         match error {

@@ -10,6 +10,7 @@ pub mod gaussian;
 mod gcd;
 mod heap;
 mod interpolation;
+mod limit;
 mod planner;
 mod ring;
 mod work;

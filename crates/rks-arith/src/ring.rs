@@ -8,6 +8,7 @@ use crate::division::divide;
 use crate::domain::{Integers, content, primitive, scaled};
 use crate::heap::Product;
 use crate::interpolation::{self, Operation};
+use crate::limit::Limit;
 use crate::planner::Prices;
 use crate::work::Work;
 use crate::{Error, Gcd, Strategy, dense, gcd, heap};
@@ -63,7 +64,7 @@ pub trait Operations<C> {
     fn normalize(&self, parts: [Polynomial<C>; 2]) -> Option<RationalFunction<C>>;
     fn sum_of_products(
         &self,
-        work: &Work,
+        limit: &Limit,
         layout: &Layout,
         products: &[Product<'_, C>],
     ) -> Result<Polynomial<C>, Error>;
@@ -83,16 +84,11 @@ impl<F: Field> Operations<F::Elem> for F {
 
     fn sum_of_products(
         &self,
-        work: &Work,
+        limit: &Limit,
         layout: &Layout,
         products: &[Product<'_, F::Elem>],
     ) -> Result<Polynomial<F::Elem>, Error> {
-        heap::sum_of_products(
-            self,
-            layout,
-            products,
-            work.term_limit::<F::Elem>(layout.words()),
-        )
+        heap::sum_of_products(self, layout, products, limit)
     }
 
     fn prices(&self, _: &Polynomial<F::Elem>, _: &Polynomial<F::Elem>) -> Prices {
@@ -107,7 +103,7 @@ impl<F: Field> Operations<F::Elem> for F {
         b: &Polynomial<F::Elem>,
     ) -> Result<Polynomial<F::Elem>, Error> {
         match strategy {
-            Strategy::Heap => heap::multiply(self, a, b, |words| work.term_limit::<F::Elem>(words)),
+            Strategy::Heap => heap::multiply(self, a, b, |words| work.limit::<F::Elem>(words)),
             Strategy::Dense => dense::over_field(self, a, b),
             Strategy::Interpolation => {
                 interpolation::over_field(self, work, Operation::Product, [a, b])
@@ -150,11 +146,10 @@ impl Operations<Rational> for Rationals {
 
     fn sum_of_products(
         &self,
-        work: &Work,
+        limit: &Limit,
         layout: &Layout,
         products: &[Product<'_, Rational>],
     ) -> Result<Polynomial<Rational>, Error> {
-        let limit = work.term_limit::<Rational>(layout.words());
         let mut operands = products.iter().flat_map(|(_, factors)| factors);
         if operands.all(|operand| operand.coefficients().iter().all(Rational::is_integer)) {
             return heap::sum_of_products(&Integers, layout, products, limit);
@@ -216,9 +211,9 @@ impl Operations<Rational> for Rationals {
     ) -> Result<Polynomial<Rational>, Error> {
         let [(a_content, a), (b_content, b)] = [a, b].map(primitive);
         let product = match strategy {
-            Strategy::Heap => heap::multiply(&Integers, &a, &b, |words| {
-                work.term_limit::<Rational>(words)
-            }),
+            Strategy::Heap => {
+                heap::multiply(&Integers, &a, &b, |words| work.limit::<Rational>(words))
+            }
             Strategy::Dense => dense::over_integers(work, &a, &b),
             Strategy::Interpolation => {
                 interpolation::over_integers(work, Operation::Product, [&a, &b])

@@ -4,6 +4,8 @@ use rks_field::Rng;
 use rks_interp::engine::Session;
 use rks_interp::{Interpolator, Report, Setback};
 
+use crate::limit::Limit;
+
 /// The options, and what has been spent.
 #[derive(Debug)]
 pub struct Work {
@@ -58,8 +60,11 @@ impl Work {
         self.primes.extend(&report.primes);
     }
 
-    /// The most terms that a result may have.
-    pub(crate) fn term_limit<C>(&self, words: usize) -> usize {
-        self.session.term_limit(3 * (size_of::<C>() + 8 * words))
+    /// The limit on a result whose monomials have so many `words`.
+    pub(crate) fn limit<C>(&self, words: usize) -> Limit {
+        Limit {
+            terms: self.session.term_limit(3 * (size_of::<C>() + 8 * words)),
+            meter: self.session.meter(),
+        }
     }
 }

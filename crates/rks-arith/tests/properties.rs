@@ -372,3 +372,40 @@ fn an_operand_of_high_degree_that_divides_the_other_takes_no_image() {
     );
     assert_eq!(arithmetic.report().probes, 0);
 }
+
+#[test]
+fn the_observer_cancels_a_gcd_and_a_product() {
+    let field = WordField::new(1_000_000_007).unwrap();
+    let mut rng = Rng::new(1);
+    let mut random = |variables: usize, degree: u64, terms: usize| {
+        let term = |_| {
+            let exponents: Vec<u64> = (0..variables).map(|_| rng.below(degree)).collect();
+            (field.random_unit(&mut rng), exponents)
+        };
+        Polynomial::from_terms(&field, variables, (0..terms).map(term).collect::<Vec<_>>())
+    };
+    let options = rks_arith::Interpolator::new().seed(1);
+    let mut cancelled = Arithmetic::with_options(
+        field,
+        options
+            .clone()
+            .observer(|_| std::ops::ControlFlow::Break(())),
+    );
+    for (variables, degree, terms) in [(1, 5000, 300), (4, 9, 20)] {
+        let common = random(variables, degree, terms);
+        let mut arithmetic = Arithmetic::with_options(field, options.clone());
+        let [a, b] = [(); 2].map(|()| {
+            arithmetic
+                .mul(&common, &random(variables, degree, terms))
+                .unwrap()
+        });
+        assert_eq!(cancelled.gcd(&a, &b).unwrap_err().to_string(), "cancelled");
+        assert_eq!(
+            cancelled
+                .mul_with(Strategy::Heap, &a, &b)
+                .unwrap_err()
+                .to_string(),
+            "cancelled"
+        );
+    }
+}

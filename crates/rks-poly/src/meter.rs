@@ -129,6 +129,11 @@ impl Meter {
         }
     }
 
+    /// The bytes that the job may use.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
     /// Makes sure that there is room to work on this many values of the type `E`.
     ///
     /// # Errors

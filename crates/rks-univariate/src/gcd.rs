@@ -11,8 +11,18 @@ const DIVISION_PASSES: usize = 100;
 const TRIED_PASSES: usize = 1500;
 
 /// The monic greatest common divisor of two dense polynomials, in quasi-linear time.
-#[inline(never)]
 pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
+    gcd_while(ring, a, b, &|| true).expect("nothing stops it")
+}
+
+/// [`gcd`], or `None` once `goes_on` says no. That is asked now and then if the degrees are high.
+#[inline(never)]
+pub fn gcd_while<F: Field>(
+    ring: &PolyRing<F>,
+    a: &[F::Elem],
+    b: &[F::Elem],
+    goes_on: &dyn Fn() -> bool,
+) -> Option<Vec<F::Elem>> {
     let field = ring.field();
     let mut a = a.to_vec();
     let mut b = b.to_vec();
@@ -23,7 +33,7 @@ pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F:
     }
     let terms = a.iter().chain(&b).filter(|&&term| !field.is_zero(term));
     if a.len() > EUCLID_DEGREE && terms.count() * SPARSE_SHARE < a.len() {
-        first_steps(ring, &mut a, &mut b);
+        first_steps(ring, &mut a, &mut b, goes_on);
     }
     if a.len() > EUCLID_DEGREE && !b.is_empty() {
         let remainder = ring.div_rem(&a, &b).expect("b is trimmed").1;
@@ -31,25 +41,30 @@ pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F:
         b = remainder;
     }
     let mut divisor = if b.len() > EUCLID_DEGREE / field.digit_count() {
-        by_recurrence(ring, &a, b)
+        by_recurrence(ring, &a, b, goes_on)?
     } else {
         euclid(field, a, b)
     };
     if let Some(scale) = divisor.last().and_then(|&leading| field.inv(leading)) {
         slices::scale(field, &mut divisor, scale);
     }
-    divisor
+    Some(divisor)
 }
 
 /// Takes as many of Euclid's steps as cost little beside the quasi-linear algorithm.
 ///
 /// If the exponents lie in clusters, such as all near multiples of 10⁵, the degrees fall in a few leaps. The
 /// number of steps then depends on the width of the clusters, and not on the degree.
-fn first_steps<F: Field>(ring: &PolyRing<F>, a: &mut Vec<F::Elem>, b: &mut Vec<F::Elem>) {
+fn first_steps<F: Field>(
+    ring: &PolyRing<F>,
+    a: &mut Vec<F::Elem>,
+    b: &mut Vec<F::Elem>,
+    goes_on: &dyn Fn() -> bool,
+) {
     let field = ring.field();
     // The passes take products of elements, which cost far more than transforms do if those have many digits.
     let mut budget = TRIED_PASSES * a.len() / field.digit_count().pow(2);
-    while !b.is_empty() {
+    while !b.is_empty() && goes_on() {
         let passes = a.len() - b.len() + 1;
         let Some(rest) = budget.checked_sub(passes.min(DIVISION_PASSES) * a.len()) else {
             return;
@@ -94,7 +109,13 @@ fn reduce<F: Field>(field: &F, a: &mut Vec<F::Elem>, b: &[F::Elem]) {
 }
 
 /// The series of b/a in 1/z obeys the recurrence of the fraction in lowest terms, which is a/gcd.
-fn by_recurrence<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], mut b: Vec<F::Elem>) -> Vec<F::Elem> {
+fn by_recurrence<F: Field>(
+    ring: &PolyRing<F>,
+    a: &[F::Elem],
+    mut b: Vec<F::Elem>,
+    goes_on: &dyn Fn() -> bool,
+) -> Option<Vec<F::Elem>> {
+    goes_on().then_some(())?;
     b.resize(a.len().max(b.len()), ring.field().zero());
     b.reverse();
     let reversed: Vec<_> = a.iter().rev().copied().collect();
@@ -102,8 +123,6 @@ fn by_recurrence<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], mut b: Vec<F::Elem
         .divide_series(&b, &reversed, 2 * a.len() - 1)
         .expect("a is trimmed");
     let mut recurrence = Recurrence::new(ring.field());
-    recurrence.extend(ring, &series[1..]);
-    ring.div_rem(a, &recurrence.characteristic_polynomial())
-        .expect("the polynomial is monic")
-        .0
+    recurrence.extend_while(ring, &series[1..], goes_on)?;
+    Some(ring.div_rem(a, &recurrence.characteristic_polynomial())?.0)
 }

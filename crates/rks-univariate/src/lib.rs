@@ -17,7 +17,7 @@ pub use dense::Dense;
 #[doc(hidden)]
 pub use fraction::FractionFits;
 pub use fraction::{Fraction, FractionFit};
-pub use gcd::gcd;
+pub use gcd::{gcd, gcd_while};
 pub use recurrence::Recurrence;
 pub use roots::{roots, roots_in_field};
 #[doc(hidden)]

@@ -7,6 +7,8 @@ use crate::Context;
 
 /// Steps done one by one. Just below a power of two, so that the products above fit their transforms.
 const BLOCK: usize = 60;
+/// Fewer steps are over before anybody would cancel them.
+const POLLED_STEPS: usize = 1 << 10;
 /// An open sequence grows by this fraction at a time: the bound on wasted probes, against the number of updates.
 const GROWTH: usize = 23;
 /// Shorter blocks of a connection polynomial would only add overhead.
@@ -73,10 +75,20 @@ impl<F: Field> Recurrence<F> {
     }
 
     /// Appends `values` to the sequence.
-    #[inline(never)]
     pub fn extend(&mut self, ring: &PolyRing<F>, values: &[F::Elem]) {
+        self.extend_while(ring, values, &|| true);
+    }
+
+    /// The same while it `goes_on`. After `None` the recurrence is of no use.
+    #[inline(never)]
+    pub(crate) fn extend_while(
+        &mut self,
+        ring: &PolyRing<F>,
+        values: &[F::Elem],
+        goes_on: &dyn Fn() -> bool,
+    ) -> Option<()> {
         if values.is_empty() {
-            return;
+            return Some(());
         }
         let field = self.field;
         let position = self.values.len();
@@ -125,8 +137,9 @@ impl<F: Field> Recurrence<F> {
             ring,
             position,
             order: &mut self.order,
+            goes_on,
         }
-        .run(errors);
+        .run(errors)?;
         let end = block.min(terms) + longest(&matrix) - 1;
         self.polynomials = both(len, |i| {
             let row = spectra(ring, &matrix[i], len);
@@ -141,6 +154,7 @@ impl<F: Field> Recurrence<F> {
             trim(&field, &mut polynomial);
             polynomial
         });
+        Some(())
     }
 }
 
@@ -149,17 +163,21 @@ struct Steps<'a, F: Field> {
     ring: &'a PolyRing<F>,
     position: usize,
     order: &'a mut usize,
+    goes_on: &'a dyn Fn() -> bool,
 }
 
 impl<F: Field> Steps<'_, F> {
-    fn run(&mut self, errors: Pair<Vec<F::Elem>>) -> Matrix<F::Elem> {
+    fn run(&mut self, errors: Pair<Vec<F::Elem>>) -> Option<Matrix<F::Elem>> {
         let ring = self.ring;
         let count = errors[0].len();
         if count <= BLOCK {
-            return self.one_by_one(errors);
+            return Some(self.one_by_one(errors));
+        }
+        if count > POLLED_STEPS && !(self.goes_on)() {
+            return None;
         }
         let split = BLOCK << ((count - 1) / BLOCK).ilog2();
-        let first = self.run([errors[0][..split].to_vec(), errors[1][..split].to_vec()]);
+        let first = self.run([errors[0][..split].to_vec(), errors[1][..split].to_vec()])?;
 
         let history = longest(&first) - 1;
         let len = (history + count - split).next_power_of_two();
@@ -175,7 +193,7 @@ impl<F: Field> Steps<'_, F> {
             )
         });
         drop(windows);
-        let second = self.run(errors);
+        let second = self.run(errors)?;
 
         let end = history + longest(&second);
         let len = end.next_power_of_two();
@@ -184,14 +202,14 @@ impl<F: Field> Steps<'_, F> {
             [[Some(a), Some(b)], [Some(c), Some(d)]] => [[a, b], [c, d]],
             _ => both(len, |i| spectra(ring, &first[i], len)),
         };
-        both(len, |i| {
+        Some(both(len, |i| {
             let row = spectra(ring, &second[i], len);
             [0, 1].map(|j| {
                 let mut entry = dot(ring, &row, [&rows[0][j], &rows[1][j]], 0..end);
                 trim(ring.field(), &mut entry);
                 entry
             })
-        })
+        }))
     }
 
     /// Massey's steps without divisions. A row holds its errors to come, then its two matrix entries

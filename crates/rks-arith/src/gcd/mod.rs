@@ -16,6 +16,8 @@ mod race;
 
 pub use outcome::Gcd;
 
+use std::sync::Arc;
+
 use rks_field::{Field, PolyRing, Residue};
 use rks_interp::Setback;
 use rks_interp::engine::Schedule;
@@ -26,6 +28,7 @@ use rks_poly::{Monomials, Polynomial};
 use crate::division::{Divisible, divide};
 use crate::domain::{Integers, primitive};
 use crate::interpolation::{reduce, word_of};
+use crate::limit::Limit;
 use crate::work::Work;
 use crate::{Error, heap};
 use deflation::deflated;
@@ -162,11 +165,15 @@ fn by_division<D: Divisible>(
     if highest.iter().all(|&degree| degree <= SHORT_IMAGE as u64) {
         return Ok(None);
     }
+    let limit = Limit {
+        terms: usize::MAX,
+        meter: Arc::default(),
+    };
     for side in [0, 1] {
         let dividend = operands[side];
         let divisor = operands[1 - side];
         let budget = TRIED_PRODUCTS * dividend.len();
-        if let Some(Some(quotient)) = heap::divide(domain, dividend, divisor, budget, usize::MAX)? {
+        if let Some(Some(quotient)) = heap::divide(domain, dividend, divisor, budget, &limit)? {
             let mut cofactors = [quotient, Polynomial::monomial(one, &vec![0; highest.len()])];
             cofactors.swap(0, side);
             return Ok(Some(Gcd {

@@ -7,7 +7,8 @@
 use rks_field::{Field, slices};
 use rks_linalg::Lu;
 use rks_linalg::ndarray::Array2;
-use rks_univariate::{Context, gcd};
+use rks_poly::Meter;
+use rks_univariate::{Context, gcd_while};
 
 /// Shorter images have a quick GCD in any case.
 const LEAST_LENGTH: usize = 1024;
@@ -35,6 +36,7 @@ pub(super) fn first_factors<F: Field>(
     context: &Context<F>,
     pattern: &mut Option<Pattern>,
     images: [&[F::Elem]; 2],
+    meter: &Meter,
 ) -> Option<Factors<F::Elem>> {
     if let Some(factors) = pattern
         .as_ref()
@@ -43,7 +45,7 @@ pub(super) fn first_factors<F: Field>(
         return Some(factors);
     }
     let ring = context.ring();
-    let divisor = gcd(ring, images[0], images[1]);
+    let divisor = gcd_while(ring, images[0], images[1], &|| meter.poll().is_ok())?;
     let [left, right] = images.map(|image| Some(ring.div_rem(image, &divisor)?.0));
     let factors = [divisor, left?, right?];
     *pattern = Pattern::of(context.field(), &factors);
@@ -168,7 +170,7 @@ mod tests {
         let factors = draw();
         let mut a = context.ring().mul(&factors[0], &factors[1]);
         let b = context.ring().mul(&factors[0], &factors[2]);
-        assert_eq!(factors[0], gcd(context.ring(), &a, &b));
+        assert_eq!(factors[0], rks_univariate::gcd(context.ring(), &a, &b));
         assert_eq!(pattern.factors(&context, [&a, &b]), Some(factors));
         a[5] = field.one();
         assert_eq!(pattern.factors(&context, [&a, &b]), None);

@@ -5,8 +5,8 @@ use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Reader, Sequence};
-use rks_poly::{Columns, Degrees, Layout, Monomials, Polynomial, Progression, Span};
-use rks_univariate::{Context, gcd};
+use rks_poly::{Columns, Degrees, Layout, Meter, Monomials, Polynomial, Progression, Span};
+use rks_univariate::{Context, gcd_while};
 
 use super::grading::Grading;
 use super::images::{self, Images};
@@ -96,6 +96,7 @@ struct Lessons<'a> {
 /// The GCD's images along one progression, scaled by the pivot monomial.
 struct Track<'a, F: Field> {
     context: &'a Context<F>,
+    meter: &'a Meter,
     operands: [Images<F>; 2],
     scale: F::Elem,
     scale_ratio: F::Elem,
@@ -119,15 +120,18 @@ impl<F: Field> Track<'_, F> {
             |image: &[F::Elem], divisor: &[F::Elem]| Some(ring.div_rem(image, divisor)?.0);
         // The first pair of all is solved here, so that the others can follow its pattern.
         let first = match lessons.length {
-            None => first_factors(self.context, lessons.pattern, [&a[0], &b[0]]),
+            None => first_factors(self.context, lessons.pattern, [&a[0], &b[0]], self.meter),
             Some(_) => None,
         };
         let known = std::iter::once(first).chain(std::iter::repeat(None));
         let solve = |(((a, b), &scale), known): (((Vec<_>, Vec<_>), &_), Option<Factors<_>>)| {
             let known = known.or_else(|| lessons.pattern.as_ref()?.factors(self.context, [&a, &b]));
-            let divisor = known
-                .as_ref()
-                .map_or_else(|| gcd(ring, &a, &b), |factors| factors[0].clone());
+            let goes_on = || self.meter.poll().is_ok();
+            let divisor = match &known {
+                _ if !goes_on() => return None,
+                Some(factors) => factors[0].clone(),
+                None => gcd_while(ring, &a, &b, &goes_on)?,
+            };
             let image = |runner: &Runner<F>| match (runner.candidate, &known) {
                 (Candidate::Gcd, _) => {
                     let mut image = divisor.clone();
@@ -165,8 +169,22 @@ impl<F: Field> Track<'_, F> {
 }
 
 /// `None` after an unlucky point. With `only`, that candidate runs alone. `pattern` serves later primes.
-#[inline(never)]
 pub(super) fn run<F: Field>(
+    field: &F,
+    work: &mut Work,
+    operands: Operands<'_, F::Elem>,
+    grading: &Grading,
+    only: Option<Candidate>,
+    pattern: &mut Option<Pattern>,
+) -> Result<Option<Winner<F::Elem>>, Error> {
+    let winner = attempt(field, work, operands, grading, only, pattern);
+    // An attempt that is cancelled ends as an unlucky one does.
+    work.session.meter().poll()?;
+    winner
+}
+
+#[inline(never)]
+fn attempt<F: Field>(
     field: &F,
     work: &mut Work,
     operands: Operands<'_, F::Elem>,
@@ -200,8 +218,10 @@ pub(super) fn run<F: Field>(
     let pivot = operands[grading.pivot.0]
         .monomials()
         .select([grading.pivot.1]);
+    let meter = work.session.meter();
     let track = |along: Progression<'_, F::Elem>| Track {
         context: &context,
+        meter: &meter,
         operands: [0, 1].map(|side| {
             Images::new(
                 field,
@@ -231,7 +251,7 @@ pub(super) fn run<F: Field>(
         pattern,
     };
     let mut done = 0;
-    let limit = work.term_limit::<F::Elem>(VALUES_PER_TERM);
+    let limit = work.limit::<F::Elem>(VALUES_PER_TERM).terms;
     let winner = loop {
         let count = if done == 0 { 1 } else { (done / 4).max(2) };
         work.probes += count as u64;
@@ -307,7 +327,7 @@ fn in_one_variable<F: Field>(
     let [a, b] =
         [0, 1].map(|side| images::single(field, operands[side], &grading.levels[side], &ones));
     work.probes += 1;
-    let [gcd, ..] = first_factors(context, pattern, [&a, &b])?;
+    let [gcd, ..] = first_factors(context, pattern, [&a, &b], &work.session.meter())?;
     let mut monomials = Monomials::new(Layout::new(&grading.highest));
     let mut coefficients = Vec::new();
     let mut exponents = vec![0; ones.len()];

@@ -10,6 +10,7 @@ use rks_poly::{Layout, Monomials, Polynomial};
 use crate::Error;
 use crate::bounds::product_degrees;
 use crate::domain::Domain;
+use crate::limit::Limit;
 use frontier::{Frontier, Key};
 use sums::merge;
 
@@ -37,7 +38,7 @@ pub(crate) fn sum_of_products<D: Domain>(
     domain: &D,
     layout: &Layout,
     products: &[Product<'_, D::Number>],
-    limit: usize,
+    limit: &Limit,
 ) -> Result<Polynomial<D::Number>, Error> {
     /// From this many terms on, the frontier's smaller heap pays for its upkeep.
     const LONG: usize = 16;
@@ -55,12 +56,12 @@ pub(crate) fn multiply<D: Domain>(
     domain: &D,
     a: &Polynomial<D::Number>,
     b: &Polynomial<D::Number>,
-    limit: impl Fn(usize) -> usize,
+    limit: impl Fn(usize) -> Limit,
 ) -> Result<Polynomial<D::Number>, Error> {
     let layout = Layout::new(&product_degrees(a.monomials(), b.monomials())?);
     let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
     let limit = limit(layout.words());
-    with_key!(layout, product(domain, short, long, layout, limit))
+    with_key!(layout, product(domain, short, long, layout, &limit))
 }
 
 fn product<D: Domain, K: Key>(
@@ -68,7 +69,7 @@ fn product<D: Domain, K: Key>(
     short: &Polynomial<D::Number>,
     long: &Polynomial<D::Number>,
     layout: Layout,
-    limit: usize,
+    limit: &Limit,
 ) -> Result<Polynomial<D::Number>, Error> {
     let mut frontier = Frontier::new(keys::<K>(short.monomials(), &layout));
     let columns = keys(long.monomials(), &layout);
@@ -85,9 +86,7 @@ fn product<D: Domain, K: Key>(
             )
         });
         if let Some(coefficient) = domain.finish(sum) {
-            if coefficients.len() == limit {
-                return Err(Error::TermLimit(limit));
-            }
+            limit.admit(coefficients.len())?;
             key.write(&mut words);
             coefficients.push(coefficient);
         }
@@ -105,7 +104,7 @@ pub(crate) fn divide<D: Domain>(
     dividend: &Polynomial<D::Number>,
     divisor: &Polynomial<D::Number>,
     budget: usize,
-    limit: usize,
+    limit: &Limit,
 ) -> Result<Option<Option<Polynomial<D::Number>>>, Error> {
     if dividend.is_empty() {
         return Ok(Some(Some(dividend.clone())));
@@ -119,25 +118,28 @@ pub(crate) fn divide<D: Domain>(
     let Some(room) = room.collect::<Option<Vec<u64>>>() else {
         return Ok(Some(None));
     };
-    let most = (budget / divisor.len()).min(limit);
+    let most = (budget / divisor.len()).min(limit.terms);
+    let within = Limit {
+        terms: most,
+        ..limit.clone()
+    };
     match with_key!(
         dividend.monomials().layout(),
-        quotient(domain, dividend, divisor, &room, most)
+        quotient(domain, dividend, divisor, &room, &within)
     ) {
-        None if most == limit => Err(Error::TermLimit(limit)),
-        verdict => Ok(verdict),
+        Err(Error::TermLimit(_)) if most < limit.terms => Ok(None),
+        verdict => verdict.map(Some),
     }
 }
 
-/// `room` has the quotient's greatest exponents, and `most` bounds its terms.
-#[allow(clippy::option_option)]
+/// `room` has the quotient's greatest exponents.
 fn quotient<D: Domain, K: Key>(
     domain: &D,
     dividend: &Polynomial<D::Number>,
     divisor: &Polynomial<D::Number>,
     room: &[u64],
-    most: usize,
-) -> Option<Option<Polynomial<D::Number>>> {
+    limit: &Limit,
+) -> Result<Option<Polynomial<D::Number>>, Error> {
     let layout = dividend.monomials().layout();
     let leading: Vec<u64> = divisor.monomials().exponents(0).collect();
     let mut frontier = Frontier::new(keys::<K>(divisor.monomials(), layout).split_off(1));
@@ -184,15 +186,13 @@ fn quotient<D: Domain, K: Key>(
             .collect::<Option<Vec<u64>>>()
             .zip(domain.negated_quotient(&excess, &by_leading))
         else {
-            return Some(None);
+            return Ok(None);
         };
-        if coefficients.len() >= most {
-            return None;
-        }
+        limit.admit(coefficients.len())?;
         monomials.push(&exponents);
         columns.push(K::from_words(monomials.packed(coefficients.len())));
         coefficients.push(coefficient);
         frontier.admit(0, &columns);
     }
-    Some(Some(Polynomial::from_sorted(monomials, coefficients)))
+    Ok(Some(Polynomial::from_sorted(monomials, coefficients)))
 }

@@ -8,6 +8,7 @@ use rks_poly::{Layout, Monomials, Polynomial};
 use super::frontier::Key;
 use crate::Error;
 use crate::domain::Domain;
+use crate::limit::Limit;
 
 /// A polynomial times one term.
 struct Run<'a, K, N> {
@@ -26,7 +27,7 @@ pub(super) fn merge<D: Domain, K: Key>(
     domain: &D,
     layout: &Layout,
     products: &[Product<'_, D::Number>],
-    limit: usize,
+    limit: &Limit,
 ) -> Result<Polynomial<D::Number>, Error> {
     let width = layout.words();
     let mut runs = Vec::new();
@@ -54,7 +55,7 @@ pub(super) fn merge<D: Domain, K: Key>(
         .zip(0..)
         .collect();
     heap.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-    let expected = (longest * runs.len().min(16)).min(limit);
+    let expected = (longest * runs.len().min(16)).min(limit.terms);
     let mut words = Vec::with_capacity(expected * width);
     let mut coefficients = Vec::with_capacity(expected);
     while let Some((key, _)) = heap.first().cloned() {
@@ -72,9 +73,7 @@ pub(super) fn merge<D: Domain, K: Key>(
             sink(&mut heap);
         }
         if let Some(coefficient) = domain.finish(sum) {
-            if coefficients.len() == limit {
-                return Err(Error::TermLimit(limit));
-            }
+            limit.admit(coefficients.len())?;
             key.write(&mut words);
             coefficients.push(coefficient);
         }
