@@ -117,6 +117,24 @@ impl Monomials {
         (0..self.layout.variables()).map(move |variable| self.layout.get(packed, variable))
     }
 
+    /// The variables of one monomial, ascending, each with its exponent, which is not zero.
+    #[inline]
+    pub fn powers(&self, index: usize) -> impl Iterator<Item = (usize, u64)> + Clone + '_ {
+        let packed = self.packed(index);
+        let all = self
+            .layout
+            .used()
+            .map(|(variable, slot)| (variable, slot.get(packed)));
+        all.filter(|&(_, exponent)| exponent > 0)
+    }
+
+    pub(crate) fn among(self, places: &[usize], variables: usize) -> Self {
+        Self {
+            layout: self.layout.among(places, variables),
+            ..self
+        }
+    }
+
     /// The monomials at `indices`, in that order.
     #[must_use]
     pub fn select(&self, indices: impl IntoIterator<Item = usize>) -> Self {
@@ -172,10 +190,14 @@ impl Monomials {
     }
 
     fn extreme(&self, start: u64, better: impl Fn(u64, u64) -> u64) -> Vec<u64> {
-        let mut best = vec![start; self.layout.variables()];
+        let mut best = vec![0; self.layout.variables()];
+        self.layout
+            .used()
+            .for_each(|(variable, _)| best[variable] = start);
         let width = self.layout.words();
         for chunk in self.words.chunks(CHUNK * width) {
-            for (best, slot) in best.iter_mut().zip(self.layout.slots()) {
+            for (variable, slot) in self.layout.used() {
+                let best = &mut best[variable];
                 let exponent = |word: &u64| word >> slot.shift & slot.mask;
                 *best = match width {
                     1 => chunk.iter().map(exponent).fold(*best, &better),
@@ -302,9 +324,9 @@ impl Monomials {
             "one coordinate for each variable"
         );
         let mut term = coefficient;
-        for (&coordinate, exponent) in point.iter().zip(self.exponents(index)) {
+        for (variable, exponent) in self.powers(index) {
+            let coordinate = point[variable];
             term = match exponent {
-                0 => term,
                 1 => field.mul(term, coordinate),
                 2 => field.mul(term, field.mul(coordinate, coordinate)),
                 _ => field.mul(term, field.pow(coordinate, exponent.into())),

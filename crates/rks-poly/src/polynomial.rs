@@ -32,6 +32,11 @@ impl<'a, C> Term<'a, C> {
     pub fn exponents(&self) -> impl ExactSizeIterator<Item = u64> + Clone + use<'a, C> {
         self.polynomial.monomials.exponents(self.index)
     }
+
+    /// The variables that it has, ascending, each with its exponent.
+    pub fn powers(&self) -> impl Iterator<Item = (usize, u64)> + Clone + use<'a, C> {
+        self.polynomial.monomials.powers(self.index)
+    }
 }
 
 impl<C> Polynomial<C> {
@@ -184,6 +189,19 @@ impl<C> Polynomial<C> {
     /// The monomials and the coefficients.
     pub fn into_parts(self) -> (Monomials, Vec<C>) {
         (self.monomials, self.coefficients)
+    }
+
+    /// The same polynomial in so many `variables`, of which its own are those at `places`. The others take
+    /// no memory.
+    ///
+    /// # Panics
+    /// Unless there is one place for each variable, and they ascend.
+    #[must_use]
+    pub fn among(self, places: &[usize], variables: usize) -> Self {
+        Self {
+            monomials: self.monomials.among(places, variables),
+            ..self
+        }
     }
 
     /// The polynomial times x^`up` and divided by x^`down`, which must divide the product.

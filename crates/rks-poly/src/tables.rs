@@ -54,7 +54,8 @@ pub(crate) fn windows<T: Copy>(
     uses: usize,
 ) -> Vec<Window<T>> {
     let mut words = vec![Vec::new(); layout.words()];
-    for (slot, &image) in layout.slots().iter().zip(images).rev() {
+    for (variable, slot) in layout.used().rev() {
+        let image = images[variable];
         let doublings = std::iter::successors(Some(image), |&power| Some(combine(power, power)));
         words[slot.word].extend(doublings.take(slot.mask.count_ones() as usize));
     }

@@ -3,10 +3,15 @@
 use std::fmt::{self, Display, Write};
 
 use crate::latex;
-use crate::polynomial::{Polynomial, Term};
+use crate::layout::Slot;
+use crate::polynomial::Polynomial;
 
-/// Julia's parser nests a sum of signed terms one level a term, so longer ones become a call.
-const LONGEST_JULIA_SUM: usize = 100;
+/// The parsers of Python and Julia nest a sum or a product one level a term, so longer ones become a call.
+const LONGEST_CHAIN: usize = 100;
+/// PARI's parser does too, but goes deeper. Longer sums are cut into brackets of this many terms.
+const LONGEST_RUN: usize = 4000;
+/// Python refuses a number with many more digits.
+const MOST_PYTHON_DIGITS: usize = 4000;
 /// The single letters that SymPy's `sympify` takes for its own objects.
 const SYMPY_LETTERS: [&str; 6] = ["E", "I", "N", "O", "Q", "S"];
 
@@ -25,14 +30,30 @@ pub enum Notation {
     Wolfram,
     /// `\frac{1}{3} x^{2} - \alpha_{1}`, for people to read.
     Latex,
+    /// Plain, with sums of thousands of terms cut into brackets, since PARI refuses to nest deeper.
+    Shallow,
+    /// Plain, with names as FORM needs them: `x(1)` for `x[1]`, and `[a_1]` for `a_1`.
+    Form,
+    /// The same with each quotient as `rat(numerator,denominator)`, for FORM's `PolyRatFun`.
+    PolyRatFun,
 }
 
 impl Notation {
+    /// The name that is spelled as the system's own square root of −1, where the notation has one system.
+    pub const IMAGINARY_UNIT: &str = "%i";
+
     /// A variable's name as this system must see it to take it for one symbol.
     pub fn spell(self, name: &str) -> String {
         let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
         match self {
-            Self::Plain => name.into(),
+            Self::Plain | Self::Shallow => name.into(),
+            _ if name == Self::IMAGINARY_UNIT => match self {
+                Self::Julia => "im".into(),
+                Self::Form | Self::PolyRatFun => "i_".into(),
+                Self::Latex => "i".into(),
+                _ => "I".into(),
+            },
+            Self::Form | Self::PolyRatFun => form_name(name),
             Self::SymPy => {
                 // Longer names may be SymPy's own, as `gamma` and `beta` are, or Python's keywords.
                 let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -58,8 +79,33 @@ impl Notation {
     pub fn fraction(self) -> [&'static str; 3] {
         match self {
             Self::Julia => ["(", ")//(", ")"],
+            Self::PolyRatFun => ["rat(", ",", ")"],
             Self::Latex => ["\\frac{", "}{", "}"],
             _ => ["(", ")/(", ")"],
+        }
+    }
+
+    /// What stands before a sum of so many terms, between two, and after it.
+    pub fn sum(self, terms: usize) -> [&'static str; 3] {
+        match self {
+            Self::SymPy if terms > LONGEST_CHAIN => ["Add(", ", ", ")"],
+            Self::Julia if terms > LONGEST_CHAIN => ["sum(Any[", ", ", "])"],
+            Self::Shallow if terms > LONGEST_RUN => ["(", " + ", ")"],
+            _ => ["", " + ", ""],
+        }
+    }
+
+    /// What stands before the term at `place` of such a sum instead, if a new bracket opens there.
+    pub fn new_run(self, place: usize) -> Option<&'static str> {
+        (self == Self::Shallow && place > 0 && place.is_multiple_of(LONGEST_RUN)).then_some(") + (")
+    }
+
+    /// What stands before a product of so many factors, between two, and after it.
+    pub fn product(self, factors: usize) -> [&'static str; 3] {
+        match self {
+            Self::SymPy if factors > LONGEST_CHAIN => ["Mul(", ", ", ")"],
+            Self::Latex => ["", " ", ""],
+            _ => ["", "*", ""],
         }
     }
 
@@ -71,6 +117,32 @@ impl Notation {
             _ => ["^", ""],
         }
     }
+}
+
+/// FORM has round brackets for indices, and takes any other name in square ones. Its own end with `_`.
+fn form_name(name: &str) -> String {
+    let (word, index) = name.split_at(name.find(['[', '(']).unwrap_or(name.len()));
+    let stem = word.strip_suffix('_').unwrap_or(word);
+    let index = index.replace('[', "(").replace(']', ")").replace(' ', "*");
+    if stem.chars().all(|c| c.is_ascii_alphanumeric() || c == '.') {
+        format!("{word}{index}")
+    } else {
+        format!("[{word}]{index}")
+    }
+}
+
+/// A long integer as a sum of short ones times powers of ten.
+fn python_integer(digits: &str) -> String {
+    let pieces = digits.as_bytes().rchunks(MOST_PYTHON_DIGITS).enumerate();
+    let piece = |(place, piece): (usize, &[u8])| {
+        let piece = String::from_utf8_lossy(piece);
+        let piece = Some(piece.trim_start_matches('0')).filter(|piece| !piece.is_empty())?;
+        Some(format!("{piece}*10**{}", place * MOST_PYTHON_DIGITS))
+    };
+    format!(
+        "Add({})",
+        pieces.filter_map(piece).collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// Calls get square brackets, and underscores, which would make a pattern, become dollars.
@@ -157,23 +229,27 @@ impl<C: Display, N: AsRef<str>> Display for PolynomialText<'_, C, N> {
             Some(name) => notation.spell(name.as_ref()),
             None => format!("x{variable}"),
         };
-        let names: Vec<String> = (0..polynomial.variables()).map(spell).collect();
-        let call = match notation {
-            Notation::SymPy if polynomial.len() > 1 => Some(["Add(", ")"]),
-            Notation::Julia if polynomial.len() > LONGEST_JULIA_SUM => Some(["sum(Any[", "])"]),
-            _ => None,
+        let used = polynomial.monomials().layout().used();
+        let names: Vec<_> = used
+            .map(|(variable, slot)| (slot, spell(variable)))
+            .collect();
+        let [open, plus, close] = match notation {
+            Notation::SymPy if polynomial.len() > 1 => notation.sum(usize::MAX),
+            _ => notation.sum(polynomial.len()),
         };
-        let [open, close] = call.unwrap_or(["", ""]);
-        formatter.write_str(open)?;
         let mut text = String::new();
-        for (index, term) in polynomial.terms().enumerate() {
+        let monomials = polynomial.monomials().iter();
+        for (index, (coefficient, packed)) in
+            polynomial.coefficients().iter().zip(monomials).enumerate()
+        {
             text.clear();
-            write_term(&mut text, &term, &names, notation)?;
-            let (separator, text) = match text.strip_prefix('-') {
-                _ if index == 0 => ("", &text[..]),
-                _ if call.is_some() => (", ", &text[..]),
-                Some(magnitude) => (" - ", magnitude),
-                None => (" + ", &text[..]),
+            write!(text, "{coefficient}")?;
+            append_powers(&mut text, packed, &names, notation);
+            let (separator, text) = match (notation.new_run(index), text.strip_prefix('-')) {
+                _ if index == 0 => (open, &text[..]),
+                (Some(brackets), _) => (brackets, &text[..]),
+                (None, Some(magnitude)) if plus == " + " => (" - ", magnitude),
+                _ => (plus, &text[..]),
             };
             formatter.write_str(separator)?;
             formatter.write_str(text)?;
@@ -182,42 +258,37 @@ impl<C: Display, N: AsRef<str>> Display for PolynomialText<'_, C, N> {
     }
 }
 
-fn write_term<C: Display>(
-    text: &mut String,
-    term: &Term<'_, C>,
-    names: &[String],
-    notation: Notation,
-) -> fmt::Result {
-    write!(text, "{}", term.coefficient())?;
-    if notation == Notation::Julia {
-        *text = text.replace('/', "//");
-    }
-    if notation == Notation::Latex {
-        *text = latex::number(text);
-    }
-    let mut needs_star = true;
-    for (place, (name, exponent)) in names
-        .iter()
-        .zip(term.exponents())
-        .filter(|&(_, exponent)| exponent > 0)
-        .enumerate()
-    {
-        if place == 0 && (text == "1" || text == "-1") {
-            text.pop();
-            needs_star = false;
+/// Makes a term of the coefficient in `text`.
+fn append_powers(text: &mut String, packed: &[u64], names: &[(Slot, String)], notation: Notation) {
+    match notation {
+        Notation::Julia => *text = text.replace('/', "//"),
+        Notation::Latex => *text = latex::number(text),
+        Notation::SymPy if text.len() > MOST_PYTHON_DIGITS => {
+            let (sign, size) = text.split_at(usize::from(text.starts_with('-')));
+            let sides: Vec<_> = size.split('/').map(python_integer).collect();
+            *text = format!("{sign}{}", sides.join("/"));
         }
-        if std::mem::replace(&mut needs_star, true) {
-            text.push(if notation == Notation::Latex {
-                ' '
-            } else {
-                '*'
-            });
+        _ => {}
+    }
+    let all = names.iter().map(|(slot, name)| (name, slot.get(packed)));
+    let powers = all.filter(|&(_, exponent)| exponent > 0);
+    let count = if names.len() > LONGEST_CHAIN {
+        powers.clone().count()
+    } else {
+        1
+    };
+    let [open, times, close] = notation.product(count);
+    for (place, (name, exponent)) in powers.enumerate() {
+        match place {
+            0 if text == "1" || text == "-1" => _ = text.pop(),
+            0 => text.push_str(notation.product(2)[1]),
+            _ => text.push_str(times),
         }
-        text.push_str(name);
+        text.extend([if place == 0 { open } else { "" }, name]);
         if exponent > 1 {
             let [open, close] = notation.power();
             text.extend([open, itoa::Buffer::new().format(exponent), close]);
         }
     }
-    Ok(())
+    text.push_str(close);
 }

@@ -39,16 +39,21 @@ impl<C> Factored<C> {
 impl<C: Clone> Factored<C> {
     /// Converts each coefficient. The conversion must not give zero.
     pub fn map<D>(self, mut convert: impl FnMut(C) -> D) -> Factored<D> {
-        let mut factors = Vec::new();
-        for (factor, exponent) in self.factors {
-            factors.push((
-                Arc::new(Arc::unwrap_or_clone(factor).map(&mut convert)),
-                exponent,
-            ));
-        }
+        self.map_parts(&mut |part| part.map(&mut convert))
+    }
+
+    /// See [`Polynomial::among`].
+    #[must_use]
+    pub fn among(self, places: &[usize], variables: usize) -> Self {
+        self.map_parts(&mut |part| part.among(places, variables))
+    }
+
+    fn map_parts<D>(self, convert: &mut dyn FnMut(Polynomial<C>) -> Polynomial<D>) -> Factored<D> {
+        let power =
+            |(factor, exponent)| (Arc::new(convert(Arc::unwrap_or_clone(factor))), exponent);
         Factored {
-            numerator: self.numerator.map(convert),
-            factors,
+            factors: self.factors.into_iter().map(power).collect(),
+            numerator: convert(self.numerator),
         }
     }
 }

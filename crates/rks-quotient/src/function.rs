@@ -55,6 +55,14 @@ impl<C> RationalFunction<C> {
         self.parts
     }
 
+    /// See [`Polynomial::among`].
+    #[must_use]
+    pub fn among(self, places: &[usize], variables: usize) -> Self {
+        Self {
+            parts: self.parts.map(|part| part.among(places, variables)),
+        }
+    }
+
     pub(crate) fn parts(&self) -> &[Polynomial<C>; 2] {
         &self.parts
     }

@@ -41,7 +41,7 @@ impl<C: Display, N: AsRef<str>> Display for FunctionText<'_, C, N> {
             .parts()
             .each_ref()
             .map(|part| part.display(self.names).notation(self.notation));
-        if self.function.is_polynomial() {
+        if self.function.is_polynomial() && self.notation != Notation::PolyRatFun {
             numerator.fmt(formatter)
         } else {
             let [open, bar, close] = self.notation.fraction();
@@ -91,19 +91,19 @@ impl<C: Display, N: AsRef<str>> Display for FactoredText<'_, C, N> {
             .numerator()
             .display(self.names)
             .notation(self.notation);
-        if self.function.factors().len() == 0 {
-            return numerator.fmt(formatter);
-        }
         let [open, bar, close] = self.notation.fraction();
+        match self.function.factors().len() {
+            0 if self.notation == Notation::PolyRatFun => {
+                return write!(formatter, "{open}{numerator}{bar}1{close}");
+            }
+            0 => return numerator.fmt(formatter),
+            _ => {}
+        }
         let [before_exponent, after_exponent] = self.notation.power();
-        let times = if self.notation == Notation::Latex {
-            " "
-        } else {
-            "*"
-        };
+        let [first, times, last] = self.notation.product(self.function.factors().len());
         write!(formatter, "{open}{numerator}{bar}")?;
         for (place, (factor, exponent)) in self.function.factors().enumerate() {
-            let star = if place == 0 { "" } else { times };
+            let star = if place == 0 { first } else { times };
             let text = factor.display(self.names).notation(self.notation);
             // A factor of one term is a variable or a positive number.
             if factor.len() == 1 || (self.function.factors().len() == 1 && exponent == 1) {
@@ -115,7 +115,7 @@ impl<C: Display, N: AsRef<str>> Display for FactoredText<'_, C, N> {
                 write!(formatter, "{before_exponent}{exponent}{after_exponent}")?;
             }
         }
-        formatter.write_str(close)
+        write!(formatter, "{last}{close}")
     }
 }
 
