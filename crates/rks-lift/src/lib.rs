@@ -32,7 +32,7 @@ pub mod engine {
     pub use crate::conjugates::imaginary_unit;
     pub use crate::content::Exact;
     pub use crate::exact::{Images, ModularImage, Numbers, Primes, Remainders, combine, fraction};
-    pub use crate::working_field::extensions;
+    pub use crate::working_field::{extensions, generic_extension, reaches_field};
 }
 
 // What the signatures above mention, so that this is the only rks crate that a user names.

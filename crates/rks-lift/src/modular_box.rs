@@ -40,7 +40,7 @@ impl Kind {
     }
 
     /// The stated bound on the total degree, or 0.
-    pub(crate) fn total_degree(&self) -> u128 {
+    pub fn total_degree(&self) -> u128 {
         match self {
             Self::Polynomial(degrees) => *degrees.total().end(),
             Self::Quotient(degree) => degree.unwrap_or(0),

@@ -1,7 +1,8 @@
 //! Chooses the field to work in for a given modulus: the prime field or an extension of it.
 
 use rks_field::{Extension, Field, LogBase, Residue, Subgroup, WordField, primes};
-use rks_interp::engine::{Finality, Session};
+use rks_interp::engine::{Finality, Schedule, Session};
+use rks_poly::Revision;
 use rks_quotient::engine::Table;
 
 use crate::request::Request;
@@ -35,6 +36,25 @@ pub fn extensions(base: WordField, bits: f64) -> impl Iterator<Item = Extension>
     degrees
         .into_iter()
         .filter_map(move |degree| Extension::new(base, degree).ok())
+}
+
+/// The extension of `base` in which a random point is as good as a generic one for polynomials of this
+/// `degree`, or else the largest. `None` if `base` itself will do, or has none.
+///
+/// A zero at one point of the field is no zero when the degree reaches the field's size, as aᵖ − a shows.
+pub fn generic_extension(base: WordField, degree: f64) -> Option<Extension> {
+    const LEAST_BITS: f64 = 48.0;
+    const SPARE_BITS: f64 = 20.0;
+    let bits = LEAST_BITS.max(degree.log2() + SPARE_BITS);
+    let largest = || extensions(base, Extension::largest_degree(&base) as f64 * base.bits()).next();
+    (base.bits() < bits).then(|| extensions(base, bits).next().or_else(largest))?
+}
+
+/// Whether polynomials of this `degree` may vanish on much of the field that is worked in modulo `base`,
+/// unless their box states it.
+pub fn reaches_field(base: WordField, degree: f64) -> bool {
+    let least = Schedule::of(Revision::LATEST).lifting.comfortable_prime;
+    4.0 * degree >= base.modulus().max(least) as f64
 }
 
 /// Tries the prime field if that is comfortable, then its extensions, and last the prime field anyway.

@@ -27,6 +27,8 @@ pub struct Reduction<B> {
     pub(crate) square_part: Option<SquarePart>,
     pub(crate) witnesses: Vec<AnyWitness>,
     pub(crate) error_bound: f64,
+    /// A bound on the degree of the entries, if that may reach the size of the field.
+    pub(crate) degree: Option<u128>,
     pub(crate) is_modular: bool,
     pub(crate) imaginary: Option<usize>,
 }
@@ -52,8 +54,8 @@ impl<B: ModularBox> Reduction<B> {
         &self.plan.zero
     }
 
-    /// A bound on the chance that this shape is wrong, if the minors of the system have degrees below
-    /// the square root of the field's size.
+    /// A bound on the chance that this shape is wrong, if the coefficients' box states their degree, or else the
+    /// minors of the system have degrees below the square root of the field's size.
     pub fn error_bound(&self) -> f64 {
         self.error_bound
     }
@@ -156,7 +158,7 @@ impl<B: ModularBox> ModularBox for Reduction<B> {
     }
 
     fn kind(&self) -> Kind {
-        Kind::Quotient(None)
+        Kind::Quotient(self.degree)
     }
 
     fn divisors(&self) -> Vec<Polynomial<Rational>> {

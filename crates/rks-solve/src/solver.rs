@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rks_field::{Extension, Field, Rng, WordField};
-use rks_lift::ModularBox;
-use rks_lift::engine::{Primes, extensions, imaginary_unit};
+use rks_lift::engine::{Primes, generic_extension, imaginary_unit, reaches_field};
+use rks_lift::{Kind, ModularBox};
 use rks_poly::BlackBox;
 
 use crate::plan::{Observer, Plan, Planner, Watch};
@@ -19,8 +19,8 @@ use crate::{Error, Reduction, System};
 
 /// An attempt fails only by a chance of about the degree over the field's size.
 const ATTEMPTS: usize = 6;
-/// A smaller prime field is extended, so that a random point is as good as a generic one.
-const LEAST_BITS: f64 = 48.0;
+/// Beyond this chance that a minor vanishes at a random point, the field is of no use.
+const WORST_CHANCE: f64 = 0.5;
 
 /// Eliminates linear systems whose coefficients are a black box.
 #[derive(Clone)]
@@ -140,8 +140,20 @@ impl Solver {
         system: &System,
         coefficients: B,
     ) -> Result<Reduction<B>, Error> {
-        let (plan, witnesses, error_bound) = self.checked_plan(system, &coefficients)?;
+        // A row of quotients is cleared of all its denominators.
+        let kind = coefficients.kind();
+        let factors = match kind {
+            Kind::Polynomial(_) => system.equations().min(system.unknowns() + 1),
+            _ => system.size(),
+        };
+        let degree = kind.total_degree() as f64 * factors as f64;
+        let (plan, witnesses, error_bound) = self.checked_plan(system, &coefficients, degree)?;
+        // The bound is crude, so the interpolation gets it only where it could not do without.
+        let is_needed = self
+            .modulus
+            .is_some_and(|field| reaches_field(field, 2.0 * degree));
         Ok(Reduction {
+            degree: is_needed.then_some((2.0 * degree) as u128),
             square_part: SquarePart::of(system, &plan),
             coefficients,
             plan,
@@ -156,6 +168,7 @@ impl Solver {
         &self,
         system: &System,
         coefficients: &dyn ModularBox,
+        degree: f64,
     ) -> Result<(Plan, Vec<AnyWitness>, f64), Error> {
         let mut targets = self
             .targets
@@ -184,6 +197,7 @@ impl Solver {
             system,
             targets: &targets,
             coefficients,
+            degree,
             watch: Watch {
                 max_memory: self.max_memory,
                 observer: self.observer.as_deref(),
@@ -212,6 +226,8 @@ struct Work<'a> {
     system: &'a System,
     targets: &'a [usize],
     coefficients: &'a dyn ModularBox,
+    /// A bound on that of the minors, or 0 if none is known.
+    degree: f64,
     watch: Watch<'a>,
     primes: Primes,
     rng: Rng,
@@ -220,17 +236,26 @@ struct Work<'a> {
 /// The coefficients over a field that is large enough, if one can be had.
 enum Chosen<'a> {
     Word(Box<dyn BlackBox<WordField> + 'a>, Fixed<rks_field::Residue>),
-    Extended(Box<dyn BlackBox<Extension> + 'a>),
+    Extended(
+        Box<dyn BlackBox<Extension> + 'a>,
+        Fixed<rks_field::ExtensionElem>,
+    ),
 }
 
 impl Chosen<'_> {
     /// A bound on the chance that a minor vanishes at a random point.
-    fn chance(&self) -> f64 {
+    fn chance(&self, degree: f64) -> Result<f64, Error> {
         let bits = match self {
             Self::Word(black_box, _) => black_box.field().bits(),
-            Self::Extended(black_box) => black_box.field().bits(),
+            Self::Extended(black_box, _) => black_box.field().bits(),
         };
-        (-bits / 2.0).exp2()
+        let chance = (-bits / 2.0).exp2().max(degree / bits.exp2());
+        if degree > 0.0 && chance > WORST_CHANCE {
+            let error =
+                rks_lift::interp::Error::field_too_small("a zero test", degree.log2() + 1.0, bits);
+            return Err(Error::Lift(error.into()));
+        }
+        Ok(chance)
     }
 }
 
@@ -238,10 +263,10 @@ impl<'a> Work<'a> {
     /// `None` after bad luck. `doubt` is the chance that all contradictions so far were feigned.
     fn attempt(&mut self, doubt: &mut f64) -> Result<Option<(Plan, Vec<AnyWitness>, f64)>, Error> {
         let chosen = self.choose()?;
-        let mut chance = chosen.chance();
+        let mut chance = chosen.chance(self.degree)?;
         let plan = match chosen {
             Chosen::Word(black_box, fixed) => self.plan(&black_box, fixed),
-            Chosen::Extended(black_box) => self.plan(&black_box, None),
+            Chosen::Extended(black_box, fixed) => self.plan(&black_box, fixed),
         };
         if let Err(Error::NoSolution(_)) = plan {
             *doubt *= chance;
@@ -252,13 +277,13 @@ impl<'a> Work<'a> {
         let mut witnesses = Vec::new();
         while witnesses.is_empty() || chance > self.solver.error_bound {
             let chosen = self.choose()?;
-            chance *= chosen.chance();
+            chance *= chosen.chance(self.degree)?;
             let witness = match chosen {
                 Chosen::Word(black_box, fixed) => {
                     self.witness(&plan, black_box, fixed)?.map(AnyWitness::Word)
                 }
-                Chosen::Extended(black_box) => self
-                    .witness(&plan, black_box, None)?
+                Chosen::Extended(black_box, fixed) => self
+                    .witness(&plan, black_box, fixed)?
                     .map(AnyWitness::Extended),
             };
             let Some(witness) = witness else {
@@ -279,29 +304,19 @@ impl<'a> Work<'a> {
             (None, Some(_)) => self.primes.uniform_with_imaginary_unit(&mut self.rng),
             (None, None) => self.primes.uniform(&mut self.rng),
         };
-        if field.bits() < LEAST_BITS
-            && let Some(black_box) = extensions(field, LEAST_BITS)
-                .next()
-                .and_then(|field| self.coefficients.over_extension(field))
-        {
-            return Ok(Chosen::Extended(black_box));
-        }
-        let black_box = self.coefficients.modulo(field).ok_or(Error::Undefined)?;
-        if self
+        let fixed = self
             .solver
             .imaginary
-            .is_some_and(|variable| variable >= black_box.variables())
+            .and_then(|variable| Some((variable, imaginary_unit(&field)?)));
+        if let Some(extension) = generic_extension(field, self.degree)
+            && let Some(black_box) = self.coefficients.over_extension(extension)
         {
-            return Err(Error::InvalidInput(
-                "the imaginary unit is not among the variables",
-            ));
+            let lifted =
+                fixed.map(|(variable, unit)| (variable, extension.embed(field.value(unit))));
+            return Ok(Chosen::Extended(black_box, lifted));
         }
-        Ok(Chosen::Word(
-            black_box,
-            self.solver
-                .imaginary
-                .and_then(|variable| Some((variable, imaginary_unit(&field)?))),
-        ))
+        let black_box = self.coefficients.modulo(field).ok_or(Error::Undefined)?;
+        Ok(Chosen::Word(black_box, fixed))
     }
 
     fn sample<F: Field>(
@@ -312,6 +327,11 @@ impl<'a> Work<'a> {
         if coefficients.outputs() < self.system.coefficients().max(1) {
             return Err(Error::InvalidInput(
                 "the box has fewer outputs than the system has coefficients",
+            ));
+        }
+        if fixed.is_some_and(|(variable, _)| variable >= coefficients.variables()) {
+            return Err(Error::InvalidInput(
+                "the imaginary unit is not among the variables",
             ));
         }
         Sample::draw(coefficients, fixed, &mut self.rng)

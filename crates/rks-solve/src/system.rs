@@ -110,6 +110,11 @@ impl System {
         &self.terms[start..self.ends[equation]]
     }
 
+    /// The number of terms in all equations.
+    pub(crate) fn size(&self) -> usize {
+        self.terms.len()
+    }
+
     /// The number of coefficients that it refers to.
     pub(crate) fn coefficients(&self) -> usize {
         self.terms

@@ -32,7 +32,10 @@ fn a_wrong_result_fails_the_check_against_the_equations() {
         .seed(1)
         .reduce(&chain(3), one_and_a())
         .unwrap();
-    let mut results = reduction.solve(&Lifter::default()).unwrap().into_results();
+    let mut results = reduction
+        .solve(&Lifter::new(rks_lift::Interpolator::new().seed(1)))
+        .unwrap()
+        .into_results();
     assert_eq!(results[0].display(&["a"]).to_string(), "(-1)/(a^3)");
     assert!(reduction.confirm(&results).is_ok() && reduction.free() == [3]);
     assert!(matches!(
@@ -101,16 +104,18 @@ fn bad_arguments_and_limits_are_errors() {
     let reduce = |solver: Solver, system: &System| solver.reduce(system, one_and_a()).map(drop);
     let mut system = chain(3);
     assert!(matches!(
-        reduce(Solver::new().targets([4]), &system),
+        reduce(Solver::new().seed(1).targets([4]), &system),
         Err(Error::InvalidInput(_))
     ));
     assert!(matches!(
-        reduce(Solver::new().max_memory(10), &system),
+        reduce(Solver::new().seed(1).max_memory(10), &system),
         Err(Error::MemoryLimit(10))
     ));
     assert!(matches!(
         reduce(
-            Solver::new().observer(|_, _, _| ControlFlow::Break(())),
+            Solver::new()
+                .seed(1)
+                .observer(|_, _, _| ControlFlow::Break(())),
             &system
         ),
         Err(Error::Lift(_))
@@ -119,12 +124,12 @@ fn bad_arguments_and_limits_are_errors() {
     assert!(system.clone().reordered(&[0, 1, 1, 3]).is_err());
     system.push([(None, 1)]).unwrap();
     assert!(matches!(
-        reduce(Solver::new(), &system),
+        reduce(Solver::new().seed(1), &system),
         Err(Error::NoSolution(3))
     ));
     system.push([(None, 2)]).unwrap();
     assert!(matches!(
-        reduce(Solver::new(), &system),
+        reduce(Solver::new().seed(1), &system),
         Err(Error::InvalidInput(_))
     ));
 }
