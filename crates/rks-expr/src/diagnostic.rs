@@ -40,6 +40,14 @@ impl Fault {
         }
     }
 
+    /// The same fault with further advice.
+    pub fn and(self, advice: &str) -> Self {
+        Self {
+            message: format!("{}; {advice}", self.message),
+            ..self
+        }
+    }
+
     /// The same fault in a text that this one was put together from.
     pub fn moved(self, place: impl Fn(u32) -> u32) -> Self {
         Self {

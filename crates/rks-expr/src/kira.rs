@@ -7,11 +7,11 @@ use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
 use rks_solve::System;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::diagnostic::{Fault, Parsed, fault};
 use crate::linear_forms::hardest_first;
-use crate::program::check_length;
+use crate::program::{check_length, spelled};
 use crate::syntax::{self, Purpose, head};
 use crate::{Compiler, Diagnostic, LinearForms};
 
@@ -25,41 +25,67 @@ pub fn is_kira(text: &str) -> bool {
         .peekable();
     let is_term = |line: &str| {
         line.split_once('*').is_some_and(|(name, rest)| {
-            unknown(name).is_some()
-                && coefficient_fault(rest.trim()).is_none()
-                && rest.trim().starts_with('(')
+            unknown(name).is_some() && coefficient_fault(rest.trim()).is_none()
         })
     };
     lines.peek().is_some() && lines.all(is_term)
 }
 
-/// The name without blanks, if it is a number, or a word with integers in square brackets.
-fn unknown(written: &str) -> Option<String> {
+/// Whether one of `names` is an unknown of a text in Kira's format, or the family of one. That of plain
+/// numbers is called `unknown`.
+fn has_unknown(text: &str, names: &[String]) -> bool {
+    let names: FxHashSet<&str> = names.iter().map(String::as_str).collect();
+    let mut seen = FxHashSet::default();
+    let lines = text.split(['\n', '\r']);
+    lines
+        .filter_map(|line| Some(line.split_once('*')?.0))
+        .filter(|written| seen.insert(*written))
+        .filter_map(unknown)
+        .any(|name| names.contains(&*name) || names.contains(family(&name)))
+}
+
+fn family(name: &str) -> &str {
+    let word = name.split(['[', '@']).next().unwrap_or(name);
+    if word == name { "unknown" } else { word }
+}
+
+/// The name without blanks, if it is a number, or a word with integers in square brackets or a number after `@`.
+pub(crate) fn unknown(written: &str) -> Option<String> {
     let written = written.trim();
     if let Ok(number) = written.parse::<u128>() {
         return Some(number.to_string());
     }
+    let is_word = |family: &str| {
+        family.starts_with(char::is_alphabetic)
+            && family.chars().all(|c| c.is_alphanumeric() || c == '_')
+    };
+    if let Some((family, number)) = written.split_once('@') {
+        let number: u128 = number.parse().ok()?;
+        return is_word(family).then(|| format!("{family}@{number}"));
+    }
     let (family, indices) = written.strip_suffix(']')?.split_once('[')?;
-    let is_word = family.starts_with(char::is_alphabetic)
-        && family.chars().all(|c| c.is_alphanumeric() || c == '_');
     let mut name = String::with_capacity(written.len());
     name.extend([family, "["]);
     for index in indices.split(',') {
         write!(name, "{},", index.trim().parse::<i64>().ok()?).ok()?;
     }
     name.pop();
-    is_word.then(|| name + "]")
+    is_word(family).then(|| name + "]")
 }
 
 /// Why this is not one factor that stands for itself, if it is not.
 fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
     let mut depth = 0i64;
-    for character in coefficient.chars() {
+    // A sign after one of these belongs to a factor.
+    let mut last = '*';
+    for character in coefficient.chars().filter(|c| !c.is_whitespace()) {
+        let is_prefix = "*/^".contains(std::mem::replace(&mut last, character));
         depth += i64::from("([".contains(character)) - i64::from(")]".contains(character));
         match character {
             ';' | '=' | ':' | '#' | '$' | '{' | '\\' => {
                 return Some("a coefficient must be one plain expression");
             }
+            '+' | '-' if is_prefix => {}
             '+' | '-' | ',' if depth == 0 => {
                 return Some("a line has one term; put its coefficient in brackets");
             }
@@ -74,7 +100,7 @@ fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
     {
         return Some("a coefficient must be one plain expression");
     }
-    (depth > 0 || coefficient.is_empty()).then_some("this line is cut off in its coefficient")
+    (depth > 0 || "+-*/^".contains(last)).then_some("this line is cut off in its coefficient")
 }
 
 /// The equations as they are written.
@@ -150,10 +176,13 @@ impl<'a> Lines<'a> {
     fn order(&self) -> Vec<usize> {
         let mut families = IndexSet::<&str, FxBuildHasher>::default();
         let keys = self.names.iter().map(|name| {
-            let family = if name.ends_with(']') { head(name) } else { "" };
+            let number = name
+                .rsplit('@')
+                .next()
+                .and_then(|number| number.parse::<u128>().ok());
             (
-                Reverse(families.insert_full(family).0),
-                Reverse(name.parse::<u128>().ok()),
+                Reverse(families.insert_full(family(name)).0),
+                Reverse(number),
                 hardest_first(name),
             )
         });
@@ -173,6 +202,54 @@ impl Compiler {
         self.read_kira(text).map_err(|fault| fault.locate(text))
     }
 
+    /// Reads a system in whichever form it has. It is in Kira's format if it looks so, unless there are
+    /// `unknowns` and the format has none of them.
+    ///
+    /// # Errors
+    /// As for [`Compiler::kira`] and [`Compiler::equations`], and if ordinary equations have no `unknowns`.
+    pub fn system(
+        &self,
+        text: &str,
+        unknowns: &[impl AsRef<str>],
+    ) -> Result<LinearForms, Diagnostic> {
+        let unknowns = spelled(unknowns);
+        let looks_like_kira = is_kira(text);
+        if unknowns.is_empty() {
+            let remedy = "declare the unknowns";
+            if !looks_like_kira && text.contains([';', '=', '{']) {
+                return Err(Fault::new(0, format!("{remedy} of these equations")).locate(text));
+            }
+            let advise = |fault: Fault| {
+                if looks_like_kira {
+                    fault
+                } else {
+                    fault.and(&format!("for other equations, {remedy}"))
+                }
+            };
+            return self
+                .read_kira(text)
+                .map_err(|fault| advise(fault).locate(text));
+        }
+        if !looks_like_kira || text.contains([';', '=']) || !has_unknown(text, &unknowns) {
+            return self.equations(text, &unknowns);
+        }
+        let forms = self.kira(text)?;
+        let is_named = |name: &&String| {
+            unknowns
+                .iter()
+                .any(|named| named == *name || named == head(name))
+        };
+        if let Some(name) = forms.coefficients.variables().iter().find(is_named) {
+            let message = format!(
+                "this is not linear: in Kira's format the unknown `{name}` is in a coefficient"
+            );
+            return Err(
+                Fault::new(text.find(name.as_str()).unwrap_or(0) as u32, message).locate(text),
+            );
+        }
+        Ok(forms)
+    }
+
     fn read_kira(&self, text: &str) -> Parsed<LinearForms> {
         check_length(text)?;
         let lines = Lines::read(text)?;
@@ -180,7 +257,15 @@ impl Compiler {
             return fault(0, "the input is empty: it has no equation");
         }
         let mut parsed = self.parse_coefficients(&lines)?;
-        if lines.is_open {
+        if lines.starts.len() == 1 && lines.terms.len() == 1 && family(&lines.names[0]) == "unknown"
+        {
+            let message = format!(
+                "this is read in Kira's format, where `{}` is an unknown; for an ordinary equation, declare the unknowns",
+                lines.names[0]
+            );
+            parsed.notes.push(Fault::new(0, message));
+        }
+        if lines.is_open && !self.is_complete {
             let message =
                 "the last equation has no blank line after it, so the file may be truncated";
             parsed
@@ -238,8 +323,7 @@ impl Compiler {
                 "a coefficient must be one plain expression",
             );
         }
-        let families: rustc_hash::FxHashSet<&str> =
-            lines.names.iter().map(|name| head(name)).collect();
+        let families: FxHashSet<&str> = lines.names.iter().map(|name| head(name)).collect();
         if let Some(name) = parsed
             .variables
             .iter()

@@ -1,7 +1,7 @@
 //! Lists of unknowns, such as a system's targets.
 
 use crate::diagnostic::Fault;
-use crate::{Diagnostic, variable_name};
+use crate::{Diagnostic, kira, variable_name};
 
 /// The names or numbers in `text`, spelled as unknowns are. They stand one a line, or in a list with
 /// commas. A `#` begins a comment.
@@ -31,13 +31,7 @@ pub fn name_list(text: &str) -> Result<Vec<String>, Diagnostic> {
             '\n' | '\r' | ',' | ';' | '}' | ']' if within == 0 => {
                 around -= i32::from(matches!(character, '}' | ']'));
                 let written = std::mem::take(&mut entry);
-                match written
-                    .trim()
-                    .parse::<u128>()
-                    .map(|number| number.to_string())
-                    .ok()
-                    .or_else(|| variable_name(&written))
-                {
+                match variable_name(&written).or_else(|| kira::unknown(&written)) {
                     Some(name) => names.push(name),
                     None if written.is_empty() => {}
                     None => {

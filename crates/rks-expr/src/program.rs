@@ -1,5 +1,5 @@
 use rks_field::{Extension, Field, Rng, WordField};
-use rks_lift::engine::{Primes, extensions};
+use rks_lift::engine::{Primes, generic_extension, reaches_field};
 use rks_lift::{Kind, Lifter, ModularBox, Rational};
 use rks_poly::{BlackBox, Degrees, Hints, Polynomial};
 
@@ -16,6 +16,7 @@ pub struct Compiler {
     pub(crate) syntax: syntax::Options,
     modulus: Option<WordField>,
     max_coefficient_bits: u64,
+    pub(crate) is_complete: bool,
 }
 
 impl Default for Compiler {
@@ -34,6 +35,7 @@ impl Compiler {
             syntax: syntax::Options::default(),
             modulus: None,
             max_coefficient_bits: Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
+            is_complete: false,
         }
     }
 
@@ -44,8 +46,8 @@ impl Compiler {
         self
     }
 
-    /// Reads each call of these functions as a variable, whatever its arguments. Blanks do not count,
-    /// and nothing else is simplified: `U(s + t)` and `U(t + s)` are two variables.
+    /// Reads each call of these functions as a variable, whatever its arguments. Blanks count only
+    /// between two names or numbers, and nothing else is simplified: `U(s + t)` and `U(t + s)` are two variables.
     ///
     /// ```
     /// let program = rks_expr::Compiler::new().functions(["U"]).compile("s*U(s + 1)^2")?;
@@ -99,6 +101,16 @@ impl Compiler {
         }
     }
 
+    /// States that no end of the text can be missing, as a checksum shows. There is then no note that it
+    /// may be truncated.
+    #[must_use]
+    pub fn complete(self) -> Self {
+        Self {
+            is_complete: true,
+            ..self
+        }
+    }
+
     /// The program that computes the results of `text`.
     ///
     /// # Errors
@@ -132,6 +144,7 @@ impl Compiler {
             analysis,
             notes,
             is_opaque: false,
+            modulus: self.modulus,
         })
     }
 
@@ -142,9 +155,8 @@ impl Compiler {
             return Ok(());
         }
         let obstacle = match self.modulus {
-            Some(base) => match extensions(base, 48.0)
-                .next()
-                .filter(|_| base.bits() < 48.0 && !analysis.is_integral)
+            Some(base) => match generic_extension(base, analysis.inner_degree)
+                .filter(|_| !analysis.is_integral)
             {
                 Some(field) => Evaluator::new(graph, field, Hints::new()).err(),
                 None => Evaluator::new(graph, base, Hints::new()).err(),
@@ -206,6 +218,7 @@ pub struct Program {
     analysis: Analysis,
     notes: Vec<Diagnostic>,
     pub(crate) is_opaque: bool,
+    modulus: Option<WordField>,
 }
 
 impl Program {
@@ -281,6 +294,7 @@ impl Program {
             analysis,
             notes: Vec::new(),
             is_opaque: self.is_opaque,
+            modulus: self.modulus,
         })
     }
 }
@@ -295,11 +309,15 @@ impl ModularBox for Program {
     }
 
     fn kind(&self) -> Kind {
-        if self.is_opaque {
-            return Kind::Unknown;
-        }
         // The bound doubles with each level of nested fractions, and beyond any field it is of no use.
         let degree = Some(self.analysis.quotient_degree as u128).filter(|&degree| degree < 1 << 90);
+        // No values in such a field could show the degree.
+        let is_hidden = self
+            .modulus
+            .is_some_and(|field| reaches_field(field, degree.unwrap_or(0) as f64));
+        if self.is_opaque && !is_hidden {
+            return Kind::Unknown;
+        }
         self.degrees()
             .cloned()
             .map_or(Kind::Quotient(degree), Kind::Polynomial)

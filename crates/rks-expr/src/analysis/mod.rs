@@ -20,6 +20,8 @@ pub(crate) struct Analysis {
     pub is_integral: bool,
     /// At least the total degrees of any output's numerator and denominator together.
     pub quotient_degree: f64,
+    /// The same for any intermediate result.
+    pub inner_degree: f64,
 }
 
 /// Each term of a determinant takes one entry from every row, and one from every column.
@@ -66,6 +68,7 @@ pub(crate) fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parse
     let mut term = Facts::default();
     let mut is_polynomial = true;
     let mut is_integral = true;
+    let mut inner_degree = 0f64;
     for (node, &offset) in graph.nodes.iter().zip(&graph.offsets) {
         let slot = match *node {
             Node::Terms(ref terms) => {
@@ -116,6 +119,7 @@ pub(crate) fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parse
             );
         }
         is_integral &= facts.denominator == 0.0;
+        inner_degree = inner_degree.max(facts.heights[0] + facts.heights[1]);
         known.assign(slot);
     }
 
@@ -137,5 +141,6 @@ pub(crate) fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parse
         coefficient_bits,
         is_integral,
         quotient_degree,
+        inner_degree,
     })
 }

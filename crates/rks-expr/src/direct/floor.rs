@@ -1,11 +1,16 @@
-//! A proven lower bound on the terms of a result, which refuses a hopeless power without a probe.
+//! A proven lower bound on the terms of a result, which refuses a hopeless job without a probe.
 
 use rks_field::{Field, WordField};
-use rustc_hash::FxHashMap;
+use rks_lift::Rational;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::estimate::binomial;
-use crate::graph::{Graph, Node};
+use super::matchings;
+use crate::graph::{Graph, Node, NodeId};
 use crate::term_list::Monomial;
+
+/// Like terms have been added up, unless their coefficients have more bits than this.
+const DISTINCT_BITS: u64 = 1024;
 
 #[derive(Clone, Copy)]
 struct Count {
@@ -13,10 +18,22 @@ struct Count {
     most: f64,
     /// Whether all coefficients are positive, so that nothing cancels in a product of two such.
     is_positive: bool,
+    /// A bit for each variable, modulo their number. If two have none in common, they share no variable.
+    variables: u128,
 }
 
-/// At least one output has this many terms. The graph is that of polynomials.
-pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
+/// For each output, its numerator or its denominator has at least this many terms.
+pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> Vec<f64> {
+    let survives = |number: &Rational| survives(number, modulus);
+    let is_odd = modulus.is_none_or(|field| field.modulus() > 2);
+    // `most` is infinite for what may be no polynomial, and all bounds that follow from it are 0.
+    let unknown = Count {
+        least: 0.0,
+        most: f64::INFINITY,
+        is_positive: false,
+        variables: u128::MAX,
+    };
+    let mut denominators = FxHashMap::default();
     let mut counts: Vec<Count> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
         let of = |id: u32| counts[id as usize];
@@ -24,17 +41,33 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
             Node::Terms(ref terms) => {
                 let terms = terms.list();
                 Count {
-                    least: if independent(&terms[..terms.len().min(2)], modulus) == terms.len() {
-                        terms.len() as f64
+                    least: if terms
+                        .iter()
+                        .all(|term| term.coefficient.bits() <= DISTINCT_BITS)
+                    {
+                        terms
+                            .iter()
+                            .filter(|term| survives(&term.coefficient))
+                            .count() as f64
                     } else {
                         0.0
                     },
+                    variables: terms
+                        .iter()
+                        .flat_map(|term| &term.powers)
+                        .fold(0, |bits, power| bits | 1 << (power.0 % u128::BITS)),
                     most: terms.len() as f64,
                     is_positive: modulus.is_none()
                         && !terms.is_empty()
                         && terms.iter().all(|term| !term.coefficient.is_negative()),
                 }
             }
+            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b)
+                if of(a).most.max(of(b).most).is_infinite() =>
+            {
+                unknown
+            }
+            Node::Pow(base, _) if of(base).most.is_infinite() => unknown,
             Node::Add(a, b) | Node::Sub(a, b) => {
                 let [a, b] = [a, b].map(of);
                 let is_positive = a.is_positive && b.is_positive && matches!(node, Node::Add(..));
@@ -44,7 +77,8 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
                     } else {
                         (a.least - b.most).max(b.least - a.most).max(0.0)
                     },
-                    most: a.most + b.most,
+                    most: (a.most + b.most).min(f64::MAX),
+                    variables: a.variables | b.variables,
                     is_positive,
                 }
             }
@@ -55,8 +89,9 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
                     .iter()
                     .any(|count| count.least == 1.0 && count.most == 1.0);
                 Count {
-                    least: match (has_monomial, is_positive) {
-                        (true, _) => a.least * b.least,
+                    variables: a.variables | b.variables,
+                    least: match (has_monomial || a.variables & b.variables == 0, is_positive) {
+                        (true, _) => (a.least * b.least).min(1e30),
                         (false, true) => a.least.max(b.least),
                         (false, false) => 0.0,
                     },
@@ -88,23 +123,60 @@ pub(super) fn least_terms(graph: &Graph, modulus: Option<WordField>) -> f64 {
                     } else {
                         0.0
                     },
-                    most: powers(count.most),
+                    most: powers(count.most).min(f64::MAX),
                     ..count
                 }
             }
-            _ => Count {
-                least: 0.0,
-                most: f64::INFINITY,
-                is_positive: false,
-            },
+            Node::Det(ref matrix) | Node::Solve(ref matrix, _)
+                if matrix
+                    .entries
+                    .iter()
+                    .all(|entry| of(entry.2).most.is_finite()) =>
+            {
+                let found = matchings::count(graph, matrix, &survives, is_odd);
+                if let Node::Solve(_, width) = *node {
+                    // A right side that is not zero gives no zero in the solution.
+                    let sides = matrix
+                        .entries
+                        .iter()
+                        .filter(|entry| of(entry.2).least > 0.0);
+                    let sides: FxHashSet<_> = sides
+                        .filter_map(|entry| entry.1.checked_sub(matrix.size))
+                        .collect();
+                    let terms = found
+                        .filter(|found| found.is_irreducible)
+                        .map_or(0.0, |found| found.terms);
+                    denominators.insert(counts.len() as NodeId, (terms, width, sides));
+                    unknown
+                } else {
+                    Count {
+                        least: found.map_or(0.0, |found| found.terms),
+                        most: f64::MAX,
+                        ..unknown
+                    }
+                }
+            }
+            _ => unknown,
         };
         counts.push(count);
     }
-    graph
-        .outputs
-        .iter()
-        .map(|&output| counts[output as usize].least)
-        .fold(0.0, f64::max)
+    let least = |&output: &NodeId| match graph.nodes[output as usize] {
+        Node::Inv(divisor) => counts[divisor as usize].least,
+        Node::Entry(solution, place) => match denominators.get(&solution) {
+            Some((terms, width, sides)) if sides.contains(&(place % width)) => *terms,
+            _ => 0.0,
+        },
+        _ => counts[output as usize].least,
+    };
+    graph.outputs.iter().map(least).collect()
+}
+
+fn survives(number: &Rational, modulus: Option<WordField>) -> bool {
+    modulus.is_none_or(|field| {
+        number
+            .residue(&field)
+            .is_some_and(|residue| !field.is_zero(residue))
+    })
 }
 
 /// How many of the terms do not vanish and have a variable of their own, or are the one constant.
@@ -119,15 +191,11 @@ fn independent(terms: &[Monomial], modulus: Option<WordField>) -> usize {
     for mark in terms.iter().flat_map(marks) {
         *occurrences.entry(mark).or_default() += 1;
     }
-    let vanishes = |term: &Monomial| {
-        modulus.is_some_and(|field| {
-            term.coefficient
-                .residue(&field)
-                .is_none_or(|residue| field.is_zero(residue))
-        })
-    };
     terms
         .iter()
-        .filter(|term| !vanishes(term) && marks(term).iter().any(|mark| occurrences[mark] == 1))
+        .filter(|term| {
+            survives(&term.coefficient, modulus)
+                && marks(term).iter().any(|mark| occurrences[mark] == 1)
+        })
         .count()
 }

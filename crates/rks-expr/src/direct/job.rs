@@ -1,16 +1,17 @@
 //! One expansion: follows the plan, checks a direct result, and falls back on interpolation.
 
+use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rks_arith::{Arithmetic, Rationals, Ring};
-use rks_field::{Field, Residue, WordField};
-use rks_lift::engine::Primes;
+use rks_field::{Field, Residue, Rng, WordField};
+use rks_lift::engine::{Primes, generic_extension};
 use rks_lift::interp::engine::Session;
 use rks_lift::interp::{self, ProbeError};
 use rks_lift::{Error, Interpolation, Lifter, ModularBox, Rational, RationalFunction};
-use rks_poly::{Degrees, Layout, Meter, Points, Polynomial, Prober};
+use rks_poly::{BlackBox, Degrees, Layout, Meter, Points, Polynomial, Prober};
 use rks_solve::Reduction;
 
 use super::integer_matrix::IntegerMatrix;
@@ -24,6 +25,8 @@ use crate::term_list::Monomial;
 
 /// The least memory that any method needs for a term.
 const BYTES_PER_TERM: usize = 24;
+/// What a number beyond one word takes beside its digits.
+const LONG_NUMBER_BYTES: u64 = 96;
 
 pub(super) type Found<C> = Result<Interpolation<RationalFunction<C>>, Error>;
 
@@ -114,14 +117,18 @@ impl<R: Ring + Copy> Job<'_, R> {
         let Some(graph) = graph else {
             return (self.interpolate)(&lifter);
         };
-        let least_terms = degrees.map_or(0.0, |_| floor::least_terms(graph, modulus));
+        let least_terms = refuse_hopeless(graph, modulus, &session, true)?;
         let limit = session.term_limit(BYTES_PER_TERM);
-        if least_terms > limit as f64 {
-            return Err(interp::Error::TermLimit(limit).into());
-        }
         let is_free = !session.asks_for_interpolation();
         let Some(direct) = is_free
-            .then(|| plan::plan(graph, degrees, modulus.is_some(), least_terms))
+            .then(|| {
+                plan::plan(
+                    graph,
+                    degrees,
+                    modulus.is_some(),
+                    degrees.map_or(0.0, |_| least_terms),
+                )
+            })
             .flatten()
         else {
             return (self.interpolate)(&lifter);
@@ -148,6 +155,7 @@ impl<R: Ring + Copy> Job<'_, R> {
                 .max_coefficient_bits(max_coefficient_bits),
             layout: direct.layout,
             meter: session.meter(),
+            held: Rc::default(),
             failure: None,
         };
         let results = expander.results(graph);
@@ -205,29 +213,74 @@ impl<R: Ring + Copy> Job<'_, R> {
         session: &mut Session,
     ) -> bool {
         session.meter().announce("checking", 0);
-        let Some(evaluator) = self.subject.black_box.modulo(field) else {
-            // In a tiny field a divisor can vanish at all points.
-            return self.modulus.is_some_and(|field| field.bits() < 16.0);
-        };
-        let point = field.random_units(evaluator.variables(), session.rng());
-        let Ok((values, poles)) =
-            Prober::new(&*evaluator, &session.meter()).try_points(Points::new(&point, 1))
-        else {
-            return false;
-        };
-        let at_point = |side: &Polynomial<R::Coefficient>| {
-            let residues: Option<Vec<_>> = side
-                .coefficients()
-                .iter()
-                .map(|number| (self.residue)(number, &field))
-                .collect();
-            Some(side.monomials().evaluate(&field, &point, &residues?))
-        };
-        let agrees = |(function, values): (&RationalFunction<_>, Vec<Residue>)| {
-            let sides = at_point(function.numerator()).zip(at_point(function.denominator()));
-            sides.is_some_and(|(top, bottom)| top == field.mul(values[0], bottom))
-        };
-        !poles.is_empty() || results.iter().zip(values).all(agrees)
+        let black_box = self.subject.black_box;
+        let degree = black_box.kind().total_degree() as f64;
+        let rng = session.rng().fork();
+        let meter = session.meter();
+        let residue = |number: &R::Coefficient| (self.residue)(number, &field);
+        // In the prime field itself a divisor can vanish at all points.
+        match self
+            .modulus
+            .and_then(|base| generic_extension(base, degree))
+        {
+            Some(extension) => black_box
+                .over_extension(extension)
+                .is_some_and(|evaluator| {
+                    let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
+                    agree_at_a_point(&*evaluator, results, &lift, &meter, rng)
+                }),
+            None => black_box.modulo(field).is_some_and(|evaluator| {
+                agree_at_a_point(&*evaluator, results, &residue, &meter, rng)
+            }),
+        }
+    }
+}
+
+fn agree_at_a_point<F: Field, C>(
+    evaluator: &dyn BlackBox<F>,
+    results: &[RationalFunction<C>],
+    residue: &dyn Fn(&C) -> Option<F::Elem>,
+    meter: &Meter,
+    mut rng: Rng,
+) -> bool {
+    let field = evaluator.field();
+    let point = field.random_units(evaluator.variables(), &mut rng);
+    let Ok((values, poles)) = Prober::new(evaluator, meter).try_points(Points::new(&point, 1))
+    else {
+        return false;
+    };
+    let at_point = |side: &Polynomial<C>| {
+        let residues: Option<Vec<_>> = side.coefficients().iter().map(residue).collect();
+        Some(side.monomials().evaluate(&field, &point, &residues?))
+    };
+    let agrees = |(function, values): (&RationalFunction<_>, Vec<F::Elem>)| {
+        let sides = at_point(function.numerator()).zip(at_point(function.denominator()));
+        sides.is_some_and(|(top, bottom)| top == field.mul(values[0], bottom))
+    };
+    !poles.is_empty() || results.iter().zip(values).all(agrees)
+}
+
+/// The proven least terms of the largest result, unless that is beyond the limits. If the results
+/// `are_expanded`, all must fit in memory together.
+pub(super) fn refuse_hopeless(
+    graph: &Graph,
+    modulus: Option<WordField>,
+    session: &Session,
+    are_expanded: bool,
+) -> Result<f64, Error> {
+    let least = floor::least_terms(graph, modulus);
+    let largest = least.iter().copied().fold(0.0, f64::max);
+    let held = if are_expanded {
+        least.iter().sum()
+    } else {
+        largest
+    };
+    let limit = session.term_limit(BYTES_PER_TERM);
+    let memory = session.meter().memory();
+    match () {
+        _ if largest > limit as f64 => Err(interp::Error::TermLimit(limit).into()),
+        _ if held * BYTES_PER_TERM as f64 > memory as f64 => Err(ProbeError::Memory(memory).into()),
+        _ => Ok(largest),
     }
 }
 
@@ -244,21 +297,59 @@ struct Expander<'a, R: Ring> {
     arithmetic: Arithmetic<R>,
     layout: Layout,
     meter: Arc<Meter>,
+    /// The bytes of all intermediate results that are still needed.
+    held: Rc<Cell<u64>>,
     failure: Option<rks_arith::Error>,
 }
 
+/// A polynomial whose bytes count as held until it is dropped.
+struct Held<C> {
+    polynomial: Polynomial<C>,
+    _share: Share,
+}
+
+struct Share(u64, Rc<Cell<u64>>);
+
+impl Drop for Share {
+    fn drop(&mut self) {
+        self.1.update(|held| held - self.0);
+    }
+}
+
 impl<R: Ring> Expander<'_, R> {
+    fn hold(&self, polynomial: Polynomial<R::Coefficient>) -> Held<R::Coefficient> {
+        let coefficients = polynomial.coefficients();
+        // A few of them tell how long they are.
+        let samples = coefficients.iter().step_by(coefficients.len() / 8 + 1);
+        let bits = samples.map(self.job.bits).max().unwrap_or(0);
+        let beyond_a_word = if bits < 64 {
+            0
+        } else {
+            bits / 8 + LONG_NUMBER_BYTES
+        };
+        let bytes = size_of_val(coefficients) + size_of_val(polynomial.monomials().as_packed());
+        let bytes = bytes as u64 + beyond_a_word * coefficients.len() as u64;
+        self.held.update(|held| held + bytes);
+        Held {
+            polynomial,
+            _share: Share(bytes, Rc::clone(&self.held)),
+        }
+    }
+
     fn results(&mut self, graph: &Graph) -> Option<Vec<RationalFunction<R::Coefficient>>> {
-        let one = self.leaf(&[Monomial::one()])?.coefficients()[0].clone();
+        let one = self.leaf(&[Monomial::one()])?.polynomial.coefficients()[0].clone();
         let mut results = Vec::new();
         for fraction in walk(graph, self)? {
             results.push(match fraction.denominator {
                 Some(denominator) => {
-                    let outcome = self.arithmetic.fraction(&fraction.numerator, &denominator);
+                    let outcome = self
+                        .arithmetic
+                        .fraction(&fraction.numerator.polynomial, &denominator.polynomial);
                     outcome.map_err(|error| self.failure = Some(error)).ok()?
                 }
                 None => RationalFunction::from_polynomial(
-                    Rc::unwrap_or_clone(fraction.numerator),
+                    Rc::try_unwrap(fraction.numerator)
+                        .map_or_else(|shared| shared.polynomial.clone(), |own| own.polynomial),
                     one.clone(),
                 ),
             });
@@ -268,15 +359,23 @@ impl<R: Ring> Expander<'_, R> {
 }
 
 impl<R: Ring> Terms for Expander<'_, R> {
-    type Value = Polynomial<R::Coefficient>;
+    type Value = Held<R::Coefficient>;
 
     fn leaf(&mut self, terms: &[Monomial]) -> Option<Self::Value> {
         (self.job.convert)(crate::forms::in_layout(terms, self.layout.clone()))
+            .map(|sum| self.hold(sum))
     }
 
     fn sum_of_products(&mut self, products: &[Product<'_, Self::Value>]) -> Option<Self::Value> {
-        let outcome = self.arithmetic.sum_of_products(&self.layout, products);
-        outcome.map_err(|error| self.failure = Some(error)).ok()
+        let products: Vec<_> = products
+            .iter()
+            .map(|&(sign, factors)| (sign, factors.map(|factor| &factor.polynomial)))
+            .collect();
+        let outcome = self
+            .arithmetic
+            .sum_of_products(&self.layout, &products, self.held.get());
+        let sum = outcome.map_err(|error| self.failure = Some(error)).ok()?;
+        Some(self.hold(sum))
     }
 
     fn next_power(
@@ -297,6 +396,6 @@ impl<R: Ring> Terms for Expander<'_, R> {
     }
 
     fn is_monomial(&self, value: &Self::Value) -> bool {
-        value.len() <= 1
+        value.polynomial.len() <= 1
     }
 }

@@ -5,6 +5,7 @@ mod estimate;
 mod floor;
 mod integer_matrix;
 mod job;
+mod matchings;
 mod minors;
 mod plan;
 mod terms;

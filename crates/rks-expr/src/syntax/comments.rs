@@ -1,5 +1,6 @@
 //! Skips what lies between tokens: blanks, comments, and the labels and banners of printouts.
 
+use super::matlab;
 use super::notes::Topic;
 use super::scanner::Scanner;
 use super::token::{Gap, Lexeme};
@@ -51,6 +52,8 @@ fn comment(scanner: &mut Scanner<'_>, first: char) -> Parsed<bool> {
                 .add(Topic::Comment, scanner.cursor.offset(), message);
             line(scanner)
         }
+        '%' if !(starts_line && after_label(rest).is_some()) => return matlab::comment(scanner),
+        '.' if rest.starts_with("...") => return Ok(matlab::continuation(scanner)),
         '*' if scanner.gap == Gap::Line => return star(scanner),
         _ => return Ok(false),
     }

@@ -94,18 +94,21 @@ impl<'a> ExpressionReader<'a> {
     fn method(&mut self, function: Function) -> Parsed<()> {
         let offset = self.peek(0).offset;
         self.position += 1;
-        let name = self.text[offset as usize + 1..]
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .next();
-        let value = functions::call(
-            function,
-            name.unwrap_or_default(),
-            vec![self.pop()],
-            &mut self.algebra,
-            offset,
-        )?;
+        let operand = self.pop();
+        let value = self.apply(function, operand, offset)?;
         self.values.push(value);
         Ok(())
+    }
+
+    /// Calls a function that is written without brackets, with its name or sign at `offset`.
+    fn apply(&mut self, function: Function, operand: Value, offset: u32) -> Parsed<Value> {
+        let written = self.text[offset as usize..].trim_start_matches('.');
+        let mut words = written.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let name = words
+            .next()
+            .filter(|name| !name.is_empty())
+            .unwrap_or("transpose");
+        functions::call(function, name, vec![operand], &mut self.algebra, offset)
     }
 
     /// Whether nothing has been read since the start of a statement or of an entry.
@@ -140,6 +143,9 @@ impl<'a> ExpressionReader<'a> {
                 Lexeme::Plain(end) => break self.plain(token.offset as usize..end as usize)?,
                 Lexeme::Plus => {}
                 Lexeme::Minus => self.operators.push((Operator::Negate, token.offset)),
+                Lexeme::Prefix(function) => self
+                    .operators
+                    .push((Operator::Apply(function), token.offset)),
                 Lexeme::Call(function) => call = Some((function, token.offset)),
                 Lexeme::Open(bracket) => {
                     if matches!(call, Some((Function::Matrix, _))) {
@@ -222,6 +228,8 @@ impl<'a> ExpressionReader<'a> {
 
     /// Takes what follows an operand. False if that ends the expression.
     fn operator(&mut self) -> Parsed<bool> {
+        let dot = Some(self.peek(0)).filter(|token| token.kind == Lexeme::ByEntries);
+        self.position += usize::from(dot.is_some());
         let token = self.peek(0);
         let is_outermost = self.frames.is_empty();
         let operator = match token.kind {
@@ -232,6 +240,7 @@ impl<'a> ExpressionReader<'a> {
             Lexeme::Ratio => Operator::Ratio,
             Lexeme::Power => Operator::Pow,
             Lexeme::Dot => Operator::Dot,
+            Lexeme::Backslash => Operator::Solve,
             Lexeme::Equal => {
                 self.reduce(Operator::Add.precedence())?;
                 if !self.is_at_start() {
@@ -277,11 +286,11 @@ impl<'a> ExpressionReader<'a> {
             self.continued_line.get_or_insert(token.offset);
         }
         if operator == Operator::Pow {
-            self.question_power(token);
+            self.question_power(token)?;
         }
         self.position += 1;
         self.reduce(operator.precedence() + u8::from(operator == Operator::Pow))?;
-        self.operators.push((operator, token.offset));
+        self.operators.push((operator, dot.unwrap_or(token).offset));
         Ok(true)
     }
 
@@ -296,7 +305,13 @@ impl<'a> ExpressionReader<'a> {
         waiting.find(|&operator| operator != Operator::Negate) == Some(Operator::Pow)
     }
 
-    fn question_power(&mut self, power: Token) {
+    fn question_power(&mut self, power: Token) -> Parsed<()> {
+        if self.lexed.evidence.matlab && self.is_in_exponent() {
+            return fault(
+                power.offset,
+                "MATLAB reads `a^b^c` as (a^b)^c, and most systems do not; write brackets",
+            );
+        }
         // Singular reads `2x` and `2/3` as one token each, so a power applies to all of it.
         let is_singular_token = self.lexed.evidence.singular
             && self.lexed.tokens[self.position - 1].gap == Gap::None
@@ -311,6 +326,7 @@ impl<'a> ExpressionReader<'a> {
             let message = "this power is read as of the last factor, while Singular includes the number before it";
             self.notes.add(Topic::Power, power.offset, message);
         }
+        Ok(())
     }
 
     fn implicit_product(&mut self, token: Token) -> Parsed<()> {
@@ -402,6 +418,16 @@ impl<'a> ExpressionReader<'a> {
                     }
                     Bracket::Curly => Product::ByEntries,
                 };
+                let has_matrix = frame
+                    .items
+                    .iter()
+                    .any(|item| item.depth() > usize::from(bracket == Bracket::Curly));
+                if has_matrix && (product == Product::OfMatrices || self.lexed.evidence.matlab) {
+                    return fault(
+                        frame.offset,
+                        "joining matrices is not supported; write out the entries",
+                    );
+                }
                 Value::List(List::new(
                     frame.items,
                     Style {
@@ -425,6 +451,10 @@ impl<'a> ExpressionReader<'a> {
                     let message = "`rat(a, b)` is read as a/b, as in FORM, not as Maxima's a";
                     self.notes.add(Topic::Product, named_at, message);
                 }
+                if function == Function::Charpoly && self.algebra.is_maxima {
+                    let message = "`charpoly` is read as det(m - t*1), since the text looks like Maxima's; elsewhere it is det(t*1 - m)";
+                    self.notes.add(Topic::Sign, named_at, message);
+                }
                 let name = self.text[named_at as usize..frame.offset as usize].trim_end();
                 functions::call(function, name, frame.arguments, &mut self.algebra, named_at)?
             }
@@ -440,6 +470,15 @@ impl<'a> ExpressionReader<'a> {
             .pop_if(|(operator, _)| operator.precedence() >= precedence)
         {
             let right = self.pop();
+            if let Operator::Apply(function) = operator {
+                let value = self.apply(function, right, offset)?;
+                self.values.push(value);
+                continue;
+            }
+            let has_dot = operator != Operator::Dot
+                && [".*", "./", ".^"]
+                    .iter()
+                    .any(|sign| self.text[offset as usize..].starts_with(sign));
             let mut operation = Operation {
                 algebra: &mut self.algebra,
                 notes: self.notes,
@@ -448,11 +487,14 @@ impl<'a> ExpressionReader<'a> {
             let result = match operator {
                 Operator::Negate => operation.negate(right)?,
                 Operator::Rule(left_side) => operation.rule(left_side, right)?,
-                _ => operation.binary(
-                    operator,
-                    self.values.pop().expect("every operator has its operands"),
-                    right,
-                )?,
+                _ => {
+                    let left = self.values.pop().expect("every operator has its operands");
+                    if has_dot {
+                        operation.on_each_entry(operator, left, right)?
+                    } else {
+                        operation.binary(operator, left, right)?
+                    }
+                }
             };
             self.values.push(result);
         }

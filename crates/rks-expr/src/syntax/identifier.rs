@@ -16,6 +16,14 @@ pub(super) fn starts_name(character: char) -> bool {
     character.is_alphabetic() && !matches!(character, 'ⁿ' | 'ⁱ' | 'ᵀ') || character == '_'
 }
 
+/// Whether the text begins like Mathematica's `\[Alpha]`, and not like MATLAB's `\[a; b]`.
+pub(super) fn starts_letter(text: &str) -> bool {
+    matches!(
+        text.as_bytes(),
+        [b'\\', b'[', b'A'..=b'Z', b'A'..=b'Z' | b'a'..=b'z', ..]
+    )
+}
+
 fn continues_name(character: char) -> bool {
     starts_name(character)
         || matches!(character, '0'..='9' | '₀'..='₉' | '\u{300}'..='\u{36f}' | 'ˏ')
@@ -27,6 +35,7 @@ pub(super) struct Identifiers<'a> {
     declared: FxHashSet<&'a str>,
     declared_heads: FxHashSet<&'a str>,
     name: String,
+    unknowns: &'a [String],
     has_equations: bool,
 }
 
@@ -39,6 +48,7 @@ impl<'a> Identifiers<'a> {
             declared_heads: declared.iter().map(|name| head(name)).collect(),
             declared,
             name: String::new(),
+            unknowns: &options.unknowns,
             has_equations: options.purpose == Purpose::Equations,
         }
     }
@@ -47,12 +57,7 @@ impl<'a> Identifiers<'a> {
         let offset = scanner.cursor.offset();
         self.name.clear();
         let lexed = &scanner.lexed;
-        let is_defined = |name: &str| {
-            lexed
-                .names
-                .get_index_of(name)
-                .is_some_and(|id| lexed.assigned.contains(&(id as u32)))
-        };
+        let is_defined = |name: &str| lexed.is_assigned(name);
         let follows_dot = scanner.last_kind() == Some(Lexeme::Dot);
         word(
             &mut scanner.cursor,
@@ -69,6 +74,10 @@ impl<'a> Identifiers<'a> {
         }
         let mut at_bracket = scanner.cursor;
         while at_bracket.eat(' ') {}
+        if let Some(function) = self.prefix_function(scanner, at_bracket) {
+            scanner.push(Lexeme::Prefix(function), offset);
+            return Ok(());
+        }
         if let Some(bracket) = opening(at_bracket) {
             if let Some(after) = self.declared_call(at_bracket)? {
                 scanner.cursor = after;
@@ -81,13 +90,19 @@ impl<'a> Identifiers<'a> {
             if matches!(self.name.as_str(), "Num" | "Any") && scanner.cursor.peek() == Some('[') {
                 return Ok(());
             }
-            if let Some(function) = self.function(at_bracket, bracket) {
+            let evidence = scanner.lexed.evidence;
+            let is_call = bracket == Bracket::Round && !scanner.lexed.is_assigned(&self.name);
+            let of_matlab = || {
+                vocabulary::matlab_function(&self.name).filter(|_| is_call && evidence.matlab_signs)
+            };
+            if let Some(function) = self.function(at_bracket, bracket).or_else(of_matlab) {
                 scanner.push(Lexeme::Call(function), offset);
                 return Ok(());
             }
             let is_tight = at_bracket.offset() == scanner.cursor.offset();
             if vocabulary::is_unsupported_function(&self.name, bracket)
                 && (is_tight || vocabulary::is_common_function(&self.name))
+                || evidence.matlab && is_call && is_tight && !self.unknowns.contains(&self.name)
             {
                 return unknown_function(&self.name, offset);
             }
@@ -118,6 +133,18 @@ impl<'a> Identifiers<'a> {
             scanner.cursor.skip(if is_call { 2 } else { 0 });
         }
         function.is_some()
+    }
+
+    /// The function in Macaulay2's `det M`, where a defined name or a further function follows.
+    fn prefix_function(&self, scanner: &Scanner<'_>, next: Cursor<'_>) -> Option<Function> {
+        next.peek()
+            .filter(|&first| starts_name(first) && self.name.len() > 2)?;
+        let operand = next.rest().split(|c| !continues_name(c)).next()?;
+        let is_applied = scanner.lexed.is_assigned(operand)
+            || operand == "matrix"
+            || vocabulary::prefix_function(operand).is_some();
+        vocabulary::prefix_function(&self.name)
+            .filter(|_| is_applied && !scanner.lexed.is_assigned(&self.name))
     }
 
     fn function(&self, at_bracket: Cursor<'_>, bracket: Bracket) -> Option<Function> {
@@ -165,13 +192,13 @@ impl<'a> Identifiers<'a> {
     }
 }
 
-/// The name that `text` spells, without blanks, if it is one word with any calls after it.
+/// The name that `text` spells, without idle blanks, if it is one word with any calls after it.
 pub fn variable_name(text: &str) -> Option<String> {
     let mut cursor = Cursor::new(text.trim());
     let mut name = String::new();
     cursor
         .peek()
-        .filter(|&first| starts_name(first) || first == '\\')?;
+        .filter(|&first| starts_name(first) || starts_letter(cursor.rest()))?;
     word(&mut cursor, &mut name, false, &|_| false).ok()?;
     if cursor.eat('$') {
         name.push('$');
@@ -204,9 +231,10 @@ fn word(
 
 /// Appends the letter, if the text goes on like Mathematica's `\[Alpha]`.
 fn greek(cursor: &mut Cursor<'_>, name: &mut String) -> Parsed<bool> {
-    let Some(inside) = cursor.rest().strip_prefix("\\[") else {
+    if !starts_letter(cursor.rest()) {
         return Ok(false);
-    };
+    }
+    let inside = &cursor.rest()[2..];
     let after = inside.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let word = &inside[..inside.len() - after.len()];
     let Some(letter) = vocabulary::greek_letter(word).filter(|_| after.starts_with(']')) else {
@@ -242,18 +270,30 @@ fn opening(cursor: Cursor<'_>) -> Option<Bracket> {
     }
 }
 
-/// Appends any arguments in round or square brackets, without blanks. False if none follow.
+/// Whether `next` would become part of the last name or number of `name`, as it does not in `2s`.
+fn would_join(name: &str, next: char) -> bool {
+    let last = &name[name.trim_end_matches(continues_name).len()..];
+    continues_name(next)
+        && !last.is_empty()
+        && (next.is_numeric() || !last.chars().all(char::is_numeric))
+}
+
+/// Appends any arguments in round or square brackets, with only the blanks that keep two words apart.
+/// False if none follow.
 fn arguments(cursor: &mut Cursor<'_>, name: &mut String) -> Parsed<bool> {
     if !matches!(opening(*cursor), Some(Bracket::Round | Bracket::Square)) {
         return Ok(false);
     }
     let offset = cursor.offset();
     let mut closers = Vec::new();
+    let mut after_blank = false;
     loop {
-        if greek(cursor, name)? {
-            continue;
-        }
-        let character = cursor.bump();
+        let mut letter = String::new();
+        let character = if greek(cursor, &mut letter)? {
+            letter.pop()
+        } else {
+            cursor.bump()
+        };
         match character {
             Some('(') => closers.push(')'),
             Some('[') => closers.push(']'),
@@ -263,7 +303,12 @@ fn arguments(cursor: &mut Cursor<'_>, name: &mut String) -> Parsed<bool> {
             }
             _ => {}
         }
-        name.extend(character.filter(|c| !c.is_whitespace()));
+        let visible = character.filter(|c| !c.is_whitespace());
+        if after_blank && visible.is_some_and(|next| would_join(name, next)) {
+            name.push(' ');
+        }
+        after_blank = visible.is_none();
+        name.extend(visible);
         if closers.is_empty() {
             return Ok(true);
         }
@@ -287,7 +332,9 @@ fn index(cursor: &mut Cursor<'_>, name: &mut String) -> bool {
                 continue;
             }
             '"' => is_quoted = !is_quoted,
-            _ if is_quoted => {}
+            _ if is_quoted => {
+                name.extend((after_blank && would_join(name, character)).then_some(' '))
+            }
             // Dropping the blank would turn `x[1 2]` into `x[12]`.
             _ if is_word && after_blank && name.ends_with(continues_name) => return false,
             '(' | '[' if is_first => depth += 1,

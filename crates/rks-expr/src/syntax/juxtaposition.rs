@@ -47,6 +47,18 @@ pub(super) fn check(
         _ => None,
     };
     let mut names = [left.kind, right.kind].into_iter().filter_map(name);
+    let is_defined =
+        |kind: Lexeme| matches!(kind, Lexeme::Name(id) if lexed.assigned.contains(&id));
+    // Macaulay2 applies a function to what follows it.
+    let applied = name(left.kind).filter(|_| {
+        !is_defined(left.kind)
+            && (is_defined(right.kind) || matches!(right.kind, Lexeme::Call(_) | Lexeme::Prefix(_)))
+    });
+    if let Some(word) = applied.filter(|word| vocabulary::is_prefix_function(word)) {
+        let message =
+            format!("`{word}` could be a function that is not supported, or a factor; write `*`");
+        return fault(left.offset, message);
+    }
     let is_single_token_in_brackets = right.kind == Lexeme::Open(Bracket::Round)
         && !lexed
             .tokens
@@ -58,7 +70,10 @@ pub(super) fn check(
             .is_some_and(|token| token.kind == Lexeme::Close(Bracket::Round));
     let doubt = if right.gap != Gap::None && names.any(vocabulary::is_keyword) {
         "a word of a program is read as a variable, and this as a product"
-    } else if name(left.kind).is_some_and(vocabulary::is_common_function)
+    } else if name(left.kind)
+        .is_some_and(|word| !is_defined(left.kind) && vocabulary::is_prefix_function(word))
+        || name(left.kind).is_some_and(vocabulary::is_common_function)
+        || applied.is_some_and(vocabulary::is_word)
         || is_single_token_in_brackets && !left.kind.is_number()
     {
         "this is read as a factor, not as the argument of a function"

@@ -2,13 +2,14 @@
 
 use super::comments;
 use super::cursor::Cursor;
-use super::identifier::{Identifiers, starts_name};
+use super::identifier::{Identifiers, starts_letter, starts_name};
+use super::matlab;
 use super::notes::{Notes, Topic};
 use super::number;
 use super::options::{Options, Purpose};
 use super::plain;
 use super::scanner::Scanner;
-use super::token::{Bracket, Gap, Lexed, Lexeme, Sign};
+use super::token::{Bracket, Function, Gap, Lexed, Lexeme, Sign};
 use super::vocabulary;
 use crate::diagnostic::{Parsed, fault};
 
@@ -29,7 +30,13 @@ pub(super) fn lex(
         notes,
         gap: Gap::Line,
         tabs: 0,
+        depth: 0,
     };
+    let is_script = matlab::is_script(&text[start..]);
+    scanner.lexed.evidence.matlab = is_script;
+    scanner.lexed.evidence.matlab_signs = is_script;
+    // A plain expression may go on over several lines, and a script's statement does not.
+    let least_plain = least_plain.filter(|_| !is_script);
     scanner
         .cursor
         .skip(start.saturating_sub(scanner.cursor.offset() as usize));
@@ -41,6 +48,19 @@ pub(super) fn lex(
     while comments::skip(&mut scanner)? {
         let cursor = scanner.cursor;
         let place = cursor.offset() as usize;
+        if matlab::follows_statement(&scanner) {
+            let last = scanner.lexed.tokens[scanner.lexed.tokens.len() - 1];
+            scanner.lexed.tokens.push(last.implied(Lexeme::Semicolon));
+        }
+        let starts_statement =
+            scanner.is_between_statements() || scanner.last_kind() == Some(Lexeme::Comma);
+        if is_script
+            && scanner.depth == 0
+            && starts_statement
+            && matlab::housekeeping(&mut scanner)?
+        {
+            continue;
+        }
         if let Some(least) = least_plain
             && place >= scanned
             && square_depth == 0
@@ -62,20 +82,23 @@ pub(super) fn lex(
             if first == '.' && scanner.gap == Gap::None && scanner.is_after_operand() {
                 return fault(cursor.offset(), "unexpected `.`");
             }
-            if scanner.gap == Gap::Indent && !options.expects_matrices() && is_raised_line(cursor) {
+            if scanner.gap == Gap::Indent
+                && !options.purpose.expects_matrices()
+                && is_raised_line(cursor)
+            {
                 let message =
                     format!("these numbers look like the powers of the line below; {ONE_LINE}");
                 return fault(cursor.offset(), message);
             }
             number::read(&mut scanner, &mut digits)?;
-        } else if starts_name(first) || cursor.rest().starts_with("\\[") {
+        } else if starts_name(first) || starts_letter(cursor.rest()) {
             identifiers.read(&mut scanner)?;
         } else if SUPERSCRIPTS.contains(&first) || first == '⁻' || first == '⁺' {
             superscript(&mut scanner)?;
         } else {
             let kind = match relation(&mut scanner.cursor, options.purpose) {
                 Some(kind) => kind,
-                None => punctuation(&mut scanner, first)?,
+                None => punctuation(&mut scanner, first, options)?,
             };
             if let (Some(Lexeme::Name(id)), Lexeme::Assign(_) | Lexeme::Colon) =
                 (scanner.last_kind(), kind)
@@ -120,10 +143,12 @@ fn relation(cursor: &mut Cursor<'_>, purpose: Purpose) -> Option<Lexeme> {
     Some(kind)
 }
 
-fn punctuation(scanner: &mut Scanner<'_>, first: char) -> Parsed<Lexeme> {
+fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Parsed<Lexeme> {
     let offset = scanner.cursor.offset();
     scanner.cursor.bump();
     let next = scanner.cursor.peek();
+    let is_postfix = scanner.is_after_operand() && scanner.gap == Gap::None;
+    let is_matlab = scanner.lexed.evidence.matlab_signs;
     Ok(match first {
         '+' => Lexeme::Plus,
         '-' => minus(scanner, offset)?,
@@ -132,6 +157,23 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char) -> Parsed<Lexeme> {
         '/' if scanner.cursor.eat('/') => double_slash(scanner, offset)?,
         '/' => Lexeme::Divide,
         '^' => Lexeme::Power,
+        '.' if scanner.is_after_operand() && matches!(next, Some('*' | '/' | '^')) => {
+            scanner.lexed.evidence.matlab_signs = true;
+            Lexeme::ByEntries
+        }
+        '.' if is_postfix && scanner.cursor.eat('\'') => Lexeme::Method(Function::Transpose),
+        '\'' if is_postfix && is_matlab => {
+            if options.imaginary.is_some() {
+                return fault(
+                    offset,
+                    "`'` also conjugates, which is not supported; write `.'`",
+                );
+            }
+            let message = "`'` is read as a transpose, so the variables are taken to be real";
+            scanner.notes.add(Topic::Dot, offset, message);
+            Lexeme::Method(Function::Transpose)
+        }
+        '\\' if scanner.is_after_operand() && is_matlab => Lexeme::Backslash,
         '.' | '@' if scanner.is_after_operand() && !scanner.gap.breaks_line() => Lexeme::Dot,
         '(' => Lexeme::Open(Bracket::Round),
         '[' => Lexeme::Open(Bracket::Square),

@@ -5,7 +5,7 @@ use rks_lift::Rational;
 use super::algebra::Algebra;
 use super::options::head;
 use super::token::Lexed;
-use super::variables::arguments;
+use super::variables::words;
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Graph, GraphBuilder, Node, NodeId};
 use crate::term_list::Monomial;
@@ -36,9 +36,7 @@ pub(super) fn check_arguments(
     for (name, first_use) in lexed.names.iter().zip(first_uses) {
         let index = &name[head(name).len()..];
         if let Some(offset) = *first_use
-            && let Some(unknown) = arguments(index)
-                .flat_map(|argument| argument.split(['+', '*', '/', '^']))
-                .find(is_unknown)
+            && let Some(unknown) = words(index).find(is_unknown)
         {
             return fault(
                 offset,

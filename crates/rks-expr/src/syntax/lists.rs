@@ -105,7 +105,7 @@ impl Item {
         }
     }
 
-    fn depth(&self) -> usize {
+    pub fn depth(&self) -> usize {
         if let Self::List(list) = self {
             list.depth
         } else {

@@ -6,6 +6,7 @@
 
 mod algebra;
 mod colons;
+mod commands;
 mod comments;
 mod cursor;
 mod encoding;
@@ -16,10 +17,14 @@ mod framing;
 mod functions;
 mod identifier;
 mod juxtaposition;
+mod labels;
 mod lexer;
 mod linear;
 mod lists;
+mod lookalikes;
+mod matlab;
 mod matrices;
+mod matrix_market;
 mod notes;
 mod number;
 mod operators;
@@ -29,6 +34,7 @@ mod radix;
 mod resultants;
 mod scanner;
 mod scope;
+mod settings;
 mod short_monomials;
 mod statements;
 mod sum;
@@ -92,7 +98,7 @@ pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Text> {
     }
     for _ in 0..MOST_TITLE_LINES {
         if outcome.is_err()
-            && options.expects_matrices()
+            && options.purpose.expects_matrices()
             && let Some(below) = framing::below_title(text, range.clone(), &mut notes)
         {
             range = below;
@@ -103,8 +109,19 @@ pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Text> {
 }
 
 /// Plain expressions are read by the short way. If anything is amiss, the tokens say what.
-fn parse_range(text: &str, range: Range<usize>, options: &Options, notes: Notes) -> Parsed<Text> {
+fn parse_range(
+    text: &str,
+    range: Range<usize>,
+    options: &Options,
+    mut notes: Notes,
+) -> Parsed<Text> {
     let text = &text[..range.end];
+    if matrix_market::begins(&text[range.start..]) {
+        let mut lexed = Lexed::default();
+        let read =
+            statements::read_matrix_market(text, range.start, &mut lexed, options, &mut notes)?;
+        return finish(read, &lexed, &vec![None; lexed.names.len()], options, notes);
+    }
     let may_be_plain = matches!(options.purpose, Purpose::Values | Purpose::Combinations);
     parse_with(
         text,
@@ -129,8 +146,10 @@ fn parse_with(
         return parse_tokens(text, lexed, options, own_notes);
     }
     // In these texts some plain expressions get notes.
-    let is_doubtful =
-        evidence.singular || evidence.table || short_monomials::has_joined_names(&lexed);
+    let is_doubtful = evidence.singular
+        || evidence.table
+        || short_monomials::has_joined_names(&lexed)
+        || settings::may_have(&lexed);
     let outcome = (!is_doubtful).then(|| parse_tokens(text, lexed, options, own_notes));
     match outcome {
         Some(Ok(parsed)) => Ok(parsed),
@@ -139,14 +158,34 @@ fn parse_with(
 }
 
 fn parse_tokens(text: &str, mut lexed: Lexed, options: &Options, mut notes: Notes) -> Parsed<Text> {
-    let declared = options.variables.as_deref();
-    radix::join(text, &mut lexed, declared.unwrap_or_default(), &mut notes)?;
+    let declared = options
+        .variables
+        .as_ref()
+        .map(|variables| [&variables[..], &options.unknowns].concat());
+    radix::join(
+        text,
+        &mut lexed,
+        declared.as_deref().unwrap_or(&options.unknowns),
+        &mut notes,
+    )?;
+    if !options.purpose.expects_matrices() {
+        let families = options.families(lexed.names.iter());
+        let is_unknown = |id: u32| families[id as usize].is_some();
+        let has_equations = options.purpose == Purpose::Equations;
+        labels::skip(
+            text,
+            &mut lexed,
+            has_equations.then_some(&is_unknown),
+            &mut notes,
+        )?;
+    }
     colons::settle(
         &mut lexed,
         options.purpose == Purpose::Equations,
         &mut notes,
     )?;
-    match declared {
+    settings::skip(&mut lexed, &mut notes)?;
+    match &declared {
         Some(declared) => short_monomials::expand(&mut lexed, declared)?,
         None => short_monomials::question(&lexed, &mut notes)?,
     }
@@ -154,19 +193,32 @@ fn parse_tokens(text: &str, mut lexed: Lexed, options: &Options, mut notes: Note
     if options.purpose == Purpose::Equations {
         equations::settle(&mut lexed, &families, &mut notes);
     }
-    let is_table_expected = options.expects_matrices() || lexed.evidence.table;
+    let is_table_expected = options.purpose.expects_matrices() || lexed.evidence.table;
     lexed.tokens = tables::bracket(
         std::mem::take(&mut lexed.tokens),
         is_table_expected,
+        lexed.evidence.matlab,
         &mut notes,
     )?;
-    let mut read = statements::read(text, &lexed, options, &mut notes)?;
+    let read = statements::read(text, &lexed, options, &mut notes)?;
+    finish(read, &lexed, &families, options, notes)
+}
+
+/// Orders the variables, and takes the unknowns' coefficients apart.
+fn finish(
+    mut read: Statements,
+    lexed: &Lexed,
+    families: &[Option<usize>],
+    options: &Options,
+    mut notes: Notes,
+) -> Parsed<Text> {
     let mut forms = Forms::default();
     if matches!(options.purpose, Purpose::Equations | Purpose::Combinations) {
-        linear::check_arguments(&lexed, &options.unknowns, &read.first_uses)?;
-        (read, forms) = coefficients(read, &lexed, &families)?;
+        linear::check_arguments(lexed, &options.unknowns, &read.first_uses)?;
+        (read, forms) = coefficients(read, lexed, families)?;
     }
-    let (variables, order) = variables::order(&lexed, &read.first_uses, options, &mut notes)?;
+    let (variables, order) =
+        variables::order(lexed, &read.first_uses, families, options, &mut notes)?;
     Ok(Text {
         graph: read.graph.finish(read.outputs, &order, variables.len()),
         variables,
@@ -187,13 +239,13 @@ fn coefficients(
         outputs,
         names,
         offsets,
-        mut first_uses,
+        first_uses,
     } = read;
 
     let mut unknowns = Vec::new();
     for (id, family) in families.iter().enumerate() {
         if let Some(family) = *family
-            && first_uses[id].take().is_some()
+            && first_uses[id].is_some()
         {
             unknowns.push((id as u32, lexed.names[id].clone(), family));
         }

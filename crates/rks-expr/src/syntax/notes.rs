@@ -7,6 +7,7 @@ use crate::diagnostic::Fault;
 pub(super) enum Topic {
     Call,
     Colon,
+    Command,
     Comment,
     Constant,
     ContinuedLine,
@@ -15,17 +16,21 @@ pub(super) enum Topic {
     Dot,
     DoubleSlash,
     Equation,
+    Label,
     List,
+    Lookalike,
     Number,
     Power,
     Product,
     Ring,
+    Setting,
     ShortMonomial,
+    Sign,
     Skipped,
     Unused,
 }
 
-/// Each constant and each call is a matter of its own, so these topics get several notes.
+/// Each such name is a matter of its own, so these topics get several notes.
 const MOST_NOTES_ON_NAMES: usize = 5;
 
 #[derive(Clone, Debug, Default)]
@@ -34,7 +39,9 @@ pub(super) struct Notes(Vec<(Topic, Fault)>);
 impl Notes {
     pub fn add(&mut self, topic: Topic, offset: u32, message: impl std::fmt::Display) {
         let most = match topic {
-            Topic::Call | Topic::Constant => MOST_NOTES_ON_NAMES,
+            Topic::Call | Topic::Constant | Topic::Lookalike | Topic::Setting => {
+                MOST_NOTES_ON_NAMES
+            }
             _ => 1,
         };
         if self.0.iter().filter(|(known, _)| *known == topic).count() < most {

@@ -21,9 +21,13 @@ pub(super) fn read(scanner: &mut Scanner<'_>, digits: &mut Vec<u8>) -> Parsed<()
     digits.clear();
     take_digits(cursor, digits);
     let whole = digits.len();
-    let has_point = cursor.eat('.');
+    // In `A^2.*B` the point belongs to MATLAB's operator.
+    let is_operator = |signs| cursor.rest().starts_with(signs);
+    let has_point = !(is_operator("...")
+        || scanner.lexed.evidence.matlab_signs && [".*", "./", ".^"].into_iter().any(is_operator))
+        && cursor.eat('.');
     take_digits(cursor, digits);
-    if has_point && cursor.peek() == Some('.') {
+    if has_point && cursor.peek() == Some('.') && !cursor.rest().starts_with("...") {
         return fault(cursor.offset(), "a number has only one decimal point");
     }
     if cursor.peek() == Some('_') {
@@ -41,14 +45,7 @@ pub(super) fn read(scanner: &mut Scanner<'_>, digits: &mut Vec<u8>) -> Parsed<()
     }
     let power = power_of_ten(scanner, has_point, offset);
     let places = (digits.len() - whole) as i64;
-    if digits.len() > MOST_DIGITS || power.abs().max(places) > LARGEST_SCALE {
-        return limit(
-            offset,
-            format!(
-                "a number exceeds the limit of {MOST_DIGITS} digits, or of {LARGEST_SCALE} decimal places"
-            ),
-        );
-    }
+    check_size(digits, power, places, offset)?;
     if scanner.cursor.peek() == Some('j')
         && !scanner.cursor.second().is_some_and(char::is_alphanumeric)
     {
@@ -57,6 +54,42 @@ pub(super) fn read(scanner: &mut Scanner<'_>, digits: &mut Vec<u8>) -> Parsed<()
     }
     scanner.push_number(scaled(digits, power - places), offset);
     Ok(())
+}
+
+fn check_size(digits: &[u8], power: i64, places: i64, offset: u32) -> Parsed<()> {
+    if digits.len() > MOST_DIGITS || power.saturating_abs().max(places) > LARGEST_SCALE {
+        return limit(
+            offset,
+            format!(
+                "a number exceeds the limit of {MOST_DIGITS} digits, or of {LARGEST_SCALE} decimal places"
+            ),
+        );
+    }
+    Ok(())
+}
+
+/// The value of a word such as `-1.5e-3`, as C and Fortran print it.
+pub(super) fn decimal(word: &str, offset: u32) -> Parsed<Rational> {
+    let unsigned = word.strip_prefix(['+', '-']).unwrap_or(word);
+    let (mantissa, power) = unsigned
+        .split_once(['e', 'E', 'd', 'D'])
+        .unwrap_or((unsigned, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits: Vec<u8> = whole
+        .bytes()
+        .chain(fraction.bytes())
+        .map(|byte| byte.wrapping_sub(b'0'))
+        .collect();
+    let (Ok(power), Some(..10)) = (power.parse::<i64>(), digits.iter().max()) else {
+        return fault(offset, format!("`{word}` is not a number"));
+    };
+    check_size(&digits, power, fraction.len() as i64, offset)?;
+    let value = scaled(&digits, power - fraction.len() as i64);
+    Ok(if word.starts_with('-') {
+        -&value
+    } else {
+        value
+    })
 }
 
 /// Takes an exponent such as `e-3` or `*^3`, and gives 0 if there is none.

@@ -6,6 +6,7 @@ use super::algebra::{Algebra, Scalar};
 use super::lists::{Item, List, Product, Style, Value};
 use super::matrices;
 use super::notes::{Notes, Topic};
+use super::token::Function;
 use crate::diagnostic::{Parsed, fault};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +21,11 @@ pub(super) enum Operator {
     Div,
     Ratio,
     Dot,
+    /// MATLAB's `A\b`.
+    Solve,
     Negate,
+    /// Macaulay2's `det M`.
+    Apply(Function),
     Pow,
     /// An open bracket, which no operator reaches across.
     Barrier,
@@ -32,10 +37,10 @@ impl Operator {
             Self::Barrier => 0,
             Self::Equal | Self::Rule(_) => 1,
             Self::Add | Self::Sub => 2,
-            Self::Mul | Self::Div => 3,
+            Self::Mul | Self::Div | Self::Solve => 3,
             Self::Ratio => 4,
             Self::Dot => 5,
-            Self::Negate => 6,
+            Self::Negate | Self::Apply(_) => 6,
             Self::Pow => 7,
         }
     }
@@ -90,6 +95,7 @@ impl Operation<'_> {
                 let inverse = algebra.invert(right, *offset)?;
                 algebra.mul(left, inverse, *offset)
             }
+            Operator::Solve => self.of_scalars(Operator::Div, right, left),
             Operator::Dot => fault(
                 *offset,
                 "a dot multiplies lists and matrices; for expressions write `*`",
@@ -121,6 +127,9 @@ impl Operation<'_> {
         match (operator, &left, &right) {
             (Operator::Dot, Value::List(a), Value::List(b)) => {
                 return matrices::product(a, b, self.algebra, offset);
+            }
+            (Operator::Solve, Value::List(a), Value::List(b)) => {
+                return matrices::linear_solve(a, b, self.algebra, offset).map(Value::List);
             }
             (Operator::Mul, Value::List(a), Value::List(b)) if product == Product::OfMatrices => {
                 return matrices::product(a, b, self.algebra, offset);
@@ -158,8 +167,17 @@ impl Operation<'_> {
                 "this acts on each entry, and does not join or repeat lists as in Python",
             );
         }
-        let left = left.item(self.algebra, offset)?;
-        let right = right.item(self.algebra, offset)?;
+        self.on_each_entry(operator, left, right)
+    }
+
+    pub fn on_each_entry(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Parsed<Value> {
+        let left = left.item(self.algebra, self.offset)?;
+        let right = right.item(self.algebra, self.offset)?;
         Ok(self
             .by_entries(operator, &left, &right)?
             .value(self.algebra))

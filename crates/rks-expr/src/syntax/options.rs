@@ -20,6 +20,13 @@ pub(crate) enum Purpose {
     Combinations,
 }
 
+impl Purpose {
+    /// Whether bare tables are matrices.
+    pub fn expects_matrices(self) -> bool {
+        matches!(self, Self::Determinants | Self::Inverses)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Options {
     /// The declared variables, in order.
@@ -34,11 +41,6 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// Whether bare tables are matrices.
-    pub fn expects_matrices(&self) -> bool {
-        matches!(self.purpose, Purpose::Determinants | Purpose::Inverses)
-    }
-
     /// For each of `names`, the place of the first listed unknown that stands for it.
     pub fn families<'a>(&self, names: impl Iterator<Item = &'a String>) -> Vec<Option<usize>> {
         let places: rustc_hash::FxHashMap<&str, usize> = self

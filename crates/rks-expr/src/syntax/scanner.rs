@@ -13,10 +13,13 @@ pub(super) struct Scanner<'a> {
     /// What lies between the last token and the cursor.
     pub gap: Gap,
     pub tabs: u8,
+    /// The brackets that are open.
+    pub depth: i64,
 }
 
 impl Scanner<'_> {
     pub fn push(&mut self, kind: Lexeme, offset: u32) {
+        self.depth += kind.depth_change();
         self.lexed.tokens.push(Token {
             kind,
             gap: std::mem::replace(&mut self.gap, Gap::None),

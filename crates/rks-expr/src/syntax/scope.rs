@@ -10,7 +10,7 @@ use super::lists::{Counting, Item, List, Value};
 use super::notes::{Notes, Topic};
 use super::options::head;
 use super::token::{Lexed, Sign};
-use super::variables::arguments;
+use super::variables::{arguments, words};
 use crate::diagnostic::{Parsed, fault};
 
 pub(super) struct Statement {
@@ -57,7 +57,7 @@ impl<'a> Scope<'a> {
                 let head = find(word).or_else(|| find(word.strip_suffix('_')?));
                 Parts {
                     head,
-                    others: arguments(index).filter_map(find).collect(),
+                    others: words(index).filter_map(find).collect(),
                 }
             } else if word.contains('.') {
                 Parts {
@@ -174,7 +174,9 @@ impl<'a> Scope<'a> {
     ) -> Parsed<Item> {
         let (word, index) = name.split_at(head(name).len());
         let is_macaulay = word != self.lexed.names[list_name];
-        let Some(indices) = entries::indices(index).filter(|_| is_macaulay || !index.contains('('))
+        let is_matlab = self.lexed.evidence.matlab_signs && index.starts_with('(');
+        let Some(indices) =
+            entries::indices(index).filter(|_| is_macaulay || is_matlab || !index.contains('('))
         else {
             let message = format!(
                 "`{name}` uses a defined list as a function; \
@@ -189,7 +191,7 @@ impl<'a> Scope<'a> {
                 format!("`{name}` could be a row or a single entry; give two indices"),
             );
         }
-        let counting = if is_mathematica {
+        let counting = if is_mathematica || is_matlab && !is_macaulay {
             Counting::FromOne
         } else if is_macaulay {
             Counting::FromZero

@@ -3,14 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::algebra::Algebra;
+use super::commands;
 use super::expression::ExpressionReader;
 use super::lists::{Counting, Item, List, MOST_ENTRIES, Style, Value};
-use super::matrices;
 use super::notes::{Notes, Topic};
 use super::options::{Options, Purpose};
 use super::scope::Statement;
 use super::token::{Gap, Lexed, Lexeme, Sign};
 use super::vocabulary;
+use super::{matrices, matrix_market};
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Node, NodeId};
 
@@ -42,6 +43,17 @@ pub(super) fn read(
             .tokens
             .iter()
             .any(|token| token.kind == Lexeme::Assign(Sign::Colon));
+    let declared: FxHashSet<&String> = options
+        .variables
+        .iter()
+        .flatten()
+        .chain(&options.unknowns)
+        .collect();
+    let is_declared: Vec<bool> = lexed
+        .names
+        .iter()
+        .map(|name| declared.contains(name))
+        .collect();
     let mut follows_definition_and_comma = false;
     loop {
         while reader.peek(0).kind == Lexeme::Semicolon {
@@ -50,7 +62,7 @@ pub(super) fn read(
         if reader.peek(0).kind == Lexeme::End {
             break;
         }
-        let statement = statement(&mut reader)?;
+        let statement = statement(&mut reader, &is_declared)?;
         // After `name = a, b`, the name would not mean what was written.
         if follows_definition_and_comma && statement.target.is_none() {
             return fault(
@@ -71,7 +83,7 @@ pub(super) fn read(
         ..
     } = reader;
     let mut results = results(lexed, scope.statements, notes);
-    if options.expects_matrices()
+    if options.purpose.expects_matrices()
         && let Some(matrix) = listed_matrix(lexed, &results, &mut algebra)?
     {
         results = vec![Statement {
@@ -81,6 +93,39 @@ pub(super) fn read(
             is_used: false,
         }];
     }
+    finish(lexed, results, algebra, scope.first_uses, options.purpose)
+}
+
+/// The one matrix of a Matrix Market file. Its only name is that of the imaginary unit.
+pub(super) fn read_matrix_market(
+    text: &str,
+    start: usize,
+    lexed: &mut Lexed,
+    options: &Options,
+    notes: &mut Notes,
+) -> Parsed<Statements> {
+    let mut algebra = Algebra {
+        imaginary: options.imaginary.as_ref().map(|name| lexed.name(name)),
+        ..Algebra::default()
+    };
+    let matrix = Statement {
+        target: None,
+        value: matrix_market::read(text, start, options, &mut algebra, notes)?,
+        offset: start as u32,
+        is_used: false,
+    };
+    let first_uses = vec![Some(matrix.offset); lexed.names.len()];
+    finish(lexed, vec![matrix], algebra, first_uses, options.purpose)
+}
+
+/// Turns the results into outputs.
+fn finish(
+    lexed: &Lexed,
+    results: Vec<Statement>,
+    mut algebra: Algebra,
+    mut first_uses: Vec<Option<u32>>,
+    purpose: Purpose,
+) -> Parsed<Statements> {
     let mut outputs = Vec::new();
     let mut names = Vec::new();
     let mut offsets = Vec::new();
@@ -98,10 +143,10 @@ pub(super) fn read(
                 format!("the results exceed the limit of {MOST_ENTRIES} entries"),
             );
         }
-        let is_named = matches!(item, Item::Node(_)) && options.purpose != Purpose::Combinations;
+        let is_named = matches!(item, Item::Node(_)) && purpose != Purpose::Combinations;
         let name = target.filter(|_| is_named).map(|(id, _)| id);
-        for (part, left_side) in item.parts(if options.expects_matrices() { 2 } else { 0 }) {
-            outputs.extend(outputs_of(part, options.purpose, &mut algebra, offset)?);
+        for (part, left_side) in item.parts(if purpose.expects_matrices() { 2 } else { 0 }) {
+            outputs.extend(outputs_of(part, purpose, &mut algebra, offset)?);
             names.resize(
                 outputs.len(),
                 left_side
@@ -114,7 +159,6 @@ pub(super) fn read(
     if outputs.is_empty() {
         return fault(0, "the input is empty: it has no expression");
     }
-    let mut first_uses = scope.first_uses;
     if !algebra.eliminated.is_empty() {
         let left: FxHashSet<u32> = algebra
             .graph
@@ -166,9 +210,18 @@ fn outputs_of(
 }
 
 /// Reads one statement, up to the token that ends it.
-fn statement(reader: &mut ExpressionReader<'_>) -> Parsed<Statement> {
+fn statement(reader: &mut ExpressionReader<'_>, is_declared: &[bool]) -> Parsed<Statement> {
     let offset = reader.peek(0).offset;
-    let target = target(reader)?;
+    let target = target(reader);
+    let is_known = |id: u32| is_declared[id as usize] || reader.scope.is_defined(id);
+    let rest = &reader.lexed.tokens[reader.position..];
+    commands::question(
+        reader.lexed,
+        rest,
+        target.is_some(),
+        &is_known,
+        reader.notes,
+    )?;
     reader.scope.sign = target.map(|(_, sign)| sign);
     let value = match reader.read()? {
         Value::Scalar(scalar) => Value::Scalar(reader.algebra.seal(scalar, offset)?),
@@ -205,33 +258,21 @@ fn statement(reader: &mut ExpressionReader<'_>) -> Parsed<Statement> {
 }
 
 /// Takes `name =` if the statement begins so.
-fn target(reader: &mut ExpressionReader<'_>) -> Parsed<Option<(u32, Sign)>> {
+fn target(reader: &mut ExpressionReader<'_>) -> Option<(u32, Sign)> {
     let lexed = reader.lexed;
     let spelling = |id: u32| lexed.names[id as usize].as_str();
     match [0, 1, 2].map(|ahead| reader.peek(ahead).kind) {
         [Lexeme::Name(id), Lexeme::Assign(sign), _] => {
             reader.position += 2;
-            Ok(Some((id, sign)))
+            Some((id, sign))
         }
         [Lexeme::Name(word), Lexeme::Name(id), Lexeme::Assign(sign)]
             if vocabulary::is_type(spelling(word)) =>
         {
             reader.position += 3;
-            Ok(Some((id, sign)))
+            Some((id, sign))
         }
-        [Lexeme::Name(word), next, _] => {
-            let word = spelling(word);
-            let is_command = next.starts_operand()
-                && vocabulary::is_command(word, lexed.evidence.form)
-                || next == Lexeme::Semicolon && vocabulary::is_command(word, false);
-            if is_command {
-                let message =
-                    format!("`{word}` is a command of another system; keep only the expressions");
-                return fault(reader.peek(0).offset, message);
-            }
-            Ok(None)
-        }
-        _ => Ok(None),
+        _ => None,
     }
 }
 
@@ -249,6 +290,18 @@ fn results(lexed: &Lexed, mut statements: Vec<Statement>, notes: &mut Notes) -> 
             );
             notes.add(Topic::Unused, statement.offset, message);
         }
+    }
+    let is_number = |statement: &Statement| matches!(&statement.value, Value::Scalar(scalar) if scalar.as_constant().is_some());
+    if !statements.iter().all(is_number)
+        && let Some(number) = statements
+            .iter()
+            .find(|statement| is_number(statement) && vocabulary::is_word(name(lexed, statement)))
+    {
+        let message = format!(
+            "`{}` is read as a result, not as a setting, since nothing uses it",
+            name(lexed, number)
+        );
+        notes.add(Topic::Setting, number.offset, message);
     }
     statements
 }

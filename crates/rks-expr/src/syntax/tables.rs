@@ -21,17 +21,19 @@ enum Separator {
     Blanks,
 }
 
-/// If `is_table_expected`, a text that has no list, call or definition is one table.
+/// If `is_table_expected`, a text that has no list, call or definition is one table. In MATLAB every list
+/// is a matrix.
 pub(super) fn bracket(
     tokens: Vec<Token>,
     is_table_expected: bool,
+    is_matlab: bool,
     notes: &mut Notes,
 ) -> Parsed<Vec<Token>> {
     let (&end, body) = tokens.split_last().expect("there is an end token");
     let is_structure = |token: &Token| {
         matches!(
             token.kind,
-            OPEN_SQUARE | OPEN | Lexeme::Call(_) | Lexeme::Assign(_)
+            OPEN_SQUARE | OPEN | Lexeme::Call(_) | Lexeme::Prefix(_) | Lexeme::Assign(_)
         )
     };
     let mut rewritten = Vec::new();
@@ -46,7 +48,8 @@ pub(super) fn bracket(
         next = row.end + 1;
         let rows = printed_rows(&tokens, row.clone());
         let inside = &tokens[row.clone()];
-        if rows.len() == 1 && !has_rows(inside, is_table_expected, notes) {
+        let is_row = is_matlab && !inside.is_empty();
+        if rows.len() == 1 && !is_row && !has_rows(inside, is_table_expected, notes) {
             continue;
         }
         rewritten.extend(&tokens[copied..row.start - 1]);

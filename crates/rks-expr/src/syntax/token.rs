@@ -67,6 +67,12 @@ pub(super) enum Lexeme {
     Plain(u32),
     /// Always followed by an opening bracket.
     Call(Function),
+    /// A function before an operand, as in Macaulay2's `det M`.
+    Prefix(Function),
+    /// The dot of MATLAB's `.*`, `./` and `.^`.
+    ByEntries,
+    /// MATLAB's `A\b`.
+    Backslash,
     Plus,
     Minus,
     Times,
@@ -102,6 +108,7 @@ impl Lexeme {
                 | Self::Name(_)
                 | Self::Plain(_)
                 | Self::Call(_)
+                | Self::Prefix(_)
                 | Self::Open(_)
         )
     }
@@ -197,6 +204,10 @@ pub(super) struct Evidence {
     pub form: bool,
     pub singular: bool,
     pub maxima: bool,
+    /// The text is a script of MATLAB's.
+    pub matlab: bool,
+    /// It is, or it has had one of MATLAB's comments or operators.
+    pub matlab_signs: bool,
     /// There has been a colon, so the text is not Mathematica's.
     pub colon: bool,
     /// A heading says that a bare table follows.
@@ -235,6 +246,12 @@ impl Lexed {
             Some(id) => id as u32,
             None => self.names.insert_full(name.into()).0 as u32,
         }
+    }
+
+    /// Whether `name` has stood before the sign of a definition.
+    pub fn is_assigned(&self, name: &str) -> bool {
+        let id = self.names.get_index_of(name);
+        id.is_some_and(|id| self.assigned.contains(&(id as u32)))
     }
 
     /// The token for this value.

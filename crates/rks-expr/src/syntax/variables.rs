@@ -2,6 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use smallvec::SmallVec;
+
+use super::lookalikes;
 use super::notes::{Notes, Topic};
 use super::options::{Options, head};
 use super::token::Lexed;
@@ -23,35 +26,56 @@ pub fn natural_order<'a>(
 }
 
 /// Numbers sort before letters, and by their length before their digits.
-fn natural_key(name: &str) -> Vec<(bool, usize, &[u8])> {
+fn natural_key(name: &str) -> Vec<(bool, usize, SmallVec<[u8; 16]>)> {
     let mut key = Vec::new();
-    for run in name
-        .as_bytes()
-        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit())
-    {
+    // A blank does not count, so that a name has the same place with and without it.
+    let bytes: Vec<u8> = name.bytes().filter(|&byte| byte != b' ').collect();
+    for run in bytes.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()) {
         if run[0].is_ascii_digit() {
             let zeros = run.iter().take_while(|&&byte| byte == b'0').count();
-            key.push((false, run.len() - zeros, &run[zeros..]));
+            key.push((false, run.len() - zeros, run[zeros..].into()));
         } else {
-            key.push((true, 0, run));
+            key.push((true, 0, run.into()));
         }
     }
     key
 }
 
 /// The variables in order, and for each name its place among them. `first_uses` has the offset of
-/// each name that is used as a variable.
+/// each name that is used as a variable or an unknown, and `families` tells which are unknowns.
 pub(super) fn order(
     lexed: &Lexed,
     first_uses: &[Option<u32>],
+    families: &[Option<usize>],
     options: &Options,
     notes: &mut Notes,
 ) -> Parsed<(Vec<String>, Vec<u32>)> {
     let declared = options.variables.as_deref();
-    let used = || {
+    let all = || {
         let names = lexed.names.iter().zip(first_uses).enumerate();
         names.filter_map(|(id, (name, offset))| Some((id, name.as_str(), (*offset)?)))
     };
+    let used = || all().filter(|&(id, ..)| families[id].is_none());
+    let names: FxHashSet<&str> = all().map(|(_, name, _)| name).collect();
+    let unknowns: FxHashSet<&str> = options.unknowns.iter().map(String::as_str).collect();
+    let is_unknown = |name: &str| unknowns.contains(name) || unknowns.contains(head(name));
+    let undeclared = all().filter(|&(id, ..)| declared.is_none() || families[id].is_some());
+    lookalikes::question_indices(
+        undeclared.map(|(_, name, offset)| (name, offset)),
+        &names,
+        notes,
+    );
+    for (_, name, offset) in
+        all().filter(|&(id, name, _)| families[id].is_some() && !unknowns.contains(name))
+    {
+        if name.ends_with(')') && names.contains(head(name)) {
+            let message = format!(
+                "`{name}` is read as an unknown of its own, not as a product with `{}`",
+                head(name)
+            );
+            notes.add(Topic::Lookalike, offset, message);
+        }
+    }
     if let Some((_, _, offset)) = used().nth(MOST_VARIABLES) {
         return limit(
             offset,
@@ -70,7 +94,6 @@ pub(super) fn order(
                 .collect()
         }
         None => {
-            let names: FxHashSet<&str> = used().map(|(_, name, _)| name).collect();
             let mut noted_heads = FxHashSet::default();
             for (id, name, offset) in used() {
                 if lexed.declared_calls.contains(&(id as u32))
@@ -79,15 +102,26 @@ pub(super) fn order(
                     continue;
                 }
                 question_word(name, offset, &names, lexed.evidence.form, notes)?;
+                if let Some(unknown) = lookalikes::glued_unknown(name, is_unknown, &names) {
+                    let message = format!(
+                        "`{name}` is read as one parameter, not as a product with the unknown `{unknown}`"
+                    );
+                    notes.add(Topic::Lookalike, offset, message);
+                }
                 if looks_like_call(name, offset, &names)? && noted_heads.insert(head(name)) {
                     let message = format!("`{name}` is read as an indexed name, not as a call");
                     notes.add(Topic::Call, offset, message);
                 }
             }
-            natural_order(names)
+            natural_order(used().map(|(_, name, _)| name))
         }
     };
-    question_powers_of_ten(lexed, &variables, declared.is_some(), notes)?;
+    question_powers_of_ten(
+        lexed,
+        &[&variables[..], &options.unknowns].concat(),
+        declared.is_some(),
+        notes,
+    )?;
 
     let mut places = FxHashMap::default();
     for (place, name) in variables.iter().enumerate() {
@@ -240,4 +274,11 @@ pub(super) fn arguments(index: &str) -> impl Iterator<Item = &str> {
     index
         .split(['(', ')', '[', ']', '{', '}', ',', '-'])
         .filter(|argument| !argument.is_empty())
+}
+
+/// The names in any arguments, such as `k` and `x` in `[2k + x^2]`.
+pub(super) fn words(index: &str) -> impl Iterator<Item = &str> {
+    arguments(index)
+        .flat_map(|argument| argument.split(['+', '*', '/', '^', ' ']))
+        .map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()))
 }

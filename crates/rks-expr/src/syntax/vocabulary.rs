@@ -1,5 +1,6 @@
 //! The words that mean something in some computer algebra system.
 
+use super::options::head;
 use super::token::{Bracket, Function};
 
 /// Functions that are refused in any case of letters, with either kind of bracket.
@@ -38,7 +39,26 @@ const MODULAR_OPERATORS: &str = "mod modp div rem quo";
 /// Words of programs. They are names like any other unless they stand beside an operand.
 const KEYWORDS: &str = "and or not xor if then else elif for in do while where eq ne cat union";
 
-fn lists(words: &str, word: &str) -> bool {
+/// Commands that are one word.
+const LONE_COMMANDS: &str =
+    "quit exit bye done stop end restart clc clear tic toc Quit Exit return";
+/// Commands of MATLAB, REDUCE, Macaulay2 and Singular that take only words.
+const WORD_COMMANDS: &str = "syms clear close format pkg hold use on off operator depend factor \
+    order korder load_package write precision setring kill export del function for while if end";
+/// Functions that are called for their effect.
+const PROCEDURES: &str = "Clear ClearAll Remove Needs Get Print Exit Quit Pause SeedRandom \
+    SetDirectory Off On load read print println printf lprint disp digits exit quit figure rng \
+    allocatemem setrand randomize set_random_seed setprecision SetSeed linel symbols Symbol";
+/// Names that a script assigns to for their effect.
+const SETTINGS: &str = "Digits Order printlevel infolevel _seed _EnvExplicit _EnvAllSolutions \
+    display2d linel fpprec fpprintprec ratprint showtime ratmx keepfloat domain modulus \
+    short timer rtimer echo pagewidth printWidth printingPrecision gbTrace debugLevel errorDepth";
+/// Macaulay2 applies these without brackets.
+const PREFIX_FUNCTIONS: &str = "rank ker kernel coker image gens ideal minors degree numerator \
+    denominator toString toExternalString print flatten entries numrows numcols numRows numColumns \
+    det determinant trace transpose inverse factor pfaffian terms coefficients leadTerm time value";
+
+pub(super) fn lists(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|listed| listed == word)
 }
 
@@ -109,6 +129,58 @@ pub(super) fn is_constant(name: &str) -> bool {
 
 pub(super) fn is_command(name: &str, is_form: bool) -> bool {
     lists(COMMANDS, name) || is_form && lists(FORM_COMMANDS, name)
+}
+
+pub(super) fn is_lone_command(name: &str) -> bool {
+    lists(LONE_COMMANDS, name)
+}
+
+pub(super) fn takes_words(name: &str) -> bool {
+    lists(WORD_COMMANDS, name)
+}
+
+/// Whether this name with its brackets is the call of a procedure.
+pub(super) fn is_procedure(call: &str) -> bool {
+    lists(PROCEDURES, head(call)) && (call.ends_with(')') || call.starts_with(char::is_uppercase))
+        || call.starts_with("var(\"")
+}
+
+pub(super) fn is_setting(name: &str) -> bool {
+    name.len() > 3 && lists(SETTINGS, name)
+}
+
+pub(super) fn is_prefix_function(name: &str) -> bool {
+    lists(PREFIX_FUNCTIONS, name) || is_unsupported_function(name, Bracket::Round)
+}
+
+/// The function that Macaulay2 applies where `name` stands before an operand.
+pub(super) fn prefix_function(name: &str) -> Option<Function> {
+    supported_function(name, Bracket::Round).filter(|_| lists(PREFIX_FUNCTIONS, name))
+}
+
+/// The functions that only MATLAB's scripts are taken to have.
+pub(super) fn matlab_function(name: &str) -> Option<Function> {
+    match name {
+        "sym" | "disp" | "display" | "pretty" | "simplifyFraction" => Some(Function::Identity),
+        "linsolve" | "mldivide" => Some(Function::LinearSolve),
+        _ => None,
+    }
+}
+
+/// Whether `name` reads like a word of a language, and not like the name of a quantity.
+pub(super) fn is_word(name: &str) -> bool {
+    let is_greek = || {
+        GREEK
+            .split_whitespace()
+            .any(|letter| letter.eq_ignore_ascii_case(name))
+    };
+    name.len() > 2
+        && name.chars().all(|c| c.is_ascii_alphabetic() || c == '_')
+        && name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name[1..3].chars().all(|c| c.is_ascii_lowercase())
+        && name.contains(['a', 'e', 'i', 'o', 'u'])
+        && !lists("eps hbar", name)
+        && !is_greek()
 }
 
 pub(super) fn is_type(name: &str) -> bool {

@@ -10,7 +10,9 @@ fn solution(forms: &LinearForms) -> Vec<String> {
         .seed(1)
         .reduce(forms.system(), forms.coefficients().clone())
         .unwrap();
-    let found = reduction.solve(&Lifter::default()).unwrap();
+    let found = reduction
+        .solve(&Lifter::new(rks_lift::Interpolator::new().seed(1)))
+        .unwrap();
     let name = |unknown: usize| &forms.unknowns()[unknown];
     let describe = |(entry, result): (&rks_expr::solve::Entry, &rks_expr::RationalFunction<_>)| {
         format!(
@@ -43,6 +45,10 @@ fn one_system_in_many_spellings() {
         "e1 : a*x + y = 1$ e2 : x = y$",
         "k = a + 1; (k - 1)*x + y == 1; (x - y)/k",
         "m = {{a, 1}, {1, -1}}; m.{x, y} == {1, 0}",
+        "f = a*x + y - 1; g = x - y; [f, g]",
+        "f = a*x + y - 1\ng = x - y\n{f == 0, g == 0}",
+        "f = a*x + y - 1; all = [f, x - y]",
+        "syms a x y\nf = a*x + y == 1; % first\ng = x == y\n[f g]",
         "s := x + y; s + (a - 1)*x == 1; s == 2*y; 0 == 0",
     ] {
         let forms = Compiler::new()
@@ -123,5 +129,110 @@ fn unknowns_are_ordered_by_name_and_then_by_their_indices() {
             .unwrap()
             .unknowns(),
         ["10", "9"]
+    );
+}
+
+#[test]
+fn labels_are_skipped_with_a_note() {
+    for text in [
+        "(1) a*x + y = 1\n(2) x - y = 0",
+        "1. a*x + y = 1\n2. -x + y = 0",
+        "k = a;\n1) k*x + y = 1;\n2) x = y;",
+        "(2.1): a*x + y = 1, (2.4): x = y",
+        "(i) a*x + y = 1\n(ii) x = y",
+        "a*x + y = 1   (7)\nx - y = 0   (8)",
+    ] {
+        let forms = Compiler::new().equations(text, ["x", "y"]).unwrap();
+        assert_eq!(
+            solution(&forms),
+            ["x 1 (1)/(a + 1)", "y 1 (1)/(a + 1)"],
+            "{text}"
+        );
+        assert!(
+            forms.coefficients().notes()[0].message().contains("labels"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn what_is_no_label_stays_a_factor() {
+    let read = |text| Compiler::new().equations(text, ["x", "y"]);
+    assert_eq!(solution(&read("2. x = a").unwrap()), ["x 1 1/2*a"]);
+    assert_eq!(
+        solution(&read("2. x = a; 4. y = a").unwrap()),
+        ["x 1 1/2*a", "y 1 1/4*a"]
+    );
+    assert_eq!(
+        solution(&read("(2)*x = a; (3)*y = a").unwrap()),
+        ["x 1 1/2*a", "y 1 1/3*a"]
+    );
+    assert!(
+        read("(1) x = a; (2) y = a; x = y")
+            .unwrap_err()
+            .message()
+            .contains("label")
+    );
+}
+
+#[test]
+fn unknowns_get_the_checks_of_other_names() {
+    for (text, words) in [
+        ("kx + y = 1", "`kx`"),
+        ("x + yb = 1", "`yb`"),
+        ("2*Rx[1] + y = 1", "`Rx[1]`"),
+        ("x[01] + x[1] = y", "`x[01]`"),
+        ("x(2) + x = y", "`x(2)`"),
+        ("(2) x = y", "label"),
+        ("- x + y = 1\n- x = 2", "bullet"),
+    ] {
+        let forms = Compiler::new().equations(text, ["x", "y"]).unwrap();
+        let notes = format!("{:?}", forms.coefficients().notes());
+        assert!(notes.contains(words), "{text}: {notes}");
+    }
+    for (text, unknown) in [
+        ("2e3 + e = 1", "e"),
+        ("k.x + x = 1", "x"),
+        ("f[2k x] + x = 1", "x"),
+    ] {
+        assert!(
+            Compiler::new()
+                .functions(["f"])
+                .equations(text, [unknown])
+                .is_err(),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_unknowns_decide_whether_a_text_is_in_kiras_format() {
+    let read = |text, unknowns: &[&str]| solution(&Compiler::new().system(text, unknowns).unwrap());
+    assert_eq!(read("3*(x - a)", &["x"]), ["x 1 a"]);
+    assert_eq!(read("c[1]*(x[1] - a)", &["x"]), ["x[1] 1 a"]);
+    for unknowns in [&[][..], &["J"]] {
+        assert_eq!(
+            read("J[2]*-a\nJ[1]*2*a^-1\n\n", unknowns),
+            ["J[2] J[1] (2)/(a^2)"]
+        );
+        assert_eq!(read("J@9*(1)\nJ@10*a\n\n", unknowns), ["J@10 J@9 (-1)/(a)"]);
+    }
+    assert!(
+        Compiler::new()
+            .system("J[2]*(x)\nJ[1]*(1)\n\n", &["J", "x"])
+            .is_err()
+    );
+    assert!(Compiler::new().kira("J[2]*a+1\n\n").is_err());
+    let notes = |compiler: Compiler| {
+        compiler
+            .kira("J[1]*(a)")
+            .unwrap()
+            .coefficients()
+            .notes()
+            .len()
+    };
+    assert_eq!(
+        [Compiler::new(), Compiler::new().complete()].map(notes),
+        [1, 0]
     );
 }

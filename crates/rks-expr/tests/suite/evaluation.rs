@@ -207,7 +207,7 @@ fn a_long_sum_is_read_directly_and_interpolated_alike() {
         .map(|i| format!("{i}*x^{}*y^{}", i * i % 977, i % 41))
         .collect();
     let program = compile(&format!("x*y; {}; (x + y)^2", text.join(" - ")));
-    let found = Lifter::default()
+    let found = Lifter::new(rks_lift::Interpolator::new().seed(1))
         .polynomials(&program.select(1).unwrap())
         .unwrap();
     assert!(

@@ -6,6 +6,7 @@ mod evaluation;
 mod fuzz;
 mod planner;
 mod readings;
+mod scripts;
 mod syntax;
 mod tables;
 

@@ -161,7 +161,7 @@ fn a_hopeless_power_is_refused_without_a_probe() {
             .collect::<Vec<_>>()
             .join(sign)
     };
-    let no_probes = Lifter::new(Interpolator::new().max_probes(0));
+    let no_probes = Lifter::new(Interpolator::new().seed(1).max_probes(0));
     for text in [
         format!("({})^1000", sum(" + ")),
         format!("3*y*({} - 1)^99999 - (x1 + 1)^5", sum(" - ")),
@@ -194,7 +194,7 @@ fn a_hopeless_power_is_refused_without_a_probe() {
 #[test]
 fn limits_hold_for_direct_arithmetic() {
     let limited = |terms| {
-        compiled("(x + y + 1)^3").expand(&Lifter::new(Interpolator::new().max_terms(terms)))
+        compiled("(x + y + 1)^3").expand(&Lifter::new(Interpolator::new().seed(1).max_terms(terms)))
     };
     assert!(limited(10).is_ok() && matches!(limited(9), Err(Error::Interpolation(TermLimit(9)))));
 

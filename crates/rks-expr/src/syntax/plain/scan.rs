@@ -82,6 +82,13 @@ pub(in crate::syntax) fn scan(
     least: usize,
     lexed: &mut Lexed,
 ) -> Result<usize, usize> {
+    // A number in brackets before a blank may be a label.
+    let bytes = text.as_bytes();
+    if bytes[start] == b'('
+        && bytes[run(bytes, start + 1, |byte| byte.is_ascii_digit())..].starts_with(b") ")
+    {
+        return Err(start);
+    }
     let known = lexed.names.len();
     let mut recent = RecentNames::new();
     let add_name = |name: Range<usize>| {
