@@ -295,6 +295,8 @@ pub enum Format {
     Kira,
     /// For solve and --collect: FORM's id statements
     Form,
+    /// The same with each coefficient as rat(numerator,denominator), for a PolyRatFun
+    FormRat,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
+use crate::memory_guard;
 
 /// As many links as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -99,8 +100,10 @@ impl Destination {
             Self::Stream(path) => fill(&mut File::options().append(true).open(path)?),
             Self::File(target) => {
                 let mut file = replacement_for(target)?;
+                memory_guard::set_unfinished(Some(file.path()));
                 fill(file.as_file_mut())?;
                 file.as_file().sync_all()?;
+                memory_guard::set_unfinished(None);
                 file.persist(target)?;
                 rks_interp::engine::sync_folder_of(target)
             }

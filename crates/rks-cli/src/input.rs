@@ -1,21 +1,20 @@
 //! Reads the text that the command line names, and shows where it is wrong.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
-use flate2::bufread::MultiGzDecoder;
 use rks_expr::{Compiler, Diagnostic, Program, decode};
 
 use crate::arguments::Common;
+use crate::console::say;
 use crate::failure::Failure;
+use crate::files;
 
 /// Characters shown on each side of a fault.
 const EXCERPT: usize = 40;
-const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 /// The library's advice names its options in words.
-const ADVICE: [(&str, &str); 5] = [
+const ADVICE: [(&str, &str); 6] = [
+    ("declare the unknowns", "give --for to name the unknowns"),
     ("declare the variables", "give --vars"),
     ("declare the function `", "give `--functions "),
     ("declare the imaginary unit `", "give `--imaginary "),
@@ -30,6 +29,8 @@ pub struct Input {
     /// Empty for text from the command line.
     pub label: String,
     pub text: String,
+    /// Whether a checksum has shown that its end is not missing.
+    pub is_complete: bool,
     /// For the text of a folder: where each file starts, and its name.
     files: Vec<(usize, String)>,
 }
@@ -55,83 +56,33 @@ pub fn read(arguments: &Common) -> Result<Vec<Input>, Failure> {
 }
 
 /// All files of a folder in sorted order, as one text with a blank line after each.
-pub fn read_folder(folder: &Path) -> Result<Input, Failure> {
-    let label = folder.display().to_string();
-    let paths: io::Result<Vec<_>> = std::fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths =
-        paths.map_err(|error| Failure::Input(format!("{label} cannot be read: {error}")))?;
-    paths.retain(|path| {
-        !path
-            .file_name()
-            .is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
-    });
-    paths.sort();
-    let mut all = Input {
-        label,
-        text: String::new(),
-        files: Vec::new(),
-    };
+pub fn read_folder(folder: &Path, is_quiet: bool) -> Result<Input, Failure> {
+    let (paths, notes) = files::in_folder(folder)?;
+    for note in notes.iter().filter(|_| !is_quiet) {
+        say(format_args!("note: {note}"));
+    }
+    let mut all = Input::named(&folder.display().to_string(), String::new());
     for path in paths {
         let file = read_file(&path)?;
         if all.text.len() + file.text.len() > Compiler::MAX_TEXT {
-            return Err(too_long(&all.label));
+            return Err(files::too_long(&all.label));
         }
         all.files.push((all.text.len(), file.label));
-        all.text += &file.text;
-        all.text += "\n\n";
+        all.text.extend([&file.text, "\n\n"]);
     }
     Ok(all)
 }
 
-fn too_long(label: &str) -> Failure {
-    Failure::Run(format!(
-        "{label} exceeds the limit of {} bytes",
-        Compiler::MAX_TEXT
-    ))
-}
-
 pub fn read_file(path: &Path) -> Result<Input, Failure> {
-    let is_stdin = path == Path::new("-");
-    let mut bytes = Vec::new();
-    let label = if is_stdin {
-        "standard input".into()
-    } else {
-        path.display().to_string()
+    let label = match path.to_str() {
+        Some("-") => "standard input".into(),
+        _ => path.display().to_string(),
     };
-    let reader: io::Result<Box<dyn Read>> = if is_stdin {
-        Ok(Box::new(io::stdin()))
-    } else {
-        File::open(path).map(|file| Box::new(file) as _)
-    };
-    let limit = Compiler::MAX_TEXT as u64 + 1;
-    let outcome = reader.and_then(|reader| reader.take(limit).read_to_end(&mut bytes));
-    outcome.map_err(|error| Failure::Input(format!("{label} cannot be read: {error}")))?;
-    if bytes.starts_with(&GZIP_MAGIC) {
-        let packed = std::mem::take(&mut bytes);
-        if let Err(error) = MultiGzDecoder::new(&packed[..])
-            .take(limit)
-            .read_to_end(&mut bytes)
-        {
-            let line = 1 + bytes.iter().filter(|&&byte| byte == b'\n').count();
-            let cause = if error.kind() == io::ErrorKind::UnexpectedEof {
-                "truncated"
-            } else {
-                "damaged"
-            };
-            return Err(Failure::Input(format!(
-                "{label}: line {line}: the compressed file is {cause}"
-            )));
-        }
-    }
-    if bytes.len() > Compiler::MAX_TEXT {
-        return Err(too_long(&label));
-    }
+    let (bytes, is_complete) = files::read(path, &label)?;
     let text = decode(bytes).map_err(|error| Failure::Input(format!("{label}: {error}")))?;
     Ok(Input {
-        label,
-        text,
-        files: Vec::new(),
+        is_complete,
+        ..Input::named(&label, text)
     })
 }
 
@@ -157,6 +108,7 @@ impl Input {
         Self {
             label: label.into(),
             text,
+            is_complete: false,
             files: Vec::new(),
         }
     }
@@ -184,7 +136,7 @@ impl Input {
 
     pub fn show_notes(&self, program: &Program, are_wanted: bool) {
         for note in program.notes().iter().filter(|_| are_wanted) {
-            crate::console::say(format_args!("note: {}", self.describe(note)));
+            say(format_args!("note: {}", self.describe(note)));
         }
     }
 

@@ -117,6 +117,8 @@ impl Json<'_> {
         polynomial: &Polynomial<C>,
     ) -> io::Result<()> {
         let quote: &[u8] = if self.quotes_exponents { b"\"" } else { b"" };
+        let zero = [quote, b"0", quote, b","].concat();
+        let zeros = zero.repeat(polynomial.variables());
         // A term has many short parts, which go faster to memory than through a trait object.
         let mut text = Vec::new();
         out.write_all(b"[")?;
@@ -125,12 +127,17 @@ impl Json<'_> {
             text.extend_from_slice(if index == 0 { b"[\"" } else { b",[\"" });
             write!(text, "{}", term.coefficient())?;
             text.extend_from_slice(b"\",[");
-            for (variable, exponent) in term.exponents().enumerate() {
-                text.extend((variable > 0).then_some(b','));
+            let mut next = 0;
+            for (variable, exponent) in term.powers() {
+                text.extend_from_slice(&zeros[..zero.len() * (variable - next)]);
                 text.extend(quote);
                 text.extend_from_slice(itoa::Buffer::new().format(exponent).as_bytes());
                 text.extend(quote);
+                text.push(b',');
+                next = variable + 1;
             }
+            text.extend_from_slice(&zeros[zero.len() * next..]);
+            text.pop_if(|last| *last == b',');
             text.extend_from_slice(b"]]");
             out.write_all(&text)?;
         }

@@ -2,7 +2,6 @@
 
 mod algebra;
 mod arguments;
-
 mod checkpoint;
 #[cfg(feature = "mpi")]
 mod cluster;
@@ -10,12 +9,13 @@ mod console;
 mod destination;
 mod factors;
 mod failure;
-
+mod files;
 mod input;
 mod job;
 mod json;
 mod launcher;
 mod memory;
+mod memory_guard;
 mod options;
 mod output;
 mod pieces;
@@ -23,6 +23,7 @@ mod problem;
 mod program;
 mod progress;
 mod rules;
+mod spelling;
 mod system;
 mod trace;
 

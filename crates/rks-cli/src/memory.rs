@@ -76,12 +76,12 @@ fn mount(line: &str, file_system: &str) -> Option<(PathBuf, PathBuf)> {
 }
 
 #[cfg(unix)]
-fn address_space() -> Option<u64> {
+pub fn address_space() -> Option<u64> {
     rustix::process::getrlimit(rustix::process::Resource::As).current
 }
 
 #[cfg(not(unix))]
-fn address_space() -> Option<u64> {
+pub fn address_space() -> Option<u64> {
     None
 }
 

@@ -14,7 +14,14 @@ pub fn start(common: &Common) -> Result<(), Failure> {
         .num_threads(common.threads.map_or(0, usize::from))
         .use_current_thread();
     pool.build_global()
-        .map_err(|error| Failure::Run(format!("the threads cannot be started: {error}")))
+        .map_err(|error| Failure::Run(format!("the threads cannot be started: {error}")))?;
+    // The system itself keeps a limit on the address space, of which a further thread would take a share.
+    if common.max_memory.is_some()
+        || crate::memory::address_space().is_none_or(|bytes| bytes / 2 > memory(common))
+    {
+        crate::memory_guard::watch(memory(common), rayon::current_num_threads());
+    }
+    Ok(())
 }
 
 /// The default method within the command line's limits.

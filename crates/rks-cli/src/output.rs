@@ -1,6 +1,5 @@
 //! Writes results in the format that was asked for.
 
-use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -13,8 +12,8 @@ use crate::console::say;
 use crate::destination::Destination;
 use crate::failure::Failure;
 use crate::json::{Json, LARGEST_EXACT_NUMBER};
-use crate::pieces;
-use crate::rules::{Rules, spelled};
+use crate::rules::Rules;
+use crate::{memory_guard, pieces};
 
 /// The summary names this many free unknowns.
 const MOST_NAMES_SHOWN: usize = 8;
@@ -23,17 +22,10 @@ const MOST_NAMES_SHOWN: usize = 8;
 pub struct Output<'a> {
     arguments: &'a Common,
     variables: &'a [String],
+    /// The same as the format's notation takes them.
+    names: Vec<String>,
     rules: Option<&'a Rules>,
     pub destination: Destination,
-}
-
-fn notation(format: Format) -> Notation {
-    match format {
-        Format::Sympy => Notation::SymPy,
-        Format::Julia => Notation::Julia,
-        Format::Wolfram => Notation::Wolfram,
-        _ => Notation::Plain,
-    }
 }
 
 /// The functions with their residues as integers, which can be printed.
@@ -55,33 +47,31 @@ impl<'a> Output<'a> {
     ) -> Result<Self, Failure> {
         match rules {
             Some(rules) => rules.check(arguments.format)?,
-            None if matches!(arguments.format, Format::Kira | Format::Form) => {
+            None if arguments.format.needs_rules() => {
                 return Err(Failure::Input(
                     "this format is for `rks solve` and --collect".into(),
                 ));
             }
             None => {}
         }
-        let mut spellings = HashMap::new();
-        for name in variables {
-            let spelled = spelled(name, arguments.format, notation(arguments.format));
-            if let Some(other) = spellings.insert(spelled, name) {
-                return Err(Failure::Input(format!(
-                    "`{other}` and `{name}` would be one name in this format"
-                )));
-            }
+        let unit = arguments.imaginary_among(variables);
+        if unit.is_some() && arguments.format == Format::FormRat {
+            return Err(Failure::Input(
+                "a PolyRatFun cannot hold an imaginary unit; use --format form".into(),
+            ));
         }
+        let names = arguments.format.variables(variables, unit);
+        arguments
+            .format
+            .keep_apart(&names, rules.into_iter().flat_map(Rules::unusual_names))?;
         let destination = Destination::prepare(arguments.output.as_deref())?;
         Ok(Self {
             arguments,
             variables,
+            names,
             rules,
             destination,
         })
-    }
-
-    fn is_json(&self) -> bool {
-        matches!(self.arguments.format, Format::Json | Format::JsonStrings)
     }
 
     /// The expanded forms that JSON has beside the factors. The other formats need none.
@@ -90,7 +80,7 @@ impl<'a> Output<'a> {
         factored: &[Factored<C>],
         scalars: &dyn Scalars<C>,
     ) -> Result<Vec<RationalFunction<C>>, Failure> {
-        if !self.is_json() {
+        if !self.arguments.format.is_json() {
             return Ok(Vec::new());
         }
         let table = Table::from(factored)
@@ -106,6 +96,7 @@ impl<'a> Output<'a> {
         factored: Option<&[Factored<C>]>,
         report: &Report,
     ) -> Result<(), Failure> {
+        memory_guard::look();
         self.destination
             .write(|out| self.write(out, results, factored, report))
             .map_err(Failure::of_output)?;
@@ -116,7 +107,7 @@ impl<'a> Output<'a> {
             say(format_args!("note: {advice}"));
         }
         if let Some((rank, free)) = self.rules.and_then(|rules| rules.system.as_ref())
-            && !self.is_json()
+            && !self.arguments.format.is_json()
         {
             let shown = free[..free.len().min(MOST_NAMES_SHOWN)].join(", ");
             let more = if free.len() > MOST_NAMES_SHOWN {
@@ -129,7 +120,7 @@ impl<'a> Output<'a> {
                 if free.is_empty() { "none" } else { &shown }
             ));
         }
-        if self.arguments.seed.is_none() && !self.is_json() {
+        if self.arguments.seed.is_none() && !self.arguments.format.is_json() {
             let terms: usize = match factored {
                 Some(factored) => factored.iter().map(|result| result.numerator().len()).sum(),
                 None => results.iter().map(|result| result.numerator().len()).sum(),
@@ -151,14 +142,19 @@ impl<'a> Output<'a> {
     /// How the usual reader of this format would silently change these results.
     fn advice<C>(&self, results: &[RationalFunction<C>]) -> Option<&'static str> {
         let is_rounded = |part: &Polynomial<C>| {
-            let layout = part.monomials().layout();
-            (0..part.variables()).any(|variable| layout.capacity(variable) > LARGEST_EXACT_NUMBER)
+            let has_room =
+                |variable| part.monomials().layout().capacity(variable) > LARGEST_EXACT_NUMBER;
+            // Few terms are quicker to read than the room of many variables.
+            (part.len() < part.variables() || (0..part.variables()).any(has_room))
                 && part
-                    .monomials()
-                    .highest()
-                    .into_iter()
-                    .any(|exponent| exponent > LARGEST_EXACT_NUMBER)
+                    .terms()
+                    .flat_map(|term| term.powers())
+                    .any(|(_, exponent)| exponent > LARGEST_EXACT_NUMBER)
         };
+        let unit = self
+            .arguments
+            .imaginary_among(&self.names)
+            .map(|unit| &*self.names[unit]);
         match self.arguments.format {
             Format::Json
                 if results.iter().any(|result| {
@@ -179,6 +175,10 @@ impl<'a> Output<'a> {
                     "Mathematica reads some of these names otherwise; --format wolfram respells them",
                 )
             }
+            Format::Text | Format::Kira | Format::Json | Format::JsonStrings => None,
+            _ if unit.is_some_and(|unit| unit != "I") => Some(
+                "the imaginary unit keeps its name in this format, so the system that reads it must define that",
+            ),
             _ => None,
         }
     }
@@ -191,20 +191,16 @@ impl<'a> Output<'a> {
         factored: Option<&[Factored<C>]>,
     ) -> io::Result<()> {
         let format = self.arguments.format;
-        let names: Vec<String> = self
-            .variables
-            .iter()
-            .map(|name| spelled(name, format, Notation::Plain))
-            .collect();
+        let names = &self.names;
         let coefficient = |index: usize, notation: Notation| -> Option<Box<dyn Display + '_>> {
             match factored.map(|factored| &factored[index]) {
                 Some(result) if result.numerator().is_empty() => None,
-                Some(result) => Some(Box::new(result.display(&names).notation(notation))),
+                Some(result) => Some(Box::new(result.display(names).notation(notation))),
                 None if results[index].numerator().is_empty() => None,
-                None => Some(Box::new(results[index].display(&names).notation(notation))),
+                None => Some(Box::new(results[index].display(names).notation(notation))),
             }
         };
-        rules.write(out, format, notation(format), &coefficient)
+        rules.write(out, format, &coefficient)
     }
 
     fn write<C: Display + Sync + Send>(
@@ -231,8 +227,10 @@ impl<'a> Output<'a> {
                 return self.write_rules(out, rules, results, factored);
             }
             Format::Text if count == 1 => ["", "", "\n"],
-            Format::Text | Format::Kira | Format::Form => ["", ";\n", ";\n"],
-            Format::List | Format::Sympy | Format::Julia => ["[", ",\n ", "]\n"],
+            Format::Text | Format::Kira | Format::Form | Format::FormRat => ["", ";\n", ";\n"],
+            // PARI's `read` ends an expression with its line.
+            Format::List => ["[", ", ", "]\n"],
+            Format::Sympy | Format::Julia => ["[", ",\n ", "]\n"],
             Format::Mathematica | Format::Wolfram => ["{", ",\n ", "}\n"],
         };
         pieces::write_all(out, count, &|out, index| {
@@ -242,15 +240,15 @@ impl<'a> Output<'a> {
                     out,
                     "{}",
                     factored[index]
-                        .display(self.variables)
-                        .notation(notation(format))
+                        .display(&self.names)
+                        .notation(format.notation())
                 )?,
                 None => write!(
                     out,
                     "{}",
                     results[index]
-                        .display(self.variables)
-                        .notation(notation(format))
+                        .display(&self.names)
+                        .notation(format.notation())
                 )?,
             }
             Ok(())

@@ -55,11 +55,14 @@ impl Bar {
         let latest = Latest::default();
         let is_shown =
             is_wanted && !arguments.quiet && !arguments.verbose && std::io::stderr().is_terminal();
-        let painter = is_shown.then(|| {
-            let (stop, stopped) = channel();
-            let latest = Arc::clone(&latest);
-            (stop, std::thread::spawn(move || paint(&latest, &stopped)))
-        });
+        let painter = is_shown
+            .then(|| {
+                let (stop, stopped) = channel();
+                let latest = Arc::clone(&latest);
+                let thread = std::thread::Builder::new().spawn(move || paint(&latest, &stopped));
+                Some((stop, thread.ok()?))
+            })
+            .flatten();
         Self { latest, painter }
     }
 

@@ -80,9 +80,7 @@ impl Rules {
     /// Refuses a format that cannot hold them.
     pub fn check(&self, format: Format) -> Result<(), Failure> {
         let refuse = |cause: String| Err(Failure::Input(cause));
-        if matches!(format, Format::Kira | Format::Form)
-            && self.list.iter().any(|rule| rule.left_side.is_none())
-        {
+        if format.needs_rules() && self.list.iter().any(|rule| rule.left_side.is_none()) {
             return refuse(
                 "this format needs a left side for each expression, as in `{a -> …}`".into(),
             );
@@ -109,21 +107,29 @@ impl Rules {
         Ok(())
     }
 
+    /// The unknowns that a format may spell as it spells another, and those others.
+    pub fn unusual_names(&self) -> impl Iterator<Item = &str> {
+        let all = self.list.iter().flat_map(|rule| {
+            rule.terms
+                .iter()
+                .map(|term| &term.0)
+                .chain([&rule.left_side])
+        });
+        let all = all.flatten().map(String::as_str);
+        let has_any = all
+            .clone()
+            .any(|name| !name.ends_with(']') || name.contains(['_', '$']));
+        all.take(if has_any { usize::MAX } else { 0 })
+    }
+
     pub fn write(
         &self,
         out: &mut impl Write,
         format: Format,
-        notation: Notation,
         coefficient: &Coefficients<'_>,
     ) -> io::Result<()> {
-        let spell = |name: &str| match format {
-            Format::Kira => name.to_owned(),
-            // Elsewhere a bare number would be taken for one.
-            _ if name.starts_with(|c: char| c.is_ascii_digit()) => {
-                spelled(&format!("unknown[{name}]"), format, notation)
-            }
-            _ => spelled(name, format, notation),
-        };
+        let notation = format.notation();
+        let spell = |name: &str| format.unknown(name);
         let are_rules = self.list.iter().all(|rule| rule.left_side.is_some());
         // What stands around all rules, between two, and between the sides of one.
         let [open, between, sign, close] = match format {
@@ -131,10 +137,10 @@ impl Rules {
             Format::Sympy if are_rules => ["{", ",\n ", ": ", "}\n"],
             Format::Sympy => ["[", ",\n ", ", ", "]\n"],
             Format::Julia => ["[", ",\n ", " => ", "]\n"],
-            Format::List => ["[", ",\n ", " = ", "]\n"],
+            Format::List => ["[", ", ", " = ", "]\n"],
             _ if self.list.is_empty() => return Ok(()),
             Format::Kira => ["", "\n\n", "*(-1)", "\n\n"],
-            Format::Form => ["id ", ";\nid ", " = ", ";\n"],
+            Format::Form | Format::FormRat => ["id ", ";\nid ", " = ", ";\n"],
             _ => ["", ";\n", " = ", ";\n"],
         };
         out.write_all(open.as_bytes())?;
@@ -144,33 +150,31 @@ impl Rules {
             if let Some(name) = &rule.left_side {
                 write!(out, "{}{sign}", spell(name))?;
             }
-            let mut terms = rule
+            let terms: Vec<_> = rule
                 .terms
                 .iter()
                 .filter_map(|(of, result)| Some((of.as_deref(), coefficient(*result, notation)?)))
-                .peekable();
-            if terms.peek().is_none() && format != Format::Kira {
+                .collect();
+            if terms.is_empty() && format != Format::Kira {
                 out.write_all(b"0")?;
             }
-            for (place, (of, text)) in terms.enumerate() {
-                let plus = if place == 0 { "" } else { " + " };
+            let [first, plus, last] = notation.sum(terms.len());
+            for (place, (of, text)) in terms.into_iter().enumerate() {
+                let plus = notation
+                    .new_run(place)
+                    .unwrap_or(if place == 0 { first } else { plus });
                 match of {
                     Some(of) if format == Format::Kira => write!(out, "\n{of}*({text})")?,
+                    Some(of) if format == Format::FormRat => {
+                        write!(out, "{plus}{text}*{}", spell(of))?
+                    }
                     Some(of) => write!(out, "{plus}({text})*{}", spell(of))?,
-                    None if place == 0 => write!(out, "{text}")?,
+                    None if place == 0 || format == Format::FormRat => write!(out, "{plus}{text}")?,
                     None => write!(out, "{plus}({text})")?,
                 }
             }
-            Ok(())
+            out.write_all(last.as_bytes())
         })?;
         out.write_all(close.as_bytes())
-    }
-}
-
-/// FORM has functions with round brackets where others have indices.
-pub fn spelled(name: &str, format: Format, notation: Notation) -> String {
-    match format {
-        Format::Form => name.replace('[', "(").replace(']', ")"),
-        _ => notation.spell(name),
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::ControlFlow;
 
-use rks_expr::{LinearForms, Program, is_kira, name_list};
+use rks_expr::{LinearForms, Program, name_list};
 use rks_solve::{Error, Reduction, Solver};
 
 use crate::arguments::{Common, Search, Unknowns};
@@ -18,7 +18,7 @@ pub fn read(common: &Common, unknowns: &Unknowns) -> Result<Vec<Input>, Failure>
     let bar = Bar::new(common);
     bar.display()(Status::of("reading the system"));
     let mut inputs = match &common.files[..] {
-        [folder] if folder.is_dir() => vec![input::read_folder(folder)?],
+        [folder] if folder.is_dir() => vec![input::read_folder(folder, common.quiet)?],
         _ => input::read(common)?,
     };
     for path in unknowns.lists().into_iter().flatten() {
@@ -158,27 +158,15 @@ fn parse(
     bar.display()(Status::of("parsing the system"));
     let span = tracing::info_span!("stage", name = "parsing", bytes = input.text.len());
     let compiler = input::compiler(common);
-    // A few terms of Kira's format can also be the start of an ordinary expression.
-    let forms = match &unknowns.names {
-        Some(names) if !is_kira(&input.text) || input.text.contains([';', '=']) => {
-            compiler.equations(&input.text, &names.0)
-        }
-        None if !is_kira(&input.text) && input.text.contains([';', '=', '{']) => {
-            return Err(Failure::Input(
-                "name the unknowns with --for, as in --for x,y or --for G".into(),
-            ));
-        }
-        _ => compiler.kira(&input.text),
+    let compiler = if input.is_complete {
+        compiler.complete()
+    } else {
+        compiler
     };
+    let names = unknowns.names.as_ref().map_or(&[][..], |names| &names.0);
+    let forms = compiler.system(&input.text, names);
     drop((span, bar));
-    let forms = forms.map_err(|error| match input.failure(&error) {
-        Failure::Input(message) if !is_kira(&input.text) && unknowns.names.is_none() => {
-            Failure::Input(format!(
-                "{message}\nFor other equations, name the unknowns with --for"
-            ))
-        }
-        failure => failure,
-    })?;
+    let forms = forms.map_err(|error| input.failure(&error))?;
     input.show_notes(forms.coefficients(), speaks);
     Ok(forms)
 }

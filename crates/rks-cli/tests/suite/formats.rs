@@ -167,3 +167,86 @@ fn expanded_quotients_are_cancelled_without_interpolation() {
         assert_ne!(opaque["stats"]["error_bound"], 0.0);
     }
 }
+
+#[test]
+fn each_system_gets_its_own_imaginary_unit() {
+    for (format, expected) in [
+        ("sympy", "{u: I*w}"),
+        ("form", "id u = i_*w;"),
+        ("wolfram", "{u -> I*w}"),
+        ("julia", "[u => im*w]"),
+        ("text", "u = j*w;"),
+    ] {
+        let run = rks(
+            &format!("solve --for u --imaginary j --format {format} -e u==j*w"),
+            &[],
+        );
+        assert_eq!(run.result(), expected);
+    }
+    let kept = rks("interpolate --imaginary j --format list -e j;w", &[]);
+    assert!(kept.result() == "[j, w]" && kept.stderr.contains("imaginary unit"));
+}
+
+#[test]
+fn form_gets_its_own_names_and_quotients() {
+    for (options, expected) in [
+        ("form", "id J(2) = ((1)/([m_1]))*J(1) + (t);"),
+        ("form-rat", "id J(2) = rat(1,[m_1])*J(1) + rat(t,1);"),
+        (
+            "form-rat --factored",
+            "id J(2) = rat(1,[m_1])*J(1) + rat(t,1);",
+        ),
+    ] {
+        let run = rks(
+            &format!("solve --for J --format {options} -e J[2]==J[1]/m_1+t"),
+            &[],
+        );
+        assert_eq!(run.result(), expected);
+    }
+    assert_eq!(
+        rks("solve -e", &["J@2*(1)\nJ@1*(t)\n\n"]).result(),
+        "J[2] = (-t)*J[1];"
+    );
+}
+
+#[test]
+fn python_reads_long_rules_products_and_numbers() {
+    let names: Vec<_> = (0..4000).map(|index| format!("x{index}")).collect();
+    let script = "import sys, math, collections; Add = lambda *terms: sum(terms); Mul = lambda *factors: math.prod(factors)\n\
+        names = collections.defaultdict(lambda: 1, Add=Add, Mul=Mul); print(hex(eval(sys.stdin.read(), {}, names)[0]))";
+    for (options, text, expected) in [
+        (
+            format!("--collect {}", names.join(",")),
+            format!("3*({})", names.join("+")),
+            format!("{:#x}", 12_000),
+        ),
+        (
+            String::new(),
+            format!("5*{}", names.join("*")),
+            "0x5".into(),
+        ),
+        (
+            String::new(),
+            "-16^9000*t".into(),
+            format!("-0x1{}", "0".repeat(9000)),
+        ),
+    ] {
+        let run = rks(
+            &format!("interpolate --format sympy {options} -e"),
+            &[&text],
+        );
+        let value = Run::of(
+            Command::new("python3").args(["-c", script]),
+            run.result().as_bytes(),
+        );
+        assert_eq!(value.result(), expected);
+    }
+}
+
+#[test]
+fn a_long_list_is_one_shallow_line_that_reads_back() {
+    let run = rks("interpolate --format list -e (1-x+y+z)^30;x", &[]);
+    assert!(run.result().lines().count() == 1 && run.result().contains(") + ("));
+    let again = Run::of(&mut command("interpolate -", &[]), run.stdout.as_bytes());
+    assert_eq!(again.result(), expand("(1-x+y+z)^30;x"));
+}

@@ -6,6 +6,7 @@ mod cluster;
 #[cfg(target_os = "linux")]
 mod files;
 mod formats;
+mod limits;
 mod manual;
 mod output;
 mod pins;
@@ -68,8 +69,16 @@ impl Run {
 /// The command with these `words`, which are split at blanks, and then `rest` as they are.
 fn command(words: &str, rest: &[&str]) -> Command {
     let mut command = Command::new(RKS);
+    let mut words: Vec<&str> = words.split_whitespace().collect();
+    // A checkpoint brings its own seed, and `--seed=` asks for a fresh one.
+    let has_seed =
+        |word: &&str| word.starts_with("--seed") || ["--checkpoint", "completions"].contains(word);
+    if !words.is_empty() && !words.iter().chain(rest).any(has_seed) {
+        words.insert(1, "--seed=1");
+    }
+    words.retain(|&word| word != "--seed=");
     command
-        .args(words.split_whitespace())
+        .args(words)
         .args(rest)
         .current_dir(env!("CARGO_MANIFEST_DIR"));
     command
@@ -93,4 +102,21 @@ fn python(body: &str) -> String {
 
 fn text_of(path: &Path) -> &str {
     path.to_str().unwrap()
+}
+
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Runs the command in a folder with these files.
+fn among(files: &[(&str, &[u8])], words: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        let path = folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+    }
+    Run::of(command(words, &[]).current_dir(&folder), b"")
 }

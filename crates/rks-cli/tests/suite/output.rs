@@ -92,7 +92,7 @@ fn json_keeps_every_field_of_version_one() {
 #[test]
 fn text_reads_back_and_a_reported_seed_repeats_the_run() {
     let text = "(x - 2/3*s[1,2])^9/(y^2 + 1); (a + b)^40";
-    let first = rks("interpolate -e", &[text]);
+    let first = rks("interpolate --seed= -e", &[text]);
     assert_eq!(
         Run::of(&mut command("interpolate -", &[]), first.stdout.as_bytes()).result(),
         first.result()

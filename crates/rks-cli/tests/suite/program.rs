@@ -88,7 +88,7 @@ fn each_fault_is_named_with_the_probe_and_standard_error() {
         ("print('7' * 10**7, flush=True)", "not a line of integers"),
         ("time.sleep(600)", "stalled"),
         (
-            "print(random.randrange(p), flush=True)",
+            "print(random.Random(n).randrange(p), flush=True)",
             "not deterministic",
         ),
         ("print('?', flush=True)", "undefined at too many points"),

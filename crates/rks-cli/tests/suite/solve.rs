@@ -6,25 +6,8 @@ use super::*;
 
 const BUBBLE: &str = "examples/bubble.kira";
 
-fn gzipped(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
 fn bubble() -> Vec<u8> {
     fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(BUBBLE)).unwrap()
-}
-
-/// Runs the command in a folder with these files.
-fn among(files: &[(&str, &[u8])], words: &str) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, content) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, content).unwrap();
-    }
-    Run::of(command(words, &[]).current_dir(&folder), b"")
 }
 
 #[test]
@@ -259,4 +242,56 @@ fn every_command_respects_the_imaginary_unit() {
             .stderr
             .contains("--imaginary I")
     );
+}
+
+#[test]
+fn a_zero_on_the_whole_field_is_no_zero() {
+    for prime in [PRIME, "2147483647", "7"] {
+        let vanishing = format!("t^{prime} + {}*t", prime.parse::<u64>().unwrap() - 1);
+        let run = |words: &str, text: &str| {
+            let text = text.replace('Z', &format!("(t^{prime} - t)"));
+            rks(&format!("{words} --seed 1 --modulus {prime} -e"), &[&text])
+        };
+        for options in ["", "--opaque", "--optimize probes"] {
+            assert_eq!(
+                run(&format!("solve --for u {options}"), "u == Z").result(),
+                format!("u = {vanishing};")
+            );
+            assert_eq!(
+                run(&format!("interpolate {options}"), "Z").result(),
+                vanishing
+            );
+        }
+        assert_eq!(
+            run("solve --for u,v", "Z*u == 0; v == 1").result(),
+            "u = 0;\nv = 1;"
+        );
+        run("solve --for u", "u == 0; u == Z").fails(2, &["no solution"]);
+        assert_eq!(run("interpolate", "Z/Z").result(), "1");
+    }
+}
+
+#[test]
+fn a_folder_is_read_without_its_backups_and_subfolders() {
+    let other = &b"J[1]*(1)\n\n"[..];
+    let packed = gzipped(b"J[2]*(1)\nJ[1]*(t)");
+    let files = [
+        ("s/a.gz", &packed[..]),
+        ("s/a~", other),
+        ("s/a.BAK", other),
+        ("s/#a#", other),
+        ("s/old/b", other),
+    ];
+    let run = among(&files, "solve s");
+    assert_eq!(run.result(), "J[2] = (-t)*J[1];");
+    assert!(run.stderr.contains("a~ is a backup") && run.stderr.contains("old is a subfolder"));
+    assert!(!among(&files, "solve s/a.gz").stderr.contains("truncated"));
+    among(&files[4..], "solve s").fails(2, &["no file", "subfolder"]);
+    for (format, start) in [
+        ("xz", &b"\xfd7zXZ\0\0"[..]),
+        ("bzip2", b"BZh91AY&SY"),
+        ("zstd", b"\x28\xb5\x2f\xfd"),
+    ] {
+        among(&[("in", start)], "solve in").fails(2, &[format]);
+    }
 }
