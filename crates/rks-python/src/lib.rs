@@ -32,6 +32,17 @@ mod _core {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    /// Jobs have their own threads. All else stays on the calling one, since a forked process would wait
+    /// for ever for the global pool's.
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // Only a second import could fail.
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(1)
+            .build_global();
+        Ok(())
+    }
+
     /// Does what `text` is for.
     #[pyfunction]
     fn run(

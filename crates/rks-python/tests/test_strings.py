@@ -1,5 +1,6 @@
 """Strings in, and the light result out."""
 
+import multiprocessing
 import pickle
 import subprocess
 import sys
@@ -109,3 +110,22 @@ def test_an_imaginary_unit_is_not_lost():
 def test_help_describes_every_option():
     for name in pyrks.Options.__annotations__:
         assert f"{name}: " in pyrks.Options.__doc__
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs fork")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_child_unpickles_after_its_parent():
+    stored = pickle.dumps(pyrks.cancel("(1 + p + q + r)^70", seed=1))
+    pickle.loads(stored)
+    child = multiprocessing.get_context("fork").Process(target=pickle.loads, args=(stored,), daemon=True)
+    child.start()
+    child.join(120)
+    assert child.exitcode == 0
+
+
+def test_a_generator_is_no_silent_operand_of_a_gcd():
+    x = sympy.Symbol("x")
+    with pytest.warns(pyrks.ReadingWarning, match="generator"):
+        assert pyrks.gcd(x**2 + x, x**2 - x, x) == x
+    with pytest.warns(pyrks.ReadingWarning, match="generator"):
+        assert str(pyrks.gcd("x^2 - 1", "x - 1", "x")) == "1"

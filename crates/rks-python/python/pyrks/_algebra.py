@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 import sys
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from ._options import TextOptions, names
 from ._result import Result
 from ._strings import Strings
-from .errors import InputError
+from .errors import InputError, ReadingWarning
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -146,13 +147,19 @@ def gcd(first: Any, second: Any, /, *others: Any, **options: Unpack[TextOptions]
     """The greatest common divisor of polynomials.
 
     For integer coefficients it includes their common divisor, and with fractions or `I` it is monic. As in
-    SymPy, `sqrt(2)` is a variable here.
+    SymPy, `sqrt(2)` is a variable here. Every argument is an operand, so a bare symbol after the second, which
+    SymPy would take for a generator, gets a warning.
 
     >>> from sympy import symbols
     >>> x, y = symbols("x y")
     >>> gcd(2 * x**2 - 2 * y**2, 4 * x + 4 * y)
     2*x + 2*y
     """
+    for other in others:
+        if getattr(other, "is_Symbol", False) or (isinstance(other, str) and other.strip().isidentifier()):
+            message = f"{other} is taken for a further operand, not for a generator as in SymPy"
+            warnings.warn(message, ReadingWarning, stacklevel=2)
+            break
     polynomials = [first, second, *others]
     reader = _reader(polynomials, options)
     return _only(reader.run(";\n".join(map(reader.expression, polynomials)), "gcd"))
