@@ -1,16 +1,19 @@
 //! The kinds of case. Each says how it ended, or fails.
 
+use std::sync::Mutex;
+
 use anyhow::{Context, Result, bail, ensure};
 use rks_arith::{Arithmetic, Rationals, Ring, Strategy};
 use rks_benches::fields;
-use rks_expr::{Compiler, Program};
+use rks_expr::Program;
 use rks_field::{Ark, Field, Rng, WordField};
 use rks_interp::{Error, Interpolator, Method, Optimize, Procedure, UnivariateKind};
-use rks_lift::{Lifter, Rational};
+use rks_lift::Rational;
 use rks_poly::{Polynomial, from_fn};
 
 use super::naive::{Naive, Shape, ensure_normal_form_of, pick};
-use super::{systems, tables};
+use super::text::{Ending, compile, solve};
+use super::{algebra, systems, tables};
 
 const SMALL_PRIMES: [u64; 6] = [2, 3, 17, 257, 12_289, 65_537];
 const LARGE_PRIMES: [u64; 7] = [
@@ -22,8 +25,6 @@ const LARGE_PRIMES: [u64; 7] = [
     0xffff_ffff_0000_0001,
     u64::MAX - 58,
 ];
-
-type Ending = Result<&'static str>;
 
 pub fn run(number: u64) -> Ending {
     let rng = &mut Rng::new(number);
@@ -38,7 +39,7 @@ pub fn run(number: u64) -> Ending {
     };
     let modulus = modulus.map(WordField::new).transpose()?;
     let word = WordField::new(pick(rng, &LARGE_PRIMES))?;
-    match rng.below(100) {
+    match rng.below(116) {
         0..28 => text(rng, options, modulus),
         28..35 => systems::case(rng, options, modulus),
         35..45 => other_method(rng, options, modulus),
@@ -50,6 +51,11 @@ pub fn run(number: u64) -> Ending {
         74..80 => quotient(rng, options, modulus),
         80..88 => tables::over_numbers(rng, options, modulus),
         88 => tables::over_field(rng, options, Ark::<fields::Bn254>::new()),
+        100..105 => algebra::determinant(rng, options, modulus),
+        105..108 => algebra::resultant(rng, options, modulus),
+        108..111 => algebra::imaginary(rng, options),
+        111..114 => algebra::collected(rng, options, modulus),
+        114..116 => algebra::high_degree(rng, options),
         _ => match modulus {
             Some(field) => arithmetic(
                 rng,
@@ -67,38 +73,6 @@ pub fn run(number: u64) -> Ending {
             ),
         },
     }
-}
-
-fn compile(shape: &Shape, text: &str) -> Result<Program> {
-    Ok(Compiler::new()
-        .variables((0..shape.variables).map(|i| format!("x{i}")))
-        .compile(text)?)
-}
-
-fn solve(
-    options: Interpolator,
-    program: &Program,
-    modulus: Option<WordField>,
-) -> Result<Vec<[Naive; 2]>, rks_lift::Error> {
-    // The planner takes direct arithmetic for some of the cases that name no method.
-    let lifter = Lifter::new(options);
-    let functions = match modulus {
-        Some(field) => program
-            .expand_modulo(&lifter, field)?
-            .into_results()
-            .into_iter()
-            .map(|f| f.map(|c| Rational::from(i128::from(field.value(c)))))
-            .collect(),
-        None => program.expand(&lifter)?.into_results(),
-    };
-    Ok(functions
-        .into_iter()
-        .map(|function| {
-            function
-                .into_parts()
-                .map(|part| Naive::of(&part, Clone::clone))
-        })
-        .collect())
 }
 
 /// Products of random polynomials, and what they expand to.
@@ -242,10 +216,11 @@ fn no_polynomial(rng: &mut Rng, options: Interpolator, f: WordField) -> Ending {
     let variables = 1 + rng.below(3) as usize;
     let kind = rng.below(3);
     let shift = f.random_unit(rng);
+    let noise = Mutex::new(rng.fork());
     let function = |x: &[_]| match kind {
         0 => f.inv(f.add(x[0], shift)).unwrap_or(shift),
         1 => f.embed(f.value(x[0]) ^ f.value(x[variables - 1]) >> 7),
-        _ => f.embed(Rng::fresh_seed()),
+        _ => f.random(&mut noise.lock().expect("no holder panics")),
     };
     let mut options = options.max_terms(300);
     if let Some(degree) = rng.below(40).checked_sub(20) {

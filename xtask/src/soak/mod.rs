@@ -1,9 +1,11 @@
 //! `cargo xtask soak`: each case is drawn from its number and compared with naive arithmetic.
 
+mod algebra;
 mod cases;
 mod naive;
 mod systems;
 mod tables;
+mod text;
 
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;

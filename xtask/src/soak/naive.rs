@@ -53,6 +53,27 @@ impl Naive {
         )
     }
 
+    pub fn plus(&self, other: &Self) -> Self {
+        Self::new(self.0.clone().into_iter().chain(other.0.clone()))
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        Self::new(
+            self.0
+                .iter()
+                .map(|(exponents, c)| (exponents.clone(), c * factor)),
+        )
+    }
+
+    /// With −1 for the square of the variable `unit`.
+    pub fn with_imaginary(&self, unit: usize) -> Self {
+        Self::new(self.0.clone().into_iter().map(|(mut exponents, c)| {
+            let is_negated = exponents[unit] % 4 >= 2;
+            exponents[unit] %= 2;
+            (exponents, if is_negated { -&c } else { c })
+        }))
+    }
+
     /// With least residues for coefficients, if there is a modulus.
     pub fn reduced(&self, modulus: Option<WordField>) -> Self {
         let Some(field) = modulus else {
@@ -115,14 +136,14 @@ pub fn ensure_normal_form_of(
         "a wrong quotient"
     );
     let common = match modulus {
-        Some(field) => Arithmetic::new(field)
+        Some(field) => Arithmetic::with_options(field, rks_interp::Interpolator::new().seed(1))
             .gcd(
                 &numerator.over(&field, variables),
                 &denominator.over(&field, variables),
             )?
             .gcd
             .degrees(),
-        None => Arithmetic::new(Rationals)
+        None => Arithmetic::with_options(Rationals, rks_interp::Interpolator::new().seed(1))
             .gcd(&numerator.exact(variables), &denominator.exact(variables))?
             .gcd
             .degrees(),

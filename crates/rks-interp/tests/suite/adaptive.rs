@@ -363,8 +363,8 @@ fn a_stated_cost_and_stated_bounds_are_used() {
             .probes
     };
     let dear = Hints::new().with_cost(std::time::Duration::from_millis(1));
-    assert!(probes(Hints::new(), Interpolator::new()) > 7200);
-    assert!(probes(dear.clone(), Interpolator::new()) < 6300);
-    let stated = probes(dear, Interpolator::new().terms(3000));
+    assert!(probes(Hints::new(), Interpolator::new().seed(1)) > 7200);
+    assert!(probes(dear.clone(), Interpolator::new().seed(1)) < 6300);
+    let stated = probes(dear, Interpolator::new().seed(1).terms(3000));
     assert!(stated <= 6005, "{stated}");
 }

@@ -129,6 +129,7 @@ fn successes(support: &[Vec<u64>], procedure: Procedure) -> usize {
         support.iter().map(|e| (field().one(), e)),
     )]);
     let options = Interpolator::new()
+        .seed(1)
         .method(Method::Paper(procedure))
         .terms(support.len());
     (0..60)

@@ -73,18 +73,21 @@ fn a_field_that_is_too_small_says_what_is_needed() {
             .map(|found| found.polynomial().len())
     };
     assert!(matches!(
-        run(17, Interpolator::new()),
+        run(17, Interpolator::new().seed(1)),
         Err(Error::FieldTooSmall {
             needed_bits: 8.0,
             ..
         })
     ));
     assert!(matches!(
-        run(17, Interpolator::new().degree(16)),
+        run(17, Interpolator::new().seed(1).degree(16)),
         Err(Error::FieldTooSmall { .. })
     ));
-    assert!(matches!(run(17, Interpolator::new().degree(3)), Ok(2)));
-    assert!(matches!(run(257, Interpolator::new()), Ok(2)));
+    assert!(matches!(
+        run(17, Interpolator::new().seed(1).degree(3)),
+        Ok(2)
+    ));
+    assert!(matches!(run(257, Interpolator::new().seed(1)), Ok(2)));
 }
 
 #[test]
@@ -92,15 +95,15 @@ fn limits_cancellation_and_bad_options() {
     let known = Known::of(random_support(4, 50, 3000));
     let error = |options: Interpolator| options.seed(1).run(&known).unwrap_err();
     assert!(matches!(
-        error(Interpolator::new().max_probes(4000)),
+        error(Interpolator::new().seed(1).max_probes(4000)),
         Error::Probe(ProbeError::Limit(4000))
     ));
     assert!(matches!(
-        error(Interpolator::new().max_memory(20_000)),
+        error(Interpolator::new().seed(1).max_memory(20_000)),
         Error::TermLimit(..1000)
     ));
     assert!(matches!(
-        error(Interpolator::new().error_bound(0.0)),
+        error(Interpolator::new().seed(1).error_bound(0.0)),
         Error::InvalidInput(_)
     ));
     let impatient = |progress: rks_interp::Progress| {
@@ -111,11 +114,11 @@ fn limits_cancellation_and_bad_options() {
         }
     };
     assert!(matches!(
-        error(Interpolator::new().observer(impatient)),
+        error(Interpolator::new().seed(1).observer(impatient)),
         Error::Probe(ProbeError::Cancelled)
     ));
     assert!(matches!(
-        Interpolator::new().run(&Known::bounded(Vec::new())),
+        Interpolator::new().seed(1).run(&Known::bounded(Vec::new())),
         Err(Error::InvalidInput(_))
     ));
 }
