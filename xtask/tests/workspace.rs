@@ -4,8 +4,9 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate may depend only on those before it.
-const LAYERS: [&str; 14] = [
+const LAYERS: [&str; 15] = [
     "field",
+    "rational",
     "poly",
     "subst",
     "diversify",

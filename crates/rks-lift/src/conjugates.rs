@@ -10,18 +10,9 @@ use rks_poly::{
     answer_batches,
 };
 
-use crate::{Kind, ModularBox, Rational};
+use rks_rational::engine::imaginary_unit;
 
-/// One of the square roots of −1 that lie in the prime field, always the same. `None` if there are none.
-pub fn imaginary_unit<F: Field>(field: &F) -> Option<F::Elem> {
-    let prime = field.characteristic();
-    let minus_one = field.neg(field.one());
-    let quarter = (prime.bit(0) && !prime.bit(1)).then(|| &prime >> 2u32)?;
-    // Every other number is no square, and gives one.
-    (2..)
-        .map(|base| field.pow_big(field.embed(base), &quarter))
-        .find(|&root| field.mul(root, root) == minus_one)
-}
+use crate::{Kind, ModularBox, Rational};
 
 /// Its outputs at ι, and then all at −ι. They do not depend on the coordinate of `variable`.
 pub(crate) struct Conjugates<'a> {

@@ -9,7 +9,7 @@ use rks_poly::Polynomial;
 use rks_quotient::engine::{Factor, Origin, Power, Scalars, Table};
 
 use crate::Rational;
-use crate::big::gcd;
+use rks_rational::engine::gcd;
 
 /// The arithmetic of [`Rational`], which copies no operand.
 #[derive(Clone, Copy, Debug)]

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod big;
 mod closure;
 mod conjugates;
 mod content;
@@ -8,12 +7,8 @@ mod error;
 mod exact;
 mod lifter;
 mod modular_box;
-mod operators;
 mod quotients;
-mod rational;
 mod request;
-#[cfg(feature = "serde")]
-mod serialization;
 mod working_field;
 
 pub use closure::{Fallible, ModularFn, from_modular_fn, try_from_modular_fn};
@@ -23,16 +18,15 @@ pub use error::Error;
 pub use lifter::Lifter;
 pub use modular_box::{Kind, ModularBox};
 pub use quotients::Quotients;
-pub use rational::Rational;
+pub use rks_rational::Rational;
 
 /// The steps that the upper crates share with this crate. Like [`rks_interp::engine`], they
 /// may change in any release.
 pub mod engine {
-    pub use crate::big::gcd;
-    pub use crate::conjugates::imaginary_unit;
     pub use crate::content::Exact;
-    pub use crate::exact::{Images, ModularImage, Numbers, Primes, Remainders, combine, fraction};
+    pub use crate::exact::{Images, ModularImage, Numbers, Remainders, combine};
     pub use crate::working_field::{extensions, generic_extension, reaches_field};
+    pub use rks_rational::engine::{Primes, fraction, gcd, imaginary_unit};
 }
 
 // What the signatures above mention, so that this is the only rks crate that a user names.

@@ -196,7 +196,9 @@ pub fn high_degree(rng: &mut Rng, options: Interpolator) -> Ending {
     let forms = Compiler::new()
         .modulus(field)
         .equations(&format!("{text}*u == v"), ["u", "v"])?;
-    let solver = rks_solve::Solver::new().seed(rng.word()).modulus(field);
+    let solver = rks_expr::solve::Solver::new()
+        .seed(rng.word())
+        .modulus(field);
     let reduction = solver.reduce(forms.system(), forms.coefficients().clone())?;
     let is_pivot = expected.reduced(Some(field)).len() > 0;
     ensure!(

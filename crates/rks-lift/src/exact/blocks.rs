@@ -9,7 +9,7 @@ use num_traits::{One, Zero};
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Residue, WordField};
 
-use crate::big::{Divisor, mul};
+use rks_rational::engine::{Divisor, mul};
 
 /// A block has the primes so far over this, which bounds the share of primes that were not needed.
 const GROWTH: usize = 8;

@@ -14,8 +14,8 @@ use super::remaindering::{Images, ModularImage, Numbers, combine};
 use super::source::Source;
 use super::together::Together;
 use super::verification::Claim;
-use crate::conjugates::imaginary_unit;
 use crate::{Error, Rational};
+use rks_rational::engine::imaginary_unit;
 
 /// The confirmed results of a source of [`Conjugates`](crate::conjugates::Conjugates), in which
 /// `variable` stands for i.

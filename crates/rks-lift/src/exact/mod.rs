@@ -4,8 +4,6 @@
 mod agreement;
 mod blocks;
 mod gaussian;
-mod primes;
-mod reconstruction;
 mod remaindering;
 mod remainders;
 mod rows;
@@ -13,8 +11,6 @@ mod source;
 mod together;
 mod verification;
 
-pub use primes::Primes;
-pub use reconstruction::fraction;
 pub use remaindering::{Images, ModularImage, Numbers, combine};
 pub use remainders::Remainders;
 

@@ -10,9 +10,9 @@ use rks_interp::engine::Schedule;
 use rks_interp::engine::schedule::Lifting;
 
 use super::blocks::Blocks;
-use super::reconstruction::fraction;
 use crate::Rational;
-use crate::big::{Divisor, gcd, mul};
+use rks_rational::engine::fraction;
+use rks_rational::engine::{Divisor, gcd, mul};
 
 /// A wrong guess passes for a right one about once in 2²⁰ times, and then only wastes a check.
 const MARGIN_BITS: u64 = 20;

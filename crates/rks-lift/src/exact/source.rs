@@ -7,10 +7,10 @@ use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::BlackBox;
 use rks_quotient::engine::Table;
 
-use super::primes::Primes;
 use super::verification::{self, Claim};
 use crate::request::Request;
 use crate::{Error, Kind, ModularBox};
+use rks_rational::engine::Primes;
 
 /// Numbers look final by chance at a prime now and then, but not at so many in a row.
 const MOST_FAILURES_IN_A_ROW: usize = 32;

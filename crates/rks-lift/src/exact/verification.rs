@@ -10,9 +10,9 @@ use rks_poly::{BlackBox, Degrees};
 use rks_quotient::engine::Table;
 
 use super::agreement::{Supports, agrees, table_agrees};
-use super::primes::Primes;
-use crate::conjugates::imaginary_unit;
 use crate::{Error, Kind, ModularBox, Rational};
+use rks_rational::engine::Primes;
+use rks_rational::engine::imaginary_unit;
 
 /// What a box that states no bound is assumed to exceed the candidate's coefficients by.
 const UNSTATED_BITS: u64 = 1 << 16;

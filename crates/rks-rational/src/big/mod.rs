@@ -4,10 +4,10 @@ mod division;
 mod euclid;
 mod product;
 
-pub(crate) use division::Divisor;
+pub use division::Divisor;
 pub(crate) use euclid::Euclid;
 pub use euclid::gcd;
-pub(crate) use product::mul;
+pub use product::mul;
 
 #[cfg(test)]
 mod tests {

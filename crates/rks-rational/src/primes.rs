@@ -1,9 +1,20 @@
 use std::collections::HashSet;
 
-use rks_field::{Rng, WordField};
+use rks_field::{Field, Rng, WordField};
 
 /// 3²·5·7 gives transform lengths that are at most an eighth apart, or a sixth in one place.
 const MIXED_LENGTHS: u64 = 315;
+
+/// One of the square roots of −1 that lie in the prime field, always the same. `None` if there are none.
+pub fn imaginary_unit<F: Field>(field: &F) -> Option<F::Elem> {
+    let prime = field.characteristic();
+    let minus_one = field.neg(field.one());
+    let quarter = (prime.bit(0) && !prime.bit(1)).then(|| &prime >> 2u32)?;
+    // Every other number is no square, and gives one.
+    (2..)
+        .map(|base| field.pow_big(field.embed(base), &quarter))
+        .find(|&root| field.mul(root, root) == minus_one)
+}
 
 /// Draws word primes that differ from each other, and remembers them.
 #[derive(Clone, Debug, Default)]

@@ -15,7 +15,8 @@ static RING: LazyLock<PolyRing<WordField>> = LazyLock::new(|| {
     PolyRing::new(&WordField::new(4_611_685_941_117_976_577).expect("it is a prime"))
 });
 
-pub(crate) fn mul(a: &BigInt, b: &BigInt) -> BigInt {
+/// `a·b`, by a transform if both are huge.
+pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     if !(TRANSFORMED_BITS..=DIGIT_BITS * MOST_DIGITS).contains(&a.bits().min(b.bits())) {
         return a * b;
     }

@@ -11,13 +11,15 @@ const GUARD_BITS: u64 = 16;
 
 /// A positive number made ready to divide by.
 #[derive(Clone, Debug)]
-pub(crate) struct Divisor {
+pub struct Divisor {
+    /// The number.
     pub value: BigInt,
     /// For a huge one of n bits, about 2²ⁿ over it.
     reciprocal: Option<BigInt>,
 }
 
 impl Divisor {
+    /// For a positive `value`.
     pub fn new(value: BigInt) -> Self {
         Self {
             reciprocal: (value.bits() >= TRANSFORMED_BITS).then(|| reciprocal(&value)),
