@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate may depend only on those before it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 19] = [
     "field",
     "rational",
     "poly",
@@ -15,9 +15,13 @@ const LAYERS: [&str; 15] = [
     "interp",
     "quotient",
     "lift",
+    "slp",
+    "syntax",
     "solve",
     "arith",
+    "expand",
     "expr",
+    "job",
     "cli",
     "python",
 ];

@@ -333,7 +333,7 @@ fn names(list: &str) -> Result<Names, String> {
     let mut names = Vec::new();
     let mut seen = std::collections::HashSet::new();
     for written in list.split(is_separator) {
-        let name = rks_expr::variable_name(written)
+        let name = rks_job::expr::variable_name(written)
             .ok_or_else(|| format!("`{}` is not a variable's name", written.trim()))?;
         if !seen.insert(name.clone()) {
             return Err(format!("`{name}` is named twice"));
@@ -344,7 +344,7 @@ fn names(list: &str) -> Result<Names, String> {
 }
 
 fn name(text: &str) -> Result<String, String> {
-    rks_expr::variable_name(text).ok_or_else(|| "expected one name".into())
+    rks_job::expr::variable_name(text).ok_or_else(|| "expected one name".into())
 }
 
 fn functions(list: &str) -> Result<Names, String> {

@@ -1,27 +1,23 @@
 //! Tells whether the probes in a checkpoint are being used again.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use crate::console::say;
 
 /// Probes that were in flight at a crash are asked first. More new ones than this are no such gap.
 const NEW_PROBES_OF_A_GAP: u64 = 64;
 
+#[derive(Default)]
 pub struct Resumption {
-    stored: u64,
-    is_quiet: bool,
+    stored: AtomicU64,
     has_said_resuming: AtomicBool,
     has_warned: AtomicBool,
 }
 
 impl Resumption {
-    pub fn new(stored: usize, is_quiet: bool) -> Self {
-        Self {
-            stored: stored as u64,
-            is_quiet: is_quiet || stored == 0,
-            has_said_resuming: AtomicBool::new(false),
-            has_warned: AtomicBool::new(false),
-        }
+    /// Until it knows of `stored` probes, it says nothing.
+    pub fn expect(&self, stored: usize) {
+        self.stored.store(stored as u64, Ordering::Relaxed);
     }
 
     /// Takes the counts of a run that goes on.
@@ -35,8 +31,8 @@ impl Resumption {
     }
 
     fn judge(&self, hits: u64, has_new_probes: bool) {
-        let stored = self.stored;
-        let is_first = |flag: &AtomicBool| !self.is_quiet && !flag.swap(true, Ordering::Relaxed);
+        let stored = self.stored.load(Ordering::Relaxed);
+        let is_first = |flag: &AtomicBool| stored > 0 && !flag.swap(true, Ordering::Relaxed);
         // A run on fewer workers does not ask for the few probes that were asked ahead.
         if 4 * hits >= 3 * stored {
             if is_first(&self.has_said_resuming) {

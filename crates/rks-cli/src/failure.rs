@@ -2,7 +2,30 @@
 
 use std::io;
 
-use rks_interp::{JournalError, ProbeError};
+use rks_job::{Cause, Error};
+
+/// The library's advice names its options in words.
+const ADVICE: [(&str, &str); 7] = [
+    ("declare the unknowns", "give --for to name the unknowns"),
+    ("declare the variables", "give --vars"),
+    ("the variables must have it", "--vars must have it"),
+    ("declare the function `", "give `--functions "),
+    ("declare the imaginary unit `", "give `--imaginary "),
+    (
+        "collect the terms of a table of rules",
+        "give --collect for a table of rules",
+    ),
+    ("or solve it", "or use `rks solve`"),
+];
+
+/// A message of the library with the command's own options in it.
+pub fn with_options(message: &str) -> String {
+    ADVICE
+        .iter()
+        .fold(message.into(), |message, (words, option)| {
+            message.replace(words, option)
+        })
+}
 
 #[derive(Debug)]
 pub enum Failure {
@@ -43,77 +66,23 @@ impl Failure {
     }
 }
 
-impl From<rks_interp::Error> for Failure {
-    fn from(error: rks_interp::Error) -> Self {
-        use rks_interp::Error;
-        let hint = match &error {
-            Error::InvalidInput(_) => return Self::Input(error.to_string()),
-            Error::Probe(ProbeError::Failed(cause)) => return Self::Run(cause.to_string()),
-            Error::TermLimit(_) => " (see --max-terms and --max-memory)",
-            Error::Probe(ProbeError::Memory(_)) => " (see --max-memory)",
-            Error::Probe(ProbeError::Limit(_)) => " (see --max-probes)",
-            _ => "",
-        };
-        Self::Run(format!("{error}{hint}"))
-    }
-}
-
-impl From<rks_lift::Error> for Failure {
-    fn from(error: rks_lift::Error) -> Self {
-        use rks_lift::Error;
-        match error {
-            Error::Interpolation(error) => error.into(),
-            Error::UndefinedModulo(_) => Self::Input(error.to_string()),
-            Error::CoefficientLimit(_) => {
-                Self::Run(format!("{error} (see --max-coefficient-bits)"))
-            }
-            _ => Self::Run(error.to_string()),
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        let mut message = with_options(&error.to_string());
+        let options: Vec<_> = error
+            .settings()
+            .iter()
+            .map(|name| name.replace('_', "-"))
+            .collect();
+        if !options.is_empty() {
+            message += &format!(" (see --{})", options.join(" and --"));
         }
-    }
-}
-
-impl From<rks_solve::Error> for Failure {
-    fn from(error: rks_solve::Error) -> Self {
-        use rks_solve::Error;
-        match error {
-            Error::Lift(error) => error.into(),
-            Error::NoSolution(_) | Error::InvalidInput(_) | Error::Undefined => {
-                Self::Input(error.to_string())
-            }
-            Error::MemoryLimit(_) => Self::Run(format!("{error} (see --max-memory and --targets)")),
-            _ => Self::Run(error.to_string()),
+        if let Some(excerpt) = error.excerpt() {
+            message += &format!("\n{excerpt}");
         }
-    }
-}
-
-impl From<rks_arith::Error> for Failure {
-    fn from(error: rks_arith::Error) -> Self {
-        match error {
-            rks_arith::Error::Interpolation(error) => error.into(),
-            rks_arith::Error::TermLimit(_) => {
-                Self::Run(format!("{error} (see --max-terms and --max-memory)"))
-            }
-            rks_arith::Error::CoefficientLimit(bits) => {
-                rks_lift::Error::CoefficientLimit(bits).into()
-            }
-            rks_arith::Error::DegreeOverflow => Self::Input(error.to_string()),
-            _ => Self::Run(error.to_string()),
-        }
-    }
-}
-
-impl From<JournalError> for Failure {
-    fn from(error: JournalError) -> Self {
-        match &error {
-            JournalError::Io(cause)
-                if !matches!(
-                    cause.kind(),
-                    io::ErrorKind::NotFound | io::ErrorKind::IsADirectory
-                ) =>
-            {
-                Self::Run(error.to_string())
-            }
-            _ => Self::Input(error.to_string()),
+        match error.cause() {
+            Cause::Limit | Cause::Unfit | Cause::Storage | Cause::Failure => Self::Run(message),
+            _ => Self::Input(message),
         }
     }
 }

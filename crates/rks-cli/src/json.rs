@@ -4,10 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Polynomial, Report};
-use rks_lift::{Factored, RationalFunction};
+use rks_job::{Factored, RationalFunction, Rules};
 
 use crate::pieces;
-use crate::rules::Rules;
 
 const VERSION: u32 = 1;
 /// Readers that hold numbers as doubles round the integers above this.
@@ -60,17 +59,18 @@ impl Json<'_> {
         out.write_all(b"],\n")?;
         if let Some(rules) = self.rules {
             let is_zero = |place: &usize| {
-                rules.list[*place]
+                rules.list()[*place]
                     .terms
                     .iter()
                     .all(|&(_, index)| results[index].numerator().is_empty())
             };
-            let zero: Vec<String> = (0..rules.list.len())
+            let zero: Vec<String> = (0..rules.list().len())
                 .filter(is_zero)
                 .map(|place| left_side(rules, place))
                 .collect();
             write!(out, r#""zero":{},"#, serde_json::json!(zero))?;
-            if let Some((rank, free)) = &rules.system {
+            if let Some(rank) = rules.rank() {
+                let free = rules.free();
                 write!(out, r#""free":{},"rank":{rank},"#, serde_json::json!(free))?;
             }
             out.write_all(b"\n")?;
@@ -147,7 +147,7 @@ impl Json<'_> {
 
 /// The left side of a rule, or else its position.
 fn left_side(rules: &Rules, place: usize) -> String {
-    rules.list[place]
+    rules.list()[place]
         .left_side
         .clone()
         .unwrap_or_else(|| place.to_string())
@@ -155,7 +155,7 @@ fn left_side(rules: &Rules, place: usize) -> String {
 
 /// For each term of the rules, the keys that say which it is, and the result that is its coefficient.
 fn labels(rules: &Rules) -> impl Iterator<Item = (String, usize)> {
-    rules.list.iter().enumerate().flat_map(|(place, rule)| {
+    rules.list().iter().enumerate().flat_map(|(place, rule)| {
         let unknown = serde_json::json!(left_side(rules, place));
         rule.terms.iter().map(move |(of, index)| {
             let of = serde_json::json!(of.as_deref().unwrap_or("1"));

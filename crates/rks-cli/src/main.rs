@@ -1,20 +1,17 @@
 #![doc = include_str!("../README.md")]
 
-mod algebra;
 mod arguments;
 mod checkpoint;
 #[cfg(feature = "mpi")]
 mod cluster;
 mod console;
 mod destination;
-mod factors;
 mod failure;
 mod files;
 mod input;
 mod job;
 mod json;
 mod launcher;
-mod memory;
 mod memory_guard;
 mod options;
 mod output;
@@ -24,17 +21,17 @@ mod program;
 mod progress;
 mod rules;
 mod spelling;
-mod system;
 mod trace;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use rks_job::Operation;
 
 use arguments::{Arguments, Command};
 use failure::Failure;
-use problem::Subject;
+use problem::{Problem, Subject};
 
 fn main() -> ExitCode {
     match run(Arguments::parse().command) {
@@ -44,38 +41,47 @@ fn main() -> ExitCode {
 }
 
 fn run(command: Command) -> Result<(), Failure> {
-    match command {
-        Command::Interpolate(arguments) => {
-            let subject = match &arguments.collect {
-                Some(names) => Subject::Combinations(&names.0),
-                None if arguments.program.command.is_empty() => Subject::Expressions,
-                None => Subject::Program(&arguments.program),
+    let (common, search, subject) = match &command {
+        Command::Interpolate(given) => {
+            let subject = match &given.collect {
+                Some(names) => Subject::Text(Operation::Collect(names.0.clone())),
+                None if given.program.command.is_empty() => Subject::Text(Operation::Expand),
+                None => Subject::Program(&given.program),
             };
-            job::run(&arguments.text, &arguments.search, subject)
+            (&given.text, Some(&given.search), subject)
         }
-        Command::Det(arguments) => {
-            job::run(&arguments.text, &arguments.search, Subject::Determinants)
-        }
-        Command::Inverse(arguments) => {
-            job::run(&arguments.text, &arguments.search, Subject::Inverses)
-        }
-        Command::Solve(arguments) => job::run(
-            &arguments.text,
-            &arguments.search,
-            Subject::System(&arguments.unknowns),
+        Command::Det(given) => (
+            &given.text,
+            Some(&given.search),
+            Subject::Text(Operation::Determinants),
         ),
-        Command::Mul(common) => algebra::run(&common, algebra::Operation::Product),
-        Command::Gcd(common) => algebra::run(&common, algebra::Operation::Gcd),
+        Command::Inverse(given) => (
+            &given.text,
+            Some(&given.search),
+            Subject::Text(Operation::Inverses),
+        ),
+        Command::Solve(given) => (
+            &given.text,
+            Some(&given.search),
+            Subject::System(&given.unknowns),
+        ),
+        Command::Mul(common) => (common, None, Subject::Operands(Operation::Product)),
+        Command::Gcd(common) => (common, None, Subject::Operands(Operation::Gcd)),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "rks", &mut script);
-            std::io::stdout()
+            clap_complete::generate(*shell, &mut Arguments::command(), "rks", &mut script);
+            return std::io::stdout()
                 .write_all(&script)
-                .map_err(Failure::of_output)
+                .map_err(Failure::of_output);
         }
         Command::Guard => {
             program::guard();
-            Ok(())
+            return Ok(());
         }
-    }
+    };
+    job::run(&Problem {
+        common,
+        search,
+        subject,
+    })
 }

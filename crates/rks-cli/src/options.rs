@@ -1,8 +1,9 @@
 //! Turns the command line's options into the library's.
 
-use rks_interp::{Interpolator, Method, Optimize, Procedure, UnivariateKind};
+use rks_interp::Procedure;
+use rks_job::{Denominators, Job, Method, Operation, Optimize, Source, UnivariateKind};
 
-use crate::arguments::{self, Common, Search};
+use crate::arguments::{self, Common, Format, Names, Search};
 use crate::failure::Failure;
 
 /// Starts the threads and, if it is asked for, the report on each stage.
@@ -17,53 +18,60 @@ pub fn start(common: &Common) -> Result<(), Failure> {
         .map_err(|error| Failure::Run(format!("the threads cannot be started: {error}")))?;
     // The system itself keeps a limit on the address space, of which a further thread would take a share.
     if common.max_memory.is_some()
-        || crate::memory::address_space().is_none_or(|bytes| bytes / 2 > memory(common))
+        || rks_job::memory::address_space().is_none_or(|bytes| bytes / 2 > memory(common))
     {
         crate::memory_guard::watch(memory(common), rayon::current_num_threads());
     }
     Ok(())
 }
 
-/// The default method within the command line's limits.
-pub fn limited(common: &Common) -> Interpolator {
-    Interpolator::new()
+pub fn memory(common: &Common) -> u64 {
+    common.max_memory.unwrap_or_else(rks_job::memory::available)
+}
+
+pub fn job(common: &Common, operation: Operation) -> Job {
+    let names = |list: &Option<Names>| list.as_ref().map(|names| names.0.clone());
+    Job::new(operation)
+        .variables(names(&common.vars))
+        .functions(names(&common.functions).unwrap_or_default())
+        .imaginary(common.imaginary.clone())
+        .modulus(common.modulus)
+        .seed(common.seed)
         .max_terms(common.max_terms)
         .max_probes(common.max_probes)
         .max_memory(memory(common))
+        .max_coefficient_bits(common.max_coefficient_bits)
 }
 
-pub fn memory(common: &Common) -> u64 {
-    common.max_memory.unwrap_or_else(crate::memory::available)
-}
-
-/// `has_slow_probes` decides what is minimized, unless the command line does.
-pub fn interpolator(
-    common: &Common,
-    search: &Search,
-    has_slow_probes: bool,
-) -> Result<Interpolator, Failure> {
-    let goal = match (search.optimize, has_slow_probes || search.opaque) {
-        (Some(arguments::Optimize::Time), _) | (None, false) => Optimize::Time,
-        (Some(arguments::Optimize::Probes), _) | (None, true) => Optimize::Probes,
+pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failure> {
+    let optimize = search.optimize.map(|goal| match goal {
+        arguments::Optimize::Time => Optimize::Time,
+        arguments::Optimize::Probes => Optimize::Probes,
+    });
+    let univariate = search.univariate.map(|kind| match kind {
+        arguments::Univariate::Dense => UnivariateKind::Dense,
+        arguments::Univariate::Sparse => UnivariateKind::Sparse,
+    });
+    let denominators = match (search.factored, format.is_json()) {
+        (false, _) => Denominators::Expanded,
+        (true, false) => Denominators::Factored,
+        (true, true) => Denominators::Both,
     };
-
-    let mut options = limited(common)
-        .method(method(search)?)
-        .optimize(goal)
-        .error_bound(search.error_bound());
-    if let Some(kind) = search.univariate {
-        options = options.univariate(match kind {
-            arguments::Univariate::Dense => UnivariateKind::Dense,
-            arguments::Univariate::Sparse => UnivariateKind::Sparse,
-        });
-    }
-    if let Some(terms) = search.terms {
-        options = options.terms(terms);
-    }
-    if let Some(degree) = search.degree {
-        options = options.degree(degree);
-    }
-    Ok(options)
+    let factors = search
+        .factors
+        .as_ref()
+        .map(|text| Source::from(text).labelled("--factors"));
+    let method = method(search)?;
+    Ok(job
+        .optimize(optimize)
+        .method(search.method.and(Some(method)))
+        .univariate(univariate)
+        .terms(search.terms)
+        .degree(search.degree)
+        .opaque(search.opaque)
+        .denominators(denominators)
+        .factors(factors)
+        .error_bound(search.error_bound()))
 }
 
 fn method(search: &Search) -> Result<Method, Failure> {

@@ -4,16 +4,14 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Notation, Polynomial, Report};
-use rks_lift::{Factored, RationalFunction, Residue, WordField};
-use rks_quotient::engine::{Scalars, Table};
+use rks_job::{Factored, Functions, RationalFunction, Results, Rules};
 
 use crate::arguments::{Common, Format};
 use crate::console::say;
 use crate::destination::Destination;
 use crate::failure::Failure;
 use crate::json::{Json, LARGEST_EXACT_NUMBER};
-use crate::rules::Rules;
-use crate::{memory_guard, pieces};
+use crate::{memory_guard, pieces, rules};
 
 /// The summary names this many free unknowns.
 const MOST_NAMES_SHOWN: usize = 8;
@@ -28,17 +26,6 @@ pub struct Output<'a> {
     pub destination: Destination,
 }
 
-/// The functions with their residues as integers, which can be printed.
-pub fn values(
-    functions: Vec<RationalFunction<Residue>>,
-    field: WordField,
-) -> Vec<RationalFunction<u64>> {
-    functions
-        .into_iter()
-        .map(|function| function.map(|residue| field.value(residue)))
-        .collect()
-}
-
 impl<'a> Output<'a> {
     pub fn prepare(
         arguments: &'a Common,
@@ -46,7 +33,7 @@ impl<'a> Output<'a> {
         rules: Option<&'a Rules>,
     ) -> Result<Self, Failure> {
         match rules {
-            Some(rules) => rules.check(arguments.format)?,
+            Some(rules) => rules::check(rules, arguments.format)?,
             None if arguments.format.needs_rules() => {
                 return Err(Failure::Input(
                     "this format is for `rks solve` and --collect".into(),
@@ -63,7 +50,7 @@ impl<'a> Output<'a> {
         let names = arguments.format.variables(variables, unit);
         arguments
             .format
-            .keep_apart(&names, rules.into_iter().flat_map(Rules::unusual_names))?;
+            .keep_apart(&names, rules.into_iter().flat_map(rules::unusual_names))?;
         let destination = Destination::prepare(arguments.output.as_deref())?;
         Ok(Self {
             arguments,
@@ -74,28 +61,21 @@ impl<'a> Output<'a> {
         })
     }
 
-    /// The expanded forms that JSON has beside the factors. The other formats need none.
-    pub fn expanded<C: Clone + PartialEq + Send + Sync>(
-        &self,
-        factored: &[Factored<C>],
-        scalars: &dyn Scalars<C>,
-    ) -> Result<Vec<RationalFunction<C>>, Failure> {
-        if !self.arguments.format.is_json() {
-            return Ok(Vec::new());
+    pub fn emit(&self, results: &Results, report: &Report) -> Result<(), Failure> {
+        match results {
+            Results::Exact(functions) => self.emit_functions(functions, report),
+            Results::Modular(functions) => self.emit_functions(functions, report),
+            _ => unreachable!("the command's own jobs have no other results"),
         }
-        let table = Table::from(factored)
-            .expanded(scalars, self.arguments.max_terms)
-            .map_err(rks_lift::Error::from)?;
-        Ok(table.into_functions(&scalars.unit()))
     }
 
-    /// Writes the results. If they are `factored`, then `results` are from [`Output::expanded`].
-    pub fn emit<C: Display + Sync + Send>(
+    fn emit_functions<C: Display + Sync + Send>(
         &self,
-        results: &[RationalFunction<C>],
-        factored: Option<&[Factored<C>]>,
+        functions: &Functions<C>,
         report: &Report,
     ) -> Result<(), Failure> {
+        let results = functions.expanded();
+        let factored = Some(functions.factored()).filter(|factored| !factored.is_empty());
         memory_guard::look();
         self.destination
             .write(|out| self.write(out, results, factored, report))
@@ -106,7 +86,9 @@ impl<'a> Output<'a> {
         if let Some(advice) = self.advice(results) {
             say(format_args!("note: {advice}"));
         }
-        if let Some((rank, free)) = self.rules.and_then(|rules| rules.system.as_ref())
+        if let Some((rank, free)) = self
+            .rules
+            .and_then(|rules| Some((rules.rank()?, rules.free())))
             && !self.arguments.format.is_json()
         {
             let shown = free[..free.len().min(MOST_NAMES_SHOWN)].join(", ");
@@ -200,7 +182,7 @@ impl<'a> Output<'a> {
                 None => Some(Box::new(results[index].display(names).notation(notation))),
             }
         };
-        rules.write(out, format, &coefficient)
+        rules::write(rules, out, format, &coefficient)
     }
 
     fn write<C: Display + Sync + Send>(

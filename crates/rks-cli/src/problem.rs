@@ -1,158 +1,126 @@
-//! The functions that a command is to find, and how they become a black box.
+//! What the command line asks for, as a job and its input.
 
-use rks_expr::Program;
-use rks_lift::ModularBox;
-use rks_solve::Reduction;
+use rks_job::{Job, Operation, Prepared, Source, Status};
 
 use crate::arguments::{self, Common, Search, Unknowns};
 use crate::failure::Failure;
-use crate::input::{self, Input};
 use crate::program::External;
-use crate::rules::Rules;
-use crate::system;
+use crate::progress::Bar;
+use crate::{input, options};
 
 /// What the input stands for.
-#[derive(Clone, Copy)]
 pub enum Subject<'a> {
-    Expressions,
-    Determinants,
-    Inverses,
-    /// Expressions that are linear in these names.
-    Combinations(&'a [String]),
+    /// One text.
+    Text(Operation),
+    /// Any number of texts.
+    Operands(Operation),
     System(&'a Unknowns),
     Program(&'a arguments::Program),
 }
 
 pub struct Problem<'a> {
     pub common: &'a Common,
-    pub search: &'a Search,
+    /// `None` for a command that does not probe.
+    pub search: Option<&'a Search>,
     pub subject: Subject<'a>,
 }
 
-/// A problem made ready to evaluate in this process.
-pub enum Local {
-    Text(Box<Program>),
-    Combinations(Box<Program>, Rules),
-    System(Box<Reduction<Program>>, Rules),
-    Program(Box<External>),
-}
-
-/// What this process does for the job.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// It interpolates, and speaks to the user.
-    Leader,
-    /// It is a rank of MPI that only evaluates.
-    #[cfg(feature = "mpi")]
-    Server,
-}
-
-impl Local {
-    pub fn black_box(&self) -> &dyn ModularBox {
-        match self {
-            Self::Text(program) | Self::Combinations(program, _) => &**program,
-            Self::System(reduction, _) => &**reduction,
-            Self::Program(external) => &**external,
-        }
-    }
-
-    pub fn rules(&self) -> Option<&Rules> {
-        match self {
-            Self::Combinations(_, rules) | Self::System(_, rules) => Some(rules),
-            Self::Text(_) | Self::Program(_) => None,
-        }
-    }
-}
-
 impl Problem<'_> {
-    /// The text, which for a program is empty, and then any lists of unknowns.
-    pub fn read(&self) -> Result<Vec<Input>, Failure> {
-        if let Subject::Program(_) = self.subject {
-            return Ok(vec![Input::unnamed(String::new())]);
-        }
-        if self.common.files.len() + self.common.expressions.len() > 1 {
-            return Err(Failure::Input(
+    /// The texts, which for a program is an empty one, and then any lists of unknowns.
+    pub fn read(&self) -> Result<Vec<Source>, Failure> {
+        let common = self.common;
+        match self.subject {
+            Subject::Program(_) => Ok(vec![Source::default()]),
+            Subject::Operands(_) => input::read(common),
+            _ if common.files.len() + common.expressions.len() > 1 => Err(Failure::Input(
                 "this command takes one input; separate several expressions with `;`".into(),
-            ));
-        }
-        match self.subject {
-            Subject::System(unknowns) => system::read(self.common, unknowns),
-            _ => input::read(self.common),
-        }
-    }
-
-    /// How many texts [`Problem::read`] gives.
-    #[cfg(feature = "mpi")]
-    pub fn inputs(&self) -> usize {
-        match self.subject {
-            Subject::System(unknowns) => 1 + unknowns.lists().into_iter().flatten().count(),
-            _ => 1,
-        }
-    }
-
-    pub fn prepare(&self, inputs: &[Input], role: Role) -> Result<Local, Failure> {
-        let compiler = input::compiler(self.common);
-        let speaks = role == Role::Leader && !self.common.quiet;
-        let as_asked = |program: Program| {
-            Box::new(if self.search.opaque {
-                program.opaque()
-            } else {
-                program
-            })
-        };
-        let compiler = match self.subject {
-            Subject::Expressions => compiler,
-            Subject::Determinants => compiler.determinants(),
-            Subject::Inverses => compiler.inverses(),
-            Subject::Combinations(names) => {
-                let forms = compiler
-                    .combinations(&inputs[0].text, names)
-                    .map_err(|error| inputs[0].failure(&error))?;
-                inputs[0].show_notes(forms.coefficients(), speaks);
-                return Ok(Local::Combinations(
-                    as_asked(forms.coefficients().clone()),
-                    Rules::of_forms(&forms),
-                ));
-            }
+            )),
+            Subject::Text(_) => input::read(common),
             Subject::System(unknowns) => {
-                let (reduction, rules) =
-                    system::reduce(self.common, self.search, unknowns, inputs, speaks)?;
-                return Ok(Local::System(Box::new(reduction), rules));
+                let bar = Bar::new(common);
+                bar.display()(Status::of("reading the system"));
+                let mut sources = match &common.files[..] {
+                    [folder] if folder.is_dir() => vec![input::read_folder(folder, common.quiet)?],
+                    _ => input::read(common)?,
+                };
+                for path in unknowns.lists().into_iter().flatten() {
+                    sources.push(input::read_file(path)?);
+                }
+                Ok(sources)
             }
-            Subject::Program(program) => {
-                let external = External::new(program, self.declared().len(), role != Role::Leader);
-                return Ok(Local::Program(Box::new(external)));
+        }
+    }
+
+    /// How many of the sources are lists of unknowns.
+    pub fn lists(&self) -> usize {
+        match self.subject {
+            Subject::System(unknowns) => unknowns.lists().into_iter().flatten().count(),
+            _ => 0,
+        }
+    }
+
+    /// The job, which says nothing yet.
+    pub fn job(&self, sources: &[Source]) -> Result<Job, Failure> {
+        let operation = match &self.subject {
+            Subject::Text(operation) | Subject::Operands(operation) => operation.clone(),
+            Subject::Program(_) => Operation::Expand,
+            Subject::System(unknowns) => {
+                let mut lists = sources[1..].iter().cloned();
+                let [targets, order, masters] =
+                    unknowns.lists().map(|path| path.and_then(|_| lists.next()));
+                let names = unknowns.names.iter().flat_map(|names| &names.0);
+                rks_job::Unknowns::new(names)
+                    .targets(targets)
+                    .order(order)
+                    .masters(masters)
+                    .into()
             }
         };
-        Ok(Local::Text(as_asked(inputs[0].compile(&compiler, speaks)?)))
-    }
-
-    fn declared(&self) -> &[String] {
-        self.common.vars.as_ref().map_or(&[], |names| &names.0)
-    }
-
-    pub fn variables<'a>(&'a self, local: &'a Local) -> &'a [String] {
-        match local {
-            Local::Text(program) | Local::Combinations(program, _) => program.variables(),
-            Local::System(reduction, _) => reduction.coefficients().variables(),
-            Local::Program(_) => self.declared(),
+        let job = options::job(self.common, operation);
+        match self.search {
+            Some(search) => options::searching(job, search, self.common.format),
+            None => Ok(job),
         }
+    }
+
+    /// The program to run, if there is one. On a rank of MPI it does not see the job.
+    pub fn external(&self, is_rank: bool) -> Option<External> {
+        let Subject::Program(program) = self.subject else {
+            return None;
+        };
+        let variables = self.common.vars.as_ref().map_or(0, |names| names.0.len());
+        Some(External::new(program, variables, is_rank))
+    }
+
+    pub fn prepare<'a>(
+        &self,
+        job: &'a Job,
+        sources: &[Source],
+        external: Option<&'a External>,
+    ) -> Result<Prepared<'a>, Failure> {
+        Ok(match external {
+            Some(external) => job.prepare_box(external)?,
+            None => job.prepare(&sources[..sources.len() - self.lists()])?,
+        })
     }
 
     /// What a checkpoint must share with this run: everything that decides the function's values.
     /// Released checkpoints have a hash of it, so it must stay the same for what they could be written for.
-    pub fn identity(&self, inputs: &[Input], variables: &[String]) -> Vec<u8> {
+    pub fn identity(&self, sources: &[Source], variables: &[String]) -> Vec<u8> {
         use serde_json::json;
         let mut command = json!(null);
         let mut outputs = json!(null);
-        let kind = match self.subject {
-            Subject::Expressions => json!(false),
-            Subject::Determinants => json!(true),
-            Subject::Inverses => json!("inverse"),
-            Subject::Combinations(names) => json!(["collect", names]),
+        let kind = match &self.subject {
+            Subject::Text(operation) | Subject::Operands(operation) => match operation {
+                Operation::Expand => json!(false),
+                Operation::Determinants => json!(true),
+                Operation::Inverses => json!("inverse"),
+                Operation::Collect(names) => json!(["collect", names]),
+                other => json!(format!("{other:?}")),
+            },
             Subject::System(unknowns) => {
                 let are_given = unknowns.lists().map(|list| list.is_some());
-                let lists: Vec<&str> = inputs[1..].iter().map(|list| &*list.text).collect();
+                let lists: Vec<&str> = sources[1..].iter().map(Source::text).collect();
                 json!([
                     "solve",
                     unknowns.names.as_ref().map(|names| &names.0),
@@ -172,7 +140,16 @@ impl Problem<'_> {
             }
         };
         let modulus = self.common.modulus.map(|field| field.modulus());
-        let parts = (kind, &inputs[0].text, command, outputs, variables, modulus);
+        // The text says where names have blanks, and released checkpoints have the names without them.
+        let variables: Vec<_> = variables.iter().map(|name| name.replace(' ', "")).collect();
+        let parts = (
+            kind,
+            sources[0].text(),
+            command,
+            outputs,
+            variables,
+            modulus,
+        );
         serde_json::to_vec(&parts).expect("plain values can be written")
     }
 }

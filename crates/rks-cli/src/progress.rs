@@ -7,35 +7,13 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use rks_interp::Progress;
+use rks_job::Status;
 
 use crate::arguments::Common;
 
 /// Quicker work shows nothing.
 const DELAY: Duration = Duration::from_millis(500);
 const REDRAW: Duration = Duration::from_millis(100);
-
-/// What the bar shows.
-#[derive(Clone, Copy)]
-pub struct Status {
-    pub stage: &'static str,
-    pub done: u64,
-    pub total: u64,
-    /// What is counted, or nothing.
-    pub unit: &'static str,
-}
-
-impl Status {
-    /// A stage that counts nothing.
-    pub fn of(stage: &'static str) -> Self {
-        Self {
-            stage,
-            done: 0,
-            total: 1,
-            unit: "",
-        }
-    }
-}
 
 type Latest = Arc<Mutex<Option<Status>>>;
 
@@ -48,13 +26,8 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(arguments: &Common) -> Self {
-        Self::shown_if(arguments, true)
-    }
-
-    pub fn shown_if(arguments: &Common, is_wanted: bool) -> Self {
         let latest = Latest::default();
-        let is_shown =
-            is_wanted && !arguments.quiet && !arguments.verbose && std::io::stderr().is_terminal();
+        let is_shown = !arguments.quiet && !arguments.verbose && std::io::stderr().is_terminal();
         let painter = is_shown
             .then(|| {
                 let (stop, stopped) = channel();
@@ -70,19 +43,6 @@ impl Bar {
     pub fn display(&self) -> impl Fn(Status) + Send + Sync + use<> {
         let latest = Arc::clone(&self.latest);
         move |status| *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(status)
-    }
-
-    /// The same for an interpolation.
-    pub fn observer(&self) -> impl Fn(Progress) + Send + Sync + use<> {
-        let display = self.display();
-        move |progress| {
-            display(Status {
-                stage: progress.stage,
-                done: progress.probes,
-                total: progress.expected.max(progress.probes),
-                unit: "probes",
-            })
-        }
     }
 }
 
@@ -100,6 +60,7 @@ fn paint(latest: &Latest, stopped: &Receiver<()>) {
             done,
             total,
             unit,
+            ..
         }) = *latest.lock().unwrap_or_else(PoisonError::into_inner)
         {
             bar.set_message(stage);

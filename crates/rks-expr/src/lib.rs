@@ -1,28 +1,15 @@
 #![doc = include_str!("../README.md")]
 
-mod analysis;
-mod diagnostic;
-mod direct;
-mod forms;
-mod graph;
-mod kira;
+mod compiler;
 mod linear_forms;
-mod machine;
-mod name_list;
 mod parse;
-mod places;
-mod program;
-mod syntax;
-mod term_list;
 
-pub use diagnostic::Diagnostic;
-pub use kira::is_kira;
+pub use compiler::Compiler;
 pub use linear_forms::LinearForms;
-pub use machine::Evaluator;
-pub use name_list::name_list;
 pub use parse::{ParseError, parse_function, parse_polynomial};
-pub use program::{Compiler, Program};
-pub use syntax::{decode, natural_order, variable_name};
+pub use rks_expand::Program;
+pub use rks_slp::{Diagnostic, Evaluator};
+pub use rks_syntax::{decode, is_kira, name_list, natural_order, variable_name};
 
 // What the signatures above mention, so that this is the only rks crate that a user names.
 pub use rks_lift as lift;

@@ -1,7 +1,6 @@
 //! Polynomials and quotients from text, as the inverse of their `display`.
 
-use rks_lift::{Lifter, Rational, RationalFunction};
-use rks_poly::Polynomial;
+use rks_lift::{Lifter, Polynomial, Rational, RationalFunction};
 
 use crate::{Compiler, Diagnostic, Program};
 

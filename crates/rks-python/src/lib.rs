@@ -82,11 +82,7 @@ mod _core {
     /// The number of expressions in `text`. It raises what is wrong with that.
     #[pyfunction]
     fn count_expressions(py: Python<'_>, text: Text) -> PyResult<usize> {
-        let program = py.detach(|| text.compiler().compile(&text.text));
-        Ok(program
-            .map_err(crate::failure::Failure::from)?
-            .output_names()
-            .len())
+        Ok(py.detach(|| text.count_expressions())?)
     }
 
     /// The digits of an integer of any size. Python's own `str` refuses long ones.

@@ -1,15 +1,16 @@
 //! What a job gives back to Python.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
 use rks_field::WordField;
-use rks_interp::Report;
-use rks_lift::{Rational, RationalFunction};
+use rks_job::{Factored, Rules};
 
 use crate::quotient::Quotient;
 
 /// The results of a job, and the report on them.
+#[derive(Default)]
 #[pyclass(frozen, get_all, module = "pyrks._core")]
 pub struct Outcome {
     pub results: Vec<Quotient>,
@@ -30,32 +31,45 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Coefficients modulo a prime are the least residues.
-    pub fn new(
-        results: Vec<RationalFunction<Rational>>,
-        variables: &[String],
-        field: Option<WordField>,
-        report: &Report,
-    ) -> Self {
-        Self {
-            results: results
-                .into_iter()
-                .map(|function| Quotient {
-                    function: Arc::new(function),
-                    field,
-                })
-                .collect(),
-            variables: variables.to_vec(),
-            notes: Vec::new(),
-            entries: Vec::new(),
-            zero: Vec::new(),
-            rank: 0,
-            exponents: Vec::new(),
+    /// Coefficients modulo a prime are the least residues. Of a factored result it has the factors.
+    pub fn new(outcome: rks_job::Outcome, field: Option<WordField>) -> Self {
+        let report = outcome.report();
+        let mut converted = Self {
+            variables: outcome.variables().to_vec(),
+            notes: outcome.notes().to_vec(),
+            rank: outcome.rules().and_then(Rules::rank).unwrap_or(0),
             probes: report.probes,
             seed: report.seed,
             seconds: report.elapsed.as_secs_f64(),
             error_bound: report.error_bound,
             checkpoint_hits: report.checkpoint_hits,
+            ..Self::default()
+        };
+        let mut entries = BTreeMap::new();
+        for rule in outcome.rules().map_or(&[][..], Rules::list) {
+            let unknown = rule.left_side.clone().unwrap_or_default();
+            entries.extend(
+                rule.terms
+                    .iter()
+                    .map(|(of, result)| (*result, (unknown.clone(), of.clone()))),
+            );
+            converted
+                .zero
+                .extend(rule.terms.is_empty().then_some(unknown));
         }
+        converted.entries = entries.into_values().collect();
+        let (mut results, factored) = outcome.into_results().into_rational().into_parts();
+        for (factor, exponent) in factored.iter().flat_map(Factored::factors) {
+            if *factor.degrees().total().end() > 0 {
+                results.push(factor.clone().into());
+                converted.exponents.push(exponent);
+            }
+        }
+        let quotient = |function| Quotient {
+            function: Arc::new(function),
+            field,
+        };
+        converted.results = results.into_iter().map(quotient).collect();
+        converted
     }
 }

@@ -4,7 +4,10 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use rks_field::WordField;
-use rks_interp::{Interpolator, Optimize};
+use rks_interp::Interpolator;
+use rks_job::memory::available;
+use rks_job::{Job, Optimize};
+use rks_lift::Lifter;
 
 use crate::failure::Failure;
 
@@ -20,7 +23,9 @@ pub struct Settings {
     error_bits: u16,
     max_terms: Option<usize>,
     max_probes: Option<u64>,
-    pub max_memory: u64,
+    max_memory: Option<u64>,
+    /// For systems where the library cannot tell.
+    machine_memory: u64,
     max_coefficient_bits: Option<u64>,
 }
 
@@ -32,34 +37,28 @@ impl Settings {
             .map_err(Failure::input)
     }
 
-    pub fn error_bound(&self) -> f64 {
-        (-f64::from(self.error_bits)).exp2()
-    }
-
-    pub fn max_coefficient_bits(&self) -> u64 {
-        self.max_coefficient_bits
-            .unwrap_or(rks_lift::Lifter::DEFAULT_MAX_COEFFICIENT_BITS)
-    }
-
-    /// `usual` is what is minimized unless the caller has said.
-    pub fn interpolator(&self, usual: Optimize) -> Interpolator {
-        let goal = match self.optimize.as_deref() {
-            Some("time") => Optimize::Time,
-            Some(_) => Optimize::Probes,
-            None => usual,
-        };
-        let mut options = Interpolator::new()
-            .optimize(goal)
-            .error_bound(self.error_bound())
+    /// The job with these settings. `usual` is what it minimizes unless the caller has said.
+    pub fn apply(&self, job: Job, usual: Optimize) -> Result<Job, Failure> {
+        let optimize = self.optimize.as_deref().map(|goal| match goal {
+            "time" => Optimize::Time,
+            _ => Optimize::Probes,
+        });
+        Ok(job
+            .modulus(self.field()?)
+            .seed(self.seed)
+            .optimize(optimize.unwrap_or(usual))
+            .terms(self.terms)
+            .degree(self.degree)
+            .error_bound((-f64::from(self.error_bits)).exp2())
             .max_terms(self.max_terms.unwrap_or(Interpolator::DEFAULT_MAX_TERMS))
             .max_probes(self.max_probes.unwrap_or(Interpolator::DEFAULT_MAX_PROBES))
-            .max_memory(self.max_memory);
-        if let Some(terms) = self.terms {
-            options = options.terms(terms);
-        }
-        if let Some(degree) = self.degree {
-            options = options.degree(degree);
-        }
-        options
+            .max_memory(
+                self.max_memory
+                    .unwrap_or_else(|| available().min(self.machine_memory)),
+            )
+            .max_coefficient_bits(
+                self.max_coefficient_bits
+                    .unwrap_or(Lifter::DEFAULT_MAX_COEFFICIENT_BITS),
+            ))
     }
 }

@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::ledger::Ledger;
+use crate::accumulator::Accumulator;
 use crate::system::Term;
 
 /// An unknown as a combination of later columns, which ascend.
-pub(crate) type Row<V> = Box<[(u32, V)]>;
+pub(crate) type Substitution<V> = Box<[(u32, V)]>;
 
 /// How far an equation is reduced before it becomes a row. The pivots are the same either way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,22 +23,22 @@ pub(crate) enum Depth {
     Leading,
 }
 
-pub(crate) struct Echelon<L: Ledger> {
-    pub ledger: L,
+pub(crate) struct Echelon<A: Accumulator> {
+    pub accumulator: A,
     depth: Depth,
     /// The products that substitutions have taken so far.
     pub work: usize,
     /// By column, if that is a pivot.
-    pub rows: Vec<Option<Row<L::Value>>>,
+    pub rows: Vec<Option<Substitution<A::Value>>>,
     /// The columns whose sums are open, as a queue and as marks.
     queue: BinaryHeap<Reverse<u32>>,
     is_queued: Vec<bool>,
 }
 
-impl<L: Ledger> Echelon<L> {
-    pub fn new(ledger: L, columns: usize, depth: Depth) -> Self {
+impl<A: Accumulator> Echelon<A> {
+    pub fn new(accumulator: A, columns: usize, depth: Depth) -> Self {
         Self {
-            ledger,
+            accumulator,
             depth,
             work: 0,
             rows: vec![None; columns],
@@ -51,8 +51,8 @@ impl<L: Ledger> Echelon<L> {
     /// rows went into it.
     pub fn insert(&mut self, equation: &[Term], used: &mut Vec<u32>) -> Option<u32> {
         for &(column, index) in equation {
-            let coefficient = self.ledger.coefficient(index);
-            self.add(column, self.ledger.one(), coefficient);
+            let coefficient = self.accumulator.coefficient(index);
+            self.add(column, self.accumulator.one(), coefficient);
         }
         let mut rest = Vec::new();
         while let Some((column, value)) = self.next() {
@@ -63,10 +63,10 @@ impl<L: Ledger> Echelon<L> {
             }
         }
         let (&(pivot, leading), rest) = rest.split_first()?;
-        let scale = self.ledger.minus_inverse(leading);
+        let scale = self.accumulator.minus_inverse(leading);
         let row = rest
             .iter()
-            .map(|&(column, value)| (column, self.ledger.product(scale, value)));
+            .map(|&(column, value)| (column, self.accumulator.product(scale, value)));
         self.rows[pivot as usize] = Some(row.collect());
         Some(pivot)
     }
@@ -75,7 +75,7 @@ impl<L: Ledger> Echelon<L> {
     pub fn back_substitute(&mut self, pivot: u32) {
         for (column, value) in self.rows[pivot as usize].take().expect("it is a pivot") {
             if !self.substitute(column, value) {
-                self.add(column, self.ledger.one(), value);
+                self.add(column, self.accumulator.one(), value);
             }
         }
         let row = std::iter::from_fn(|| self.next()).collect();
@@ -84,7 +84,7 @@ impl<L: Ledger> Echelon<L> {
 
     /// Adds `factor` times the row of `column`, if it has one.
     #[inline]
-    fn substitute(&mut self, column: u32, factor: L::Value) -> bool {
+    fn substitute(&mut self, column: u32, factor: A::Value) -> bool {
         let Some(row) = self.rows[column as usize].take() else {
             return false;
         };
@@ -97,20 +97,20 @@ impl<L: Ledger> Echelon<L> {
     }
 
     #[inline]
-    fn add(&mut self, column: u32, a: L::Value, b: L::Value) {
+    fn add(&mut self, column: u32, a: A::Value, b: A::Value) {
         if !std::mem::replace(&mut self.is_queued[column as usize], true) {
             self.queue.push(Reverse(column));
         }
-        self.ledger.add(column, a, b);
+        self.accumulator.add(column, a, b);
     }
 
     /// The first column whose sum is not zero.
     #[inline]
-    fn next(&mut self) -> Option<(u32, L::Value)> {
+    fn next(&mut self) -> Option<(u32, A::Value)> {
         loop {
             let Reverse(column) = self.queue.pop()?;
             self.is_queued[column as usize] = false;
-            if let Some(value) = self.ledger.settle(column) {
+            if let Some(value) = self.accumulator.settle(column) {
                 return Some((column, value));
             }
         }

@@ -1,9 +1,8 @@
 #![doc = include_str!("../README.md")]
 
-mod code;
+mod accumulator;
 mod echelon;
 mod error;
-mod ledger;
 mod plan;
 mod recording;
 mod reduction;
@@ -12,7 +11,6 @@ mod sample;
 mod solver;
 mod square_part;
 mod system;
-mod tape;
 mod witness;
 
 pub use error::Error;

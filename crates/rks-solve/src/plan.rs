@@ -8,11 +8,11 @@ use std::ops::ControlFlow;
 
 use rks_field::Field;
 use rks_poly::ProbeError;
+use rks_slp::machine::Tape;
 
+use crate::accumulator::Plain;
 use crate::echelon::{Depth, Echelon};
-use crate::ledger::Plain;
 use crate::recording::Recording;
-use crate::tape::Tape;
 use crate::{Error, System};
 
 /// The equations between two reports of progress.
@@ -145,7 +145,7 @@ impl<F: Field> Planner<'_, F> {
                 "recording",
                 done,
                 2 * independent.len(),
-                echelon.ledger.bytes(),
+                echelon.accumulator.bytes(),
             )?;
             if needs[one.pivot as usize] > Need::Nothing {
                 echelon.insert(self.system.row(one.equation as usize), &mut Vec::new());
@@ -154,8 +154,12 @@ impl<F: Field> Planner<'_, F> {
         let mut pivots: Vec<u32> = independent.iter().map(|one| one.pivot).collect();
         pivots.sort_unstable();
         for (done, &pivot) in (pivots.len()..).zip(pivots.iter().rev()) {
-            self.watch
-                .check("recording", done, 2 * pivots.len(), echelon.ledger.bytes())?;
+            self.watch.check(
+                "recording",
+                done,
+                2 * pivots.len(),
+                echelon.accumulator.bytes(),
+            )?;
             if needs[pivot as usize] == Need::Solution {
                 echelon.back_substitute(pivot);
             }
@@ -181,8 +185,8 @@ impl<F: Field> Planner<'_, F> {
         free.extend(entries.iter().filter_map(Entry::of));
         free.sort_unstable();
         free.dedup();
-        let tape = Tape::new(&echelon.ledger.steps, &outputs, self.is_constant);
-        span.record("products", tape.steps.products.len());
+        let tape = Tape::new(echelon.accumulator.steps, &outputs, self.is_constant);
+        span.record("products", tape.products());
         Ok(Plan {
             independent,
             entries,

@@ -3,43 +3,13 @@
 //! A sum that is zero there is taken to be zero everywhere, and leaves no trace.
 
 use rks_field::Field;
+use rks_slp::machine::{Id, ONE, Step, Steps};
 use rustc_hash::FxHashMap;
 
-use crate::ledger::Ledger;
+use crate::accumulator::Accumulator;
 
-/// The index of the step that gives a value.
-pub(crate) type Id = u32;
-
-/// The value 1, which is the first step.
-pub(crate) const ONE: Id = 0;
 /// The end of a list of pending products.
 const NONE: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
-    One,
-    Coefficient(u32),
-    MinusInverse(Id),
-    /// Of this range of the products.
-    Sum(u32, u32),
-}
-
-/// Steps that each use only earlier ones.
-#[derive(Debug, Default)]
-pub(crate) struct Steps {
-    pub list: Vec<Step>,
-    pub products: Vec<[Id; 2]>,
-}
-
-impl Steps {
-    pub fn operands<'a>(&'a self, step: &'a Step) -> &'a [Id] {
-        match step {
-            Step::One | Step::Coefficient(_) => &[],
-            Step::MinusInverse(operand) => std::slice::from_ref(operand),
-            Step::Sum(start, end) => self.products[*start as usize..*end as usize].as_flattened(),
-        }
-    }
-}
 
 pub(crate) struct Recording<'a, F: Field> {
     field: F,
@@ -56,6 +26,8 @@ pub(crate) struct Recording<'a, F: Field> {
     latest: Vec<u32>,
     pending: Vec<([Id; 2], u32)>,
     open_columns: usize,
+    /// Room for the products of one sum.
+    products: Vec<[Id; 2]>,
 }
 
 impl<'a, F: Field> Recording<'a, F> {
@@ -63,10 +35,7 @@ impl<'a, F: Field> Recording<'a, F> {
         Self {
             field,
             coefficients,
-            steps: Steps {
-                list: vec![Step::One],
-                products: Vec::new(),
-            },
+            steps: Steps::default(),
             samples: vec![field.one()],
             known: FxHashMap::default(),
             known_products: FxHashMap::default(),
@@ -74,19 +43,20 @@ impl<'a, F: Field> Recording<'a, F> {
             latest: vec![NONE; columns],
             pending: Vec::new(),
             open_columns: 0,
+            products: Vec::new(),
         }
     }
 
     /// About what it takes now, and what the tape that is made of it will take.
     pub fn bytes(&self) -> u64 {
-        (40 * self.steps.list.len() + 24 * self.steps.products.len()) as u64
+        let [steps, products] = self.steps.size();
+        (40 * steps + 24 * products) as u64
     }
 
-    fn push(&mut self, step: Step, sample: F::Elem, is_simple: bool) -> Id {
-        self.steps.list.push(step);
+    /// Notes the value of the latest step.
+    fn note(&mut self, sample: F::Elem, is_simple: bool) {
         self.samples.push(sample);
         self.is_simple.push(is_simple);
-        self.samples.len() as Id - 1
     }
 
     fn push_once(
@@ -98,7 +68,8 @@ impl<'a, F: Field> Recording<'a, F> {
         if let Some(&id) = self.known.get(&step) {
             return id;
         }
-        let id = self.push(step, sample(self), is_simple);
+        let id = self.steps.push(step);
+        self.note(sample(self), is_simple);
         self.known.insert(step, id);
         id
     }
@@ -109,7 +80,7 @@ impl<'a, F: Field> Recording<'a, F> {
     }
 }
 
-impl<F: Field> Ledger for Recording<'_, F> {
+impl<F: Field> Accumulator for Recording<'_, F> {
     type Value = Id;
 
     fn one(&self) -> Id {
@@ -117,7 +88,7 @@ impl<F: Field> Ledger for Recording<'_, F> {
     }
 
     fn coefficient(&mut self, index: u32) -> Id {
-        self.push_once(Step::Coefficient(index), true, |own| {
+        self.push_once(Step::Input(index), true, |own| {
             own.coefficients[index as usize]
         })
     }
@@ -131,31 +102,26 @@ impl<F: Field> Ledger for Recording<'_, F> {
     }
 
     fn settle(&mut self, column: u32) -> Option<Id> {
-        let start = self.steps.products.len();
+        self.products.clear();
         let mut sum = self.field.zero();
         let mut next = std::mem::replace(&mut self.latest[column as usize], NONE);
         while let Some(&(product, earlier)) = self.pending.get(next as usize) {
             sum = self.field.add(sum, self.sample_of(product));
-            self.steps.products.push(product);
+            self.products.push(product);
             next = earlier;
         }
         self.open_columns -= 1;
         if self.open_columns == 0 {
             self.pending.clear();
         }
-        if self.field.is_zero(sum) {
-            self.steps.products.truncate(start);
-            return None;
+        match self.products[..] {
+            _ if self.field.is_zero(sum) => None,
+            [[a, b]] => Some(self.product(a, b)),
+            _ => {
+                self.note(sum, false);
+                Some(self.steps.push_sum(&self.products))
+            }
         }
-        if let [[a, b]] = self.steps.products[start..] {
-            self.steps.products.truncate(start);
-            return Some(self.product(a, b));
-        }
-        Some(self.push(
-            Step::Sum(start as u32, self.steps.products.len() as u32),
-            sum,
-            false,
-        ))
     }
 
     fn product(&mut self, a: Id, b: Id) -> Id {
@@ -167,9 +133,8 @@ impl<F: Field> Ledger for Recording<'_, F> {
         if is_simple && let Some(&id) = self.known_products.get(&pair) {
             return id;
         }
-        let start = self.steps.products.len() as u32;
-        self.steps.products.push(pair);
-        let id = self.push(Step::Sum(start, start + 1), self.sample_of(pair), is_simple);
+        let id = self.steps.push_sum(&[pair]);
+        self.note(self.sample_of(pair), is_simple);
         if is_simple {
             self.known_products.insert(pair, id);
         }

@@ -65,6 +65,11 @@ impl<B: ModularBox> Reduction<B> {
         self.square_part.as_ref()
     }
 
+    /// The entries as a straight-line program, on top of the one of the coefficients.
+    pub fn graph(&self, coefficients: rks_slp::Graph) -> rks_slp::Graph {
+        self.plan.tape.graph(coefficients)
+    }
+
     /// The box of the system's coefficients.
     pub fn coefficients(&self) -> &B {
         &self.coefficients

@@ -3,20 +3,19 @@
 use rks_field::{Field, Rng};
 use rks_poly::wrapping::Batch;
 use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, answer_batches};
+use rks_slp::machine::{Code, Registers, Tape};
 
-use crate::code::{Code, Run, Source, WIDEST};
 use crate::sample::Sample;
-use crate::tape::Tape;
 
-/// The registers of one block should fit in the last cache.
-const REGISTER_BYTES: usize = 8 << 20;
-/// A shorter block spends most of its time on inversions and on decoding the steps.
-const SHORTEST_BLOCK: usize = 16;
-const LONGEST_BLOCK: usize = 128;
+/// A shorter batch spends most of its time on inversions and on decoding the steps.
+const LEAST_BATCH: usize = 16;
+/// The points in the widest vector.
+const LANES: usize = 8;
 
 pub(crate) struct Replay<'a, F: Field> {
     coefficients: Box<dyn BlackBox<F> + 'a>,
     code: Code<F::Elem>,
+    outputs: usize,
 }
 
 impl<'a, F: Field> Replay<'a, F> {
@@ -24,12 +23,11 @@ impl<'a, F: Field> Replay<'a, F> {
     pub fn new(tape: &Tape, coefficients: Box<dyn BlackBox<F> + 'a>) -> Option<Self> {
         let sample = Sample::draw(&coefficients, None, &mut Rng::new(0)).ok()?;
         let code = Code::new(&coefficients.field(), tape, &sample.coefficients)?;
-        Some(Self { coefficients, code })
-    }
-
-    fn block(&self) -> usize {
-        let fitting = REGISTER_BYTES / size_of::<F::Elem>() / self.code.registers.max(1);
-        fitting.clamp(SHORTEST_BLOCK, LONGEST_BLOCK) / SHORTEST_BLOCK * SHORTEST_BLOCK
+        Some(Self {
+            coefficients,
+            code,
+            outputs: tape.outputs(),
+        })
     }
 
     fn answer(
@@ -38,10 +36,8 @@ impl<'a, F: Field> Replay<'a, F> {
         answers: &mut Answers<'_, F::Elem>,
     ) -> Result<(), BoxError> {
         let field = self.field();
-        let stride = self
-            .block()
-            .min(batch.count().max(1).next_multiple_of(WIDEST));
-        let mut registers = vec![field.zero(); self.code.registers * stride];
+        let mut registers = Registers::new(field, &self.code, batch.count());
+        let stride = registers.block();
         let mut coefficients = vec![field.zero(); self.coefficients.outputs() * stride];
         for first in (0..batch.count()).step_by(stride) {
             let len = stride.min(batch.count() - first);
@@ -53,28 +49,16 @@ impl<'a, F: Field> Replay<'a, F> {
             batch
                 .slice(&field, first, len, &mut Vec::new())
                 .ask(&self.coefficients, &mut inner)?;
-            let mut declined = inner.declined().to_vec();
-            declined.extend(field.vectorize(Run {
-                code: &self.code,
-                coefficients: &|index| &coefficients[index * stride..][..len],
-                stride,
-                len,
-                registers: &mut registers,
-            }));
-            for (output, &source) in self.code.outputs.iter().enumerate() {
-                let column = &mut answers.column(output)[first..][..len];
-                match source {
-                    Source::Constant(value) => column.fill(value),
-                    Source::Register(register) => {
-                        column.copy_from_slice(&registers[register as usize * stride..][..len])
-                    }
-                }
-            }
+            let mut declined: Vec<_> = inner.declined().iter().map(|point| first + point).collect();
+            let inputs = &mut |index, values: &mut [_]| {
+                values.copy_from_slice(&coefficients[index * stride..][..len])
+            };
+            declined.extend(registers.run(first..first + len, inputs, answers));
             declined.sort_unstable();
             declined.dedup();
-            for point in declined {
-                answers.decline(first + point);
-            }
+            declined
+                .into_iter()
+                .for_each(|point| answers.decline(point));
         }
         Ok(())
     }
@@ -90,15 +74,15 @@ impl<F: Field> BlackBox<F> for Replay<'_, F> {
     }
 
     fn outputs(&self) -> usize {
-        self.code.outputs.len()
+        self.outputs
     }
 
     fn hints(&self) -> Hints {
         match self.coefficients.hints().batching() {
             // Lines ask for one point at a time unless told so, and a whole vector costs no more.
             Batching::Parallel(_) => Hints::new()
-                .with_batching(Batching::Parallel(SHORTEST_BLOCK))
-                .with_workers(WIDEST),
+                .with_batching(Batching::Parallel(LEAST_BATCH))
+                .with_workers(LANES),
             serial => Hints::new().with_batching(serial),
         }
     }

@@ -8,8 +8,8 @@
 use rks_field::{Field, Rng, parallel};
 use rks_lift::{Polynomial, Rational};
 
+use crate::accumulator::Plain;
 use crate::echelon::{Depth, Echelon};
-use crate::ledger::Plain;
 use crate::plan::{Plan, Watch};
 use crate::sample::Sample;
 use crate::{Error, System};

@@ -8,13 +8,12 @@ mod transport;
 use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::Communicator;
-use rks_lift::ModularBox;
+use rks_job::{ModularBox, Source};
 
 use crate::arguments::Common;
 use crate::failure::Failure;
-use crate::input::Input;
 use crate::launcher;
-use crate::problem::{Local, Problem, Role};
+use crate::problem::Problem;
 use coordinator::Cluster;
 use message::Request;
 use transport::send;
@@ -46,38 +45,40 @@ impl World {
         }
     }
 
-    pub fn is_coordinator(&self) -> bool {
+    fn is_coordinator(&self) -> bool {
         self.0.world().rank() == 0
     }
 
-    /// Runs `solve` on rank 0, and serves it on the others. Only rank 0 reads the input.
+    /// Sends the `sources` to the other ranks, and gives a box that has them evaluate `local`.
+    pub fn spread<'a>(&self, sources: &[Source], local: &'a dyn ModularBox) -> Cluster<'a> {
+        for source in sources {
+            let text = Request::Text(source.text().into()).encode();
+            self.servers().for_each(|rank| send(rank, &text));
+        }
+        Cluster::new(local, self.servers().collect())
+    }
+
+    fn servers(&self) -> std::ops::Range<i32> {
+        1..self.0.world().size()
+    }
+
+    /// Runs `lead` on rank 0, and serves it on the others. Only rank 0 reads the input.
     pub fn run(
         self,
         problem: &Problem<'_>,
-        solve: impl FnOnce(&[Input], &Local, &dyn ModularBox) -> Result<(), Failure>,
+        lead: impl FnOnce(&Self) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
         if !self.is_coordinator() {
             // Rank 0 would wait for ever for a server that has left.
             return server::serve(problem).map_err(|failure| self.abort(failure));
         }
-        let servers = 1..self.0.world().size();
-        let outcome = problem.read().and_then(|inputs| {
-            let local = problem.prepare(&inputs, Role::Leader)?;
-            for input in &inputs {
-                let text = Request::Text(input.text.clone()).encode();
-                servers.clone().for_each(|rank| send(rank, &text));
-            }
-            solve(
-                &inputs,
-                &local,
-                &Cluster::new(local.black_box(), servers.clone().collect()),
-            )
-        });
+        let outcome = lead(&self);
         // A rank may be in the middle of a long probe, and waiting for it would gain nothing.
         if let Err(failure @ Failure::Run(_)) = outcome {
             self.abort(failure);
         }
-        servers.for_each(|rank| send(rank, &Request::Stop.encode()));
+        self.servers()
+            .for_each(|rank| send(rank, &Request::Stop.encode()));
         outcome
     }
 

@@ -8,34 +8,34 @@ use rks_poly::{Meter, Prober};
 use super::message::{Job, Reply, Request, digits, elements};
 use super::transport::{receive, send};
 use crate::failure::Failure;
-use crate::input::Input;
-use crate::problem::{Problem, Role};
+use crate::problem::Problem;
 
 fn next_request() -> Request {
     Request::decode(&receive().1)
 }
 
 pub fn serve(problem: &Problem<'_>) -> Result<(), Failure> {
-    let mut inputs = Vec::new();
-    while inputs.len() < problem.inputs() {
+    let mut sources = Vec::new();
+    while sources.len() <= problem.lists() {
         let Request::Text(text) = next_request() else {
             return Ok(());
         };
-        inputs.push(Input::unnamed(text));
+        sources.push(text.into());
     }
-    let local = problem.prepare(&inputs, Role::Server)?;
-    drop(inputs);
+    let job = problem.job(&sources)?;
+    let external = problem.external(true);
+    let prepared = problem.prepare(&job, &sources, external.as_ref())?;
+    let local = prepared
+        .black_box()
+        .expect("only a job with a box is spread");
+    drop(sources);
     let mut request = next_request();
     while let Request::Evaluate(job) = request {
         let base = WordField::new(job.modulus).ok();
         request = match job.degree {
-            1 => serve_field(base.and_then(|field| local.black_box().modulo(field)), job),
+            1 => serve_field(base.and_then(|field| local.modulo(field)), job),
             degree => serve_field(
-                base.and_then(|base| {
-                    local
-                        .black_box()
-                        .over_extension(Extension::new(base, degree).ok()?)
-                }),
+                base.and_then(|base| local.over_extension(Extension::new(base, degree).ok()?)),
                 job,
             ),
         };

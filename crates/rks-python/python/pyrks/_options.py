@@ -39,7 +39,8 @@ class Options(TypedDict, total=False):
     error_bits: The result is wrong with a chance of at most 2**-error_bits. The default is 40.
     max_terms: Give up on a larger result. The default is 50 million.
     max_probes: Give up rather than evaluate more points.
-    max_memory: Give up on a result that needs more bytes. The default is three quarters of the machine's.
+    max_memory: Give up on a result that needs more bytes. The default is three quarters of what
+        the process may use.
     max_coefficient_bits: Give up on larger coefficients. The default is 2**22.
     """
 
@@ -110,7 +111,8 @@ class Settings:
     error_bits: int = 40
     max_terms: int | None = None
     max_probes: int | None = None
-    max_memory: int = _machine_memory()
+    max_memory: int | None = None
+    machine_memory: int = _machine_memory()
     max_coefficient_bits: int | None = None
 
 

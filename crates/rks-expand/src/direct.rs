@@ -1,0 +1,195 @@
+//! Direct arithmetic on polynomials, and the check of its results.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rks_arith::Arithmetic;
+use rks_field::{Field, Rng, WordField};
+use rks_lift::engine::generic_extension;
+use rks_lift::{Lifter, ModularBox, RationalFunction};
+use rks_poly::{BlackBox, Layout, Meter, Points, Polynomial, Prober};
+use rks_slp::{Graph, Monomial, in_layout};
+
+use crate::base::BaseField;
+use crate::dixon::IntegerMatrix;
+use crate::terms::{Product, Terms};
+use crate::walk::walk;
+
+/// What a number beyond one word takes beside its digits.
+const LONG_NUMBER_BYTES: u64 = 96;
+
+/// The walk on polynomials, which all have one layout.
+pub(crate) struct Expander<R: BaseField> {
+    base: R,
+    pub arithmetic: Arithmetic<R>,
+    layout: Layout,
+    meter: Arc<Meter>,
+    /// The bytes of all intermediate results that are still needed.
+    held: Rc<Cell<u64>>,
+    pub failure: Option<rks_arith::Error>,
+}
+
+/// A polynomial whose bytes count as held until it is dropped.
+pub(crate) struct Held<C> {
+    polynomial: Polynomial<C>,
+    _share: Share,
+}
+
+struct Share(u64, Rc<Cell<u64>>);
+
+impl Drop for Share {
+    fn drop(&mut self) {
+        self.1.update(|held| held - self.0);
+    }
+}
+
+impl<R: BaseField> Expander<R> {
+    /// `layout` has room for every intermediate result.
+    pub fn new(base: R, lifter: &Lifter, layout: Layout, meter: Arc<Meter>) -> Self {
+        let (options, max_coefficient_bits) = lifter.settings();
+        let arithmetic = Arithmetic::with_options(base, options.clone())
+            .max_coefficient_bits(max_coefficient_bits);
+        Self {
+            base,
+            arithmetic,
+            layout,
+            meter,
+            held: Rc::default(),
+            failure: None,
+        }
+    }
+
+    fn hold(&self, polynomial: Polynomial<R::Coefficient>) -> Held<R::Coefficient> {
+        let coefficients = polynomial.coefficients();
+        // A few of them tell how long they are.
+        let samples = coefficients.iter().step_by(coefficients.len() / 8 + 1);
+        let bits = samples.map(R::length).max().unwrap_or(0);
+        let beyond_a_word = if bits < 64 {
+            0
+        } else {
+            bits / 8 + LONG_NUMBER_BYTES
+        };
+        let bytes = size_of_val(coefficients) + size_of_val(polynomial.monomials().as_packed());
+        let bytes = bytes as u64 + beyond_a_word * coefficients.len() as u64;
+        self.held.update(|held| held + bytes);
+        Held {
+            polynomial,
+            _share: Share(bytes, Rc::clone(&self.held)),
+        }
+    }
+
+    pub fn results(&mut self, graph: &Graph) -> Option<Vec<RationalFunction<R::Coefficient>>> {
+        let one = self.leaf(&[Monomial::one()])?.polynomial.coefficients()[0].clone();
+        let mut results = Vec::new();
+        for fraction in walk(graph, self)? {
+            results.push(match fraction.denominator {
+                Some(denominator) => {
+                    let outcome = self
+                        .arithmetic
+                        .fraction(&fraction.numerator.polynomial, &denominator.polynomial);
+                    outcome.map_err(|error| self.failure = Some(error)).ok()?
+                }
+                None => RationalFunction::from_polynomial(
+                    Rc::try_unwrap(fraction.numerator)
+                        .map_or_else(|shared| shared.polynomial.clone(), |own| own.polynomial),
+                    one.clone(),
+                ),
+            });
+        }
+        Some(results)
+    }
+}
+
+impl<R: BaseField> Terms for Expander<R> {
+    type Value = Held<R::Coefficient>;
+
+    fn leaf(&mut self, terms: &[Monomial]) -> Option<Self::Value> {
+        self.base
+            .image(in_layout(terms, self.layout.clone()))
+            .map(|sum| self.hold(sum))
+    }
+
+    fn sum_of_products(&mut self, products: &[Product<'_, Self::Value>]) -> Option<Self::Value> {
+        let products: Vec<_> = products
+            .iter()
+            .map(|&(sign, factors)| (sign, factors.map(|factor| &factor.polynomial)))
+            .collect();
+        let outcome = self
+            .arithmetic
+            .sum_of_products(&self.layout, &products, self.held.get());
+        let sum = outcome.map_err(|error| self.failure = Some(error)).ok()?;
+        Some(self.hold(sum))
+    }
+
+    fn next_power(
+        &mut self,
+        before: &Self::Value,
+        base: &Self::Value,
+        _: u64,
+    ) -> Option<Self::Value> {
+        self.sum_of_products(&[(false, [before, base])])
+    }
+
+    fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value> {
+        let coefficient = matrix.determinant(&self.meter)?;
+        self.leaf(&[Monomial::constant(coefficient)])
+    }
+
+    fn is_monomial(&self, value: &Self::Value) -> bool {
+        value.polynomial.len() <= 1
+    }
+}
+
+/// Whether the results agree with the box at a random point modulo the prime of `field`, unless that is a
+/// pole. The arithmetic is exact, so this guards only against faults.
+pub(crate) fn agree<R: BaseField>(
+    base: R,
+    black_box: &dyn ModularBox,
+    results: &[RationalFunction<R::Coefficient>],
+    field: WordField,
+    meter: &Meter,
+    rng: Rng,
+) -> bool {
+    let degree = black_box.kind().total_degree() as f64;
+    let residue = |number: &R::Coefficient| R::residue(number, &field);
+    // In the prime field itself a divisor can vanish at all points.
+    match base
+        .prime_field()
+        .and_then(|base| generic_extension(base, degree))
+    {
+        Some(extension) => black_box
+            .over_extension(extension)
+            .is_some_and(|evaluator| {
+                let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
+                agree_at_a_point(&*evaluator, results, &lift, meter, rng)
+            }),
+        None => black_box
+            .modulo(field)
+            .is_some_and(|evaluator| agree_at_a_point(&*evaluator, results, &residue, meter, rng)),
+    }
+}
+
+fn agree_at_a_point<F: Field, C>(
+    evaluator: &dyn BlackBox<F>,
+    results: &[RationalFunction<C>],
+    residue: &dyn Fn(&C) -> Option<F::Elem>,
+    meter: &Meter,
+    mut rng: Rng,
+) -> bool {
+    let field = evaluator.field();
+    let point = field.random_units(evaluator.variables(), &mut rng);
+    let Ok((values, poles)) = Prober::new(evaluator, meter).try_points(Points::new(&point, 1))
+    else {
+        return false;
+    };
+    let at_point = |side: &Polynomial<C>| {
+        let residues: Option<Vec<_>> = side.coefficients().iter().map(residue).collect();
+        Some(side.monomials().evaluate(&field, &point, &residues?))
+    };
+    let agrees = |(function, values): (&RationalFunction<_>, Vec<F::Elem>)| {
+        let sides = at_point(function.numerator()).zip(at_point(function.denominator()));
+        sides.is_some_and(|(top, bottom)| top == field.mul(values[0], bottom))
+    };
+    !poles.is_empty() || results.iter().zip(values).all(agrees)
+}

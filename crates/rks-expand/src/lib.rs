@@ -1,0 +1,28 @@
+#![doc = include_str!("../README.md")]
+
+mod base;
+mod direct;
+mod dixon;
+mod estimate;
+mod expansion;
+mod floor;
+mod matchings;
+mod minors;
+mod parts;
+mod plan;
+mod program;
+mod solution;
+mod task;
+mod terms;
+mod walk;
+
+pub use program::Program;
+
+/// The steps that `rks-expr` and `rks-job` build on. They may change in any release.
+pub mod engine {
+    pub use crate::base::{BaseField, Found};
+    pub use crate::parts::add_report;
+    pub use crate::program::{Labels, assemble};
+    pub use crate::solution::program as solution_program;
+    pub use crate::task::Task;
+}

@@ -1,0 +1,142 @@
+//! Chooses between direct arithmetic and interpolation.
+//!
+//! The cost of direct arithmetic follows from the text. That of interpolation follows the size of the
+//! result, which has only an upper bound. If terms cancel it can be far less. So where direct arithmetic
+//! seems cheaper but is not quick, interpolation is tried first, up to the size at which the two are level.
+
+use rks_field::WordField;
+use rks_lift::interp::engine::Reader;
+use rks_poly::{Degrees, Layout};
+use rks_slp::{Graph, Node};
+
+use crate::estimate::{Estimator, Shape};
+use crate::walk::{Fraction, walk};
+
+/// Nanoseconds, as in `estimate.rs`: the set-up of an interpolation, and that of each further prime.
+const SET_UP: f64 = 400_000.0;
+const PRIME: f64 = 40_000.0;
+/// One interpolated term of a polynomial and of a quotient, without its probes.
+const TERM: f64 = 300.0;
+const QUOTIENT_TERM: f64 = 2500.0;
+const PROBES_PER_TERM: f64 = 2.6;
+/// One product within a probe.
+const PROBE_PRODUCT: f64 = 0.4;
+/// Cancelling a quotient, for each of its terms.
+const GCD_TERM: f64 = 800.0;
+/// Direct arithmetic that takes less is not worth a try of anything else.
+const QUICK: f64 = 8_000_000.0;
+/// A try at a quotient may take this share of that time.
+const TRIAL_SHARE: f64 = 0.25;
+/// With more quotients, probes that they share cost less than a GCD for each, unless they solve a system.
+const MOST_QUOTIENTS: usize = 16;
+/// The exponents that an estimate may look at for each node and each possible term, and the most for the terms.
+const STEPS_PER_ITEM: usize = 256;
+const MOST_STEPS: usize = 1 << 21;
+
+/// When interpolation is to give up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Trial {
+    Terms(usize),
+    Probes(u64),
+}
+
+/// Direct arithmetic, after a try of interpolation if there is one.
+#[derive(Debug)]
+pub(crate) struct Direct {
+    /// It has room for every intermediate result.
+    pub layout: Layout,
+    pub trial: Option<Trial>,
+}
+
+/// `None` for interpolation. `degrees` are those of a graph of polynomials, which has `least_terms`.
+pub(crate) fn plan(
+    graph: &Graph,
+    degrees: Option<&Degrees>,
+    is_modular: bool,
+    least_terms: f64,
+) -> Option<Direct> {
+    let outputs = graph.outputs.len();
+    let has_solution = graph
+        .nodes
+        .iter()
+        .any(|node| matches!(node, Node::Solve(..)));
+    if degrees.is_none() && outputs > MOST_QUOTIENTS && !has_solution {
+        return None;
+    }
+    let candidates = degrees.map_or(usize::MAX, Reader::<WordField>::candidates);
+    let steps = candidates.saturating_mul(STEPS_PER_ITEM).min(MOST_STEPS)
+        + STEPS_PER_ITEM * (graph.nodes.len() + 64);
+    let mut estimator = Estimator::new(graph.variables, is_modular, steps);
+    let results = walk(graph, &mut estimator)?;
+    let sides = |result: &'_ Fraction<Shape>| {
+        [Some(result.numerator.clone()), result.denominator.clone()]
+            .into_iter()
+            .flatten()
+    };
+    let size = |result: &Fraction<Shape>| sides(result).map(|side| side.terms).sum::<f64>();
+    let terms = results
+        .iter()
+        .map(size)
+        .fold(0.0, f64::max)
+        .min(candidates as f64);
+    let all_terms = results
+        .iter()
+        .map(size)
+        .sum::<f64>()
+        .min(terms * outputs as f64);
+    let bits = results
+        .iter()
+        .flat_map(sides)
+        .map(|side| side.bits)
+        .fold(0.0, f64::max);
+
+    let probe = PROBE_PRODUCT * products_in_a_probe(graph);
+    let primes = (bits / 61.0).floor() + 1.0;
+    let own = all_terms / terms.max(1.0)
+        * if degrees.is_some() {
+            TERM
+        } else {
+            QUOTIENT_TERM
+        };
+    let per_term = (own + PROBES_PER_TERM * probe) * (1.0 + (primes - 1.0) / 2.0);
+    let set_up = SET_UP + PRIME * (primes - 1.0);
+    let interpolation = set_up + terms * per_term;
+    let direct = estimator.cost
+        + if degrees.is_some() {
+            0.0
+        } else {
+            GCD_TERM * all_terms
+        };
+    tracing::info!(
+        direct_ms = (direct / 1e3).round() / 1e3,
+        interpolation_ms = (interpolation / 1e3).round() / 1e3,
+        "the planner's estimates"
+    );
+    let level = (estimator.cost - set_up) / per_term;
+    let trial = match degrees {
+        _ if estimator.cost < QUICK || least_terms.max(1.0) > level => None,
+        Some(_) => Some(Trial::Terms(level as usize)),
+        None => Some(Trial::Probes(
+            (TRIAL_SHARE * PROBES_PER_TERM * level) as u64,
+        )),
+    };
+    (direct < interpolation).then(|| Direct {
+        layout: Layout::new(&estimator.highest),
+        trial,
+    })
+}
+
+fn products_in_a_probe(graph: &Graph) -> f64 {
+    let products = |node: &Node| match node {
+        // A long sum is evaluated in quasi-linear time.
+        Node::Terms(terms) => terms.len().min(2048) as f64,
+        Node::Pow(_, exponent) => 1.5 * f64::from(exponent.ilog2()),
+        Node::Det(matrix) | Node::Solve(matrix, _) => {
+            (matrix.entries.len() as f64).powi(2) / f64::from(3 * matrix.size.max(1))
+                + 8.0 * f64::from(matrix.size)
+        }
+        Node::Inv(_) => 4.0,
+        _ => 1.0,
+    };
+    graph.nodes.iter().map(products).sum()
+}

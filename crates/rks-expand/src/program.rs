@@ -1,0 +1,218 @@
+//! A straight-line program as a black box for all primes.
+
+use rks_field::{Extension, Field, Rng, WordField};
+use rks_lift::engine::{Primes, generic_extension, reaches_field};
+use rks_lift::{Kind, ModularBox, Rational};
+use rks_poly::{BlackBox, Degrees, Hints, Polynomial};
+use rks_slp::{Analysis, Diagnostic, Evaluator, Graph, Node, Obstacle, Parsed, analyze};
+
+/// Text compiled to a straight-line program: a black box over every field.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) graph: Graph,
+    labels: Labels,
+    analysis: Analysis,
+    pub(crate) is_opaque: bool,
+    modulus: Option<WordField>,
+}
+
+/// What a program keeps of its text for people.
+#[derive(Clone, Debug, Default)]
+pub struct Labels {
+    /// See [`Program::variables`].
+    pub variables: Vec<String>,
+    /// See [`Program::output_names`].
+    pub outputs: Vec<Option<String>>,
+    /// See [`Program::notes`].
+    pub notes: Vec<Diagnostic>,
+}
+
+/// The program of `graph` for use modulo a prime, or else over ℚ, where one variable may be a square root of −1.
+///
+/// # Errors
+/// If it divides by zero there, or is beyond a limit.
+pub fn assemble(
+    graph: Graph,
+    labels: Labels,
+    modulus: Option<WordField>,
+    imaginary: Option<usize>,
+    max_coefficient_bits: u64,
+) -> Parsed<Program> {
+    let analysis = analyze(&graph, modulus.is_none().then_some(max_coefficient_bits))?;
+    let program = Program {
+        graph,
+        labels,
+        analysis,
+        is_opaque: false,
+        modulus,
+    };
+    let field = modulus.map_or(String::new(), |field| {
+        format!(" modulo {}", field.modulus())
+    });
+    match program.obstacle(imaginary) {
+        Some(obstacle) => Err(obstacle.fault(&program.graph, &field)),
+        None => Ok(program),
+    }
+}
+
+impl Program {
+    /// The variables' names, in the order of a point's coordinates.
+    pub fn variables(&self) -> &[String] {
+        &self.labels.variables
+    }
+
+    /// For each output, the name that the text defined it with, if it has one.
+    pub fn output_names(&self) -> &[Option<String>] {
+        &self.labels.outputs
+    }
+
+    /// Bounds on all outputs, or `None` if the text divides by a variable.
+    pub fn degrees(&self) -> Option<&Degrees> {
+        self.analysis.degrees.as_ref()
+    }
+
+    /// What was read in one of several possible ways. Show these to whoever wrote the text.
+    pub fn notes(&self) -> &[Diagnostic] {
+        &self.labels.notes
+    }
+
+    /// The same program as a box that gives only its values: no bounds, and no divisors.
+    #[must_use]
+    pub fn opaque(self) -> Self {
+        Self {
+            is_opaque: true,
+            ..self
+        }
+    }
+
+    /// The black box over `field`, or `None` if the program divides by zero there.
+    pub fn over<F: Field>(&self, field: F) -> Option<Evaluator<'_, F>> {
+        self.graph.over(field, self.bounds(&field)).ok()
+    }
+
+    /// The polynomial of one output, if the text already has it as a sum of terms.
+    pub fn expanded(&self, output: usize) -> Option<Polynomial<Rational>> {
+        self.graph.sum_of_terms(*self.graph.outputs.get(output)?)
+    }
+
+    /// The numerator and the denominator of one output as they are written, if the text has each as a
+    /// sum of terms. They may share a factor.
+    pub fn quotient(&self, output: usize) -> Option<[Polynomial<Rational>; 2]> {
+        let sides = self.graph.sides(*self.graph.outputs.get(output)?)?;
+        let one = || Polynomial::constant(Rational::ONE, self.graph.variables);
+        Some(sides.map(|side| {
+            side.and_then(|node| self.graph.sum_of_terms(node))
+                .unwrap_or_else(one)
+        }))
+    }
+
+    /// The program for one output alone, with that output's own bounds. `None` if there is no such output.
+    pub fn select(&self, output: usize) -> Option<Self> {
+        let mut graph = self.graph.extract(*self.graph.outputs.get(output)?);
+        graph.variables = self.graph.variables;
+        let labels = Labels {
+            variables: self.labels.variables.clone(),
+            outputs: vec![self.labels.outputs.get(output)?.clone()],
+            notes: Vec::new(),
+        };
+        Some(Self {
+            labels,
+            ..self.with_graph(graph)?
+        })
+    }
+
+    /// Another graph for the same use, without labels.
+    pub(crate) fn with_graph(&self, graph: Graph) -> Option<Self> {
+        Some(Self {
+            analysis: analyze(&graph, None).ok()?,
+            graph,
+            labels: Labels::default(),
+            ..*self
+        })
+    }
+
+    fn bounds<F: Field>(&self, field: &F) -> Hints {
+        match self.kind() {
+            Kind::Polynomial(degrees) => Hints::new().with_degrees(degrees),
+            // No check in this field can cover more, and the bound is often far too high.
+            Kind::Quotient(Some(degree)) if field.order() / 2u32 > degree.into() => {
+                Hints::new().with_quotient_degree(degree)
+            }
+            _ => Hints::new(),
+        }
+    }
+
+    /// Finds divisions by zero and matrices that are too large, by compiling for a large field.
+    fn obstacle(&self, imaginary: Option<usize>) -> Option<Obstacle> {
+        let Self {
+            graph, analysis, ..
+        } = self;
+        let has_determinant = graph.nodes.iter().any(|node| matches!(node, Node::Det(_)));
+        if analysis.is_integral && (!has_determinant || graph.variables == 0) {
+            return None;
+        }
+        if let Some(base) = self.modulus {
+            return match generic_extension(base, analysis.inner_degree)
+                .filter(|_| !analysis.is_integral)
+            {
+                Some(field) => graph.over_extension(field, Hints::new()).err(),
+                None => graph.modulo(base, Hints::new()).err(),
+            };
+        }
+        // One prime may divide a denominator, but two fresh ones do not.
+        let mut primes = Primes::new();
+        let mut rng = Rng::new(Rng::fresh_seed());
+        let mut at_a_prime = || graph.modulo(primes.fourier(&mut rng), Hints::new()).err();
+        let at_imaginary = || imaginary.and_then(|_| graph.vanishes(imaginary).err());
+        at_a_prime()
+            .and_then(|_| at_a_prime())
+            .or_else(|| at_imaginary().and_then(|_| at_imaginary()))
+    }
+}
+
+impl ModularBox for Program {
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        self.graph.modulo(field, self.bounds(&field)).ok()
+    }
+
+    fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
+        self.graph.over_extension(field, self.bounds(&field)).ok()
+    }
+
+    fn kind(&self) -> Kind {
+        // The bound doubles with each level of nested fractions, and beyond any field it is of no use.
+        let degree = Some(self.analysis.quotient_degree as u128).filter(|&degree| degree < 1 << 90);
+        // No values in such a field could show the degree.
+        let is_hidden = self
+            .modulus
+            .is_some_and(|field| reaches_field(field, degree.unwrap_or(0) as f64));
+        if self.is_opaque && !is_hidden {
+            return Kind::Unknown;
+        }
+        self.degrees()
+            .cloned()
+            .map_or(Kind::Quotient(degree), Kind::Polynomial)
+    }
+
+    fn coefficient_bits(&self) -> Option<u64> {
+        // Denominators are bounded by their product, which for long programs says nothing.
+        self.degrees().filter(|_| !self.is_opaque).map(|_| {
+            self.analysis
+                .coefficient_bits
+                .ceil()
+                .min(f64::from(u32::MAX)) as u64
+        })
+    }
+
+    fn is_integral(&self) -> bool {
+        self.analysis.is_integral && !self.is_opaque
+    }
+
+    fn divisors(&self) -> Vec<Polynomial<Rational>> {
+        if self.is_opaque {
+            Vec::new()
+        } else {
+            self.graph.divisors()
+        }
+    }
+}

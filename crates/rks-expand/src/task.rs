@@ -1,0 +1,238 @@
+//! One expansion: refuses what is hopeless, follows the plan, and falls back on interpolation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rks_field::WordField;
+use rks_lift::engine::Primes;
+use rks_lift::interp::engine::Session;
+use rks_lift::interp::{self, ProbeError};
+use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, RationalFunction};
+
+use crate::base::{BaseField, Found};
+use crate::direct::{self, Expander};
+use crate::floor;
+use crate::parts::Parts;
+use crate::plan::{self, Direct, Trial};
+use crate::program::Program;
+
+/// The least memory that any method needs for a term.
+const BYTES_PER_TERM: usize = 24;
+
+/// A function to expand.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// Its values.
+    pub black_box: &'a dyn ModularBox,
+    /// Its form, if that may be used.
+    pub program: Option<&'a Program>,
+    /// The variable that is a square root of −1.
+    pub imaginary: Option<usize>,
+    /// Whether the results may come from the form, and not from probes of the box.
+    pub is_planned: bool,
+}
+
+impl<'a> Task<'a> {
+    /// It is planned, unless the program is opaque or there is none.
+    pub fn new(black_box: &'a dyn ModularBox, program: Option<&'a Program>) -> Self {
+        Self {
+            black_box,
+            program: program.filter(|program| !program.is_opaque),
+            imaginary: None,
+            is_planned: true,
+        }
+    }
+
+    pub(crate) fn of(program: &'a Program) -> Self {
+        Self::new(program, Some(program))
+    }
+
+    /// Each output with its denominator expanded.
+    ///
+    /// # Errors
+    /// Those of the `lifter`.
+    #[inline(never)]
+    pub fn functions<R: BaseField>(self, base: R, lifter: &Lifter) -> Found<R::Coefficient> {
+        let options = lifter.settings().0;
+        let mut session = options.session();
+        let lifter = &lifter.with_options(options.clone().seed(session.report().seed));
+        let least_terms = self.least_terms(base.prime_field(), &session, true)?;
+        let Some(program) = self.planned(&session) else {
+            return base.functions(lifter, self.black_box, self.imaginary);
+        };
+        if let Some(parts) = Parts::of(program, self.imaginary) {
+            let expand = |part: &Program, imaginary, lifter: &Lifter| {
+                Task {
+                    imaginary,
+                    ..Task::of(part)
+                }
+                .functions(base, lifter)
+            };
+            return parts.expand(lifter, &expand, RationalFunction::among);
+        }
+        let degrees = program.degrees();
+        let plan = || {
+            plan::plan(
+                &program.graph,
+                degrees,
+                base.prime_field().is_some(),
+                degrees.map_or(0.0, |_| least_terms),
+            )
+        };
+        match self.imaginary.is_none().then(plan).flatten() {
+            Some(plan) => self.follow(plan, program, base, lifter, &mut session),
+            None => base.functions(lifter, self.black_box, self.imaginary),
+        }
+    }
+
+    /// Each output with its denominator as a product. There is no imaginary unit.
+    ///
+    /// # Errors
+    /// Those of the `lifter`.
+    pub fn factored<R: BaseField>(
+        self,
+        base: R,
+        lifter: &Lifter,
+    ) -> Result<Interpolation<Factored<R::Coefficient>>, Error> {
+        let session = lifter.settings().0.session();
+        self.least_terms(base.prime_field(), &session, false)?;
+        match self
+            .planned(&session)
+            .and_then(|program| Parts::of(program, None))
+        {
+            Some(parts) => parts.expand(
+                lifter,
+                &|part, _, lifter| base.factored(lifter, part),
+                Factored::among,
+            ),
+            None => base.factored(lifter, self.black_box),
+        }
+    }
+
+    fn planned(self, session: &Session) -> Option<&'a Program> {
+        self.program
+            .filter(|_| self.is_planned && !session.asks_for_interpolation())
+    }
+
+    /// The proven least terms of the largest result, unless that is beyond the limits. If the results
+    /// `are_expanded`, all must fit in memory together.
+    fn least_terms(
+        self,
+        modulus: Option<WordField>,
+        session: &Session,
+        are_expanded: bool,
+    ) -> Result<f64, Error> {
+        let least = self
+            .program
+            .map(|program| floor::least_terms(&program.graph, modulus, self.imaginary));
+        let largest = least.iter().flatten().copied().fold(0.0, f64::max);
+        let held = if are_expanded {
+            least.iter().flatten().sum()
+        } else {
+            largest
+        };
+        let limit = session.term_limit(BYTES_PER_TERM);
+        let memory = session.meter().memory();
+        match () {
+            _ if largest > limit as f64 => Err(interp::Error::TermLimit(limit).into()),
+            _ if held * BYTES_PER_TERM as f64 > memory as f64 => {
+                Err(ProbeError::Memory(memory).into())
+            }
+            _ => Ok(largest),
+        }
+    }
+
+    fn follow<R: BaseField>(
+        self,
+        plan: Direct,
+        program: &Program,
+        base: R,
+        lifter: &Lifter,
+        session: &mut Session,
+    ) -> Found<R::Coefficient> {
+        let (options, max_coefficient_bits) = lifter.settings();
+        let limit = session.term_limit(BYTES_PER_TERM);
+        let probes = Arc::new(AtomicU64::new(0));
+        if let Some(trial) = plan.trial {
+            let (limited, is_binding) = match trial {
+                Trial::Terms(terms) => {
+                    (options.clone().max_terms(terms.min(limit)), terms >= limit)
+                }
+                Trial::Probes(most) => (options.clone().max_probes(most), false),
+            };
+            let limited = lifter.with_options(limited.counting(Arc::clone(&probes)));
+            match base.functions(&limited, self.black_box, None) {
+                Err(Error::Interpolation(error)) if is_cancelled(&error) => {
+                    return Err(error.into());
+                }
+                Err(_) if !is_binding => {}
+                outcome => return outcome,
+            }
+        }
+        let meter = session.meter();
+        meter.announce("direct arithmetic", 0);
+        let mut expander = Expander::new(base, lifter, plan.layout, session.meter());
+        let field = base
+            .prime_field()
+            .unwrap_or_else(|| Primes::new().fourier(session.rng()));
+        let checked = expander.results(&program.graph).filter(|results| {
+            meter.announce("checking", 0);
+            direct::agree(
+                base,
+                self.black_box,
+                results,
+                field,
+                &meter,
+                session.rng().fork(),
+            )
+        });
+        // Where direct arithmetic fails, interpolation does the job or names the limit.
+        let results = match (checked, expander.failure) {
+            (Some(results), _) => results,
+            (_, Some(rks_arith::Error::Interpolation(error))) if is_cancelled(&error) => {
+                return Err(error.into());
+            }
+            (_, failure) => {
+                return match (base.functions(lifter, self.black_box, None), failure) {
+                    // Direct arithmetic has no such limit, so it is the other one that the user can raise.
+                    (Err(Error::DegreeLimit(_)), Some(rks_arith::Error::TermLimit(limit))) => {
+                        Err(interp::Error::TermLimit(limit).into())
+                    }
+                    (outcome, _) => outcome,
+                };
+            }
+        };
+        for side in results
+            .iter()
+            .flat_map(|result| [result.numerator(), result.denominator()])
+        {
+            if side.len() > limit {
+                return Err(interp::Error::TermLimit(limit).into());
+            }
+            if side
+                .coefficients()
+                .iter()
+                .any(|number| R::length(number) > max_coefficient_bits)
+            {
+                return Err(Error::CoefficientLimit(max_coefficient_bits));
+            }
+        }
+        let work = expander.arithmetic.report();
+        let mut report = session.report();
+        report.is_direct = true;
+        report.probes += probes.load(Ordering::Relaxed);
+        report.error_bound = work.error_bound;
+        report.retries = work.retries;
+        report.primes.extend(
+            work.primes
+                .into_iter()
+                .filter(|_| base.prime_field().is_none()),
+        );
+        report.primes.push(field.modulus());
+        Ok(Interpolation::new(results, report))
+    }
+}
+
+fn is_cancelled(error: &interp::Error) -> bool {
+    matches!(error, interp::Error::Probe(ProbeError::Cancelled))
+}

@@ -1,0 +1,25 @@
+//! What direct arithmetic needs of polynomials, or of estimates of them.
+
+use rks_slp::Monomial;
+
+use crate::dixon::IntegerMatrix;
+
+/// Whether it is subtracted, and its factors.
+pub(crate) type Product<'a, V> = (bool, [&'a V; 2]);
+
+/// Each method gives `None` to give up.
+pub(crate) trait Terms {
+    type Value;
+
+    fn leaf(&mut self, terms: &[Monomial]) -> Option<Self::Value>;
+    fn sum_of_products(&mut self, products: &[Product<'_, Self::Value>]) -> Option<Self::Value>;
+    /// `base` to the power `exponent`, given the power before that.
+    fn next_power(
+        &mut self,
+        before: &Self::Value,
+        base: &Self::Value,
+        exponent: u64,
+    ) -> Option<Self::Value>;
+    fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value>;
+    fn is_monomial(&self, value: &Self::Value) -> bool;
+}

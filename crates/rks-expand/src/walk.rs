@@ -1,0 +1,361 @@
+//! Direct arithmetic on a graph, written once for polynomials and for estimates of them.
+//!
+//! Every operation becomes sums of products: a chain of sums is one, a power is a product for each
+//! factor, a determinant is expanded by minors, and a system is solved by Cramer's rule.
+//! Fractions are not cancelled on the way.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use rks_slp::determinant::{self, Expansion};
+use rks_slp::{Graph, Matrix, Monomial, Node, NodeId};
+
+use crate::dixon::IntegerMatrix;
+use crate::minors::{Columns, minors};
+use crate::terms::Terms;
+
+/// Each sum of two fractions multiplies their denominators, whatever those share. Beyond this many
+/// for each output, interpolation is the safer choice. A monomial does not count, as it adds no terms.
+const MOST_FRACTION_SUMS: usize = 3;
+
+pub(crate) struct Fraction<V> {
+    pub numerator: Rc<V>,
+    /// `None` stands for 1.
+    pub denominator: Option<Rc<V>>,
+}
+
+impl<V> Clone for Fraction<V> {
+    fn clone(&self) -> Self {
+        Self {
+            numerator: Rc::clone(&self.numerator),
+            denominator: self.denominator.clone(),
+        }
+    }
+}
+
+impl<V> From<V> for Fraction<V> {
+    fn from(polynomial: V) -> Self {
+        Self {
+            numerator: Rc::new(polynomial),
+            denominator: None,
+        }
+    }
+}
+
+struct Walk<'a, T: Terms> {
+    graph: &'a Graph,
+    terms: &'a mut T,
+    one: Rc<T::Value>,
+    /// How often each node is still needed. Its value is dropped after the last use.
+    uses: Vec<u32>,
+    /// The sums and products that only one sum uses. That takes them apart.
+    is_absorbed: Vec<bool>,
+    values: Vec<Option<Fraction<T::Value>>>,
+    /// The entries of each solution, in row order.
+    solutions: BTreeMap<NodeId, Vec<Fraction<T::Value>>>,
+    fraction_sums: usize,
+}
+
+/// The value of each output.
+pub(crate) fn walk<T: Terms>(graph: &Graph, terms: &mut T) -> Option<Vec<Fraction<T::Value>>> {
+    let uses = graph.uses();
+    let mut is_absorbed = vec![false; graph.nodes.len()];
+    for node in &graph.nodes {
+        if let Node::Add(..) | Node::Sub(..) = node {
+            node.for_each_operand(|id| {
+                let is_part = matches!(
+                    graph.nodes[id as usize],
+                    Node::Add(..) | Node::Sub(..) | Node::Mul(..)
+                );
+                is_absorbed[id as usize] = is_part && uses[id as usize] == 1;
+            });
+        }
+    }
+    let mut walk = Walk {
+        graph,
+        one: Rc::new(terms.leaf(&[Monomial::one()])?),
+        terms,
+        uses,
+        is_absorbed,
+        values: Vec::with_capacity(graph.nodes.len()),
+        solutions: BTreeMap::new(),
+        fraction_sums: 0,
+    };
+    for (id, node) in graph.nodes.iter().enumerate() {
+        let is_needed = walk.uses[id] > 0 && !walk.is_absorbed[id];
+        let value = if is_needed {
+            Some(walk.value(node)?)
+        } else {
+            None
+        };
+        walk.values.push(value);
+    }
+    Some(
+        graph
+            .outputs
+            .iter()
+            .map(|&output| walk.take(output))
+            .collect(),
+    )
+}
+
+impl<T: Terms> Walk<'_, T> {
+    fn take(&mut self, id: NodeId) -> Fraction<T::Value> {
+        let id = id as usize;
+        self.uses[id] -= 1;
+        let value = if self.uses[id] == 0 {
+            self.values[id].take()
+        } else {
+            self.values[id].clone()
+        };
+        value.expect("every use was counted")
+    }
+
+    fn value(&mut self, node: &Node) -> Option<Fraction<T::Value>> {
+        Some(match *node {
+            Node::Terms(ref terms) => self.terms.leaf(&terms.list())?.into(),
+            Node::Add(a, b) => self.sum(vec![(false, a), (false, b)])?,
+            Node::Sub(a, b) => self.sum(vec![(false, a), (true, b)])?,
+            Node::Mul(a, b) => {
+                let factors = [a, b].map(|id| self.take(id));
+                self.product(factors)?
+            }
+            Node::Pow(base, exponent) => {
+                let base = self.take(base);
+                Fraction {
+                    numerator: self.power(&base.numerator, exponent)?,
+                    denominator: match &base.denominator {
+                        Some(denominator) => Some(self.power(denominator, exponent)?),
+                        None => None,
+                    },
+                }
+            }
+            Node::Inv(divisor) => {
+                let divisor = self.take(divisor);
+                Fraction {
+                    numerator: divisor.denominator.unwrap_or_else(|| Rc::clone(&self.one)),
+                    denominator: Some(divisor.numerator),
+                }
+            }
+            Node::Det(ref matrix) => self.determinant(matrix)?,
+            Node::Solve(ref matrix, width) => {
+                let solution = self.solution(matrix, width)?;
+                self.solutions.insert(self.values.len() as NodeId, solution);
+                self.terms.leaf(&[])?.into()
+            }
+            Node::Entry(solution, place) => self.solutions[&solution][place as usize].clone(),
+        })
+    }
+
+    fn times(&mut self, a: &Rc<T::Value>, b: &Rc<T::Value>) -> Option<Rc<T::Value>> {
+        for (one, other) in [(a, b), (b, a)] {
+            if Rc::ptr_eq(one, &self.one) {
+                return Some(Rc::clone(other));
+            }
+        }
+        self.terms.sum_of_products(&[(false, [a, b])]).map(Rc::new)
+    }
+
+    fn product(&mut self, [a, b]: [Fraction<T::Value>; 2]) -> Option<Fraction<T::Value>> {
+        Some(Fraction {
+            numerator: self.times(&a.numerator, &b.numerator)?,
+            denominator: match (a.denominator, b.denominator) {
+                (Some(a), Some(b)) => Some(self.times(&a, &b)?),
+                (a, b) => a.or(b),
+            },
+        })
+    }
+
+    /// Squaring pays only for a monomial. A sum's powers grow so fast that one factor at a time is cheaper.
+    fn power(&mut self, base: &Rc<T::Value>, exponent: u64) -> Option<Rc<T::Value>> {
+        let mut power = Rc::clone(base);
+        if self.terms.is_monomial(base) {
+            for bit in (0..exponent.ilog2()).rev() {
+                power = self.times(&power, &power)?;
+                if exponent >> bit & 1 == 1 {
+                    power = self.times(&power, base)?;
+                }
+            }
+        } else {
+            for exponent in 2..=exponent {
+                power = Rc::new(self.terms.next_power(&power, base, exponent)?);
+            }
+        }
+        Some(power)
+    }
+
+    /// The sum of these nodes, each of which may be subtracted.
+    fn sum(&mut self, mut parts: Vec<(bool, NodeId)>) -> Option<Fraction<T::Value>> {
+        let mut products = Vec::new();
+        let mut fractions = Vec::new();
+        while let Some((is_subtracted, id)) = parts.pop() {
+            let factors = match self.graph.nodes[id as usize] {
+                _ if !self.is_absorbed[id as usize] => [
+                    self.take(id),
+                    Fraction {
+                        numerator: Rc::clone(&self.one),
+                        denominator: None,
+                    },
+                ],
+                Node::Mul(a, b) => [a, b].map(|id| self.take(id)),
+                ref sum @ (Node::Add(a, b) | Node::Sub(a, b)) => {
+                    parts.extend([
+                        (is_subtracted, a),
+                        (is_subtracted != matches!(sum, Node::Sub(..)), b),
+                    ]);
+                    continue;
+                }
+                _ => unreachable!("only sums and products are absorbed"),
+            };
+            if factors.iter().all(|factor| factor.denominator.is_none()) {
+                products.push((is_subtracted, factors.map(|factor| factor.numerator)));
+            } else {
+                fractions.push((is_subtracted, factors));
+            }
+        }
+        let products: Vec<_> = products
+            .iter()
+            .map(|(sign, [a, b])| (*sign, [&**a, &**b]))
+            .collect();
+        let mut sum = Fraction::from(self.terms.sum_of_products(&products)?);
+        for (is_subtracted, factors) in fractions {
+            let Fraction {
+                numerator,
+                denominator,
+            } = self.product(factors)?;
+            self.count_fraction(denominator.as_deref())?;
+            let [own, other] = [sum.denominator, denominator]
+                .map(|side| side.unwrap_or_else(|| Rc::clone(&self.one)));
+            let crossed = [
+                (false, [&*sum.numerator, &other]),
+                (is_subtracted, [&numerator, &own]),
+            ];
+            sum = Fraction {
+                numerator: Rc::new(self.terms.sum_of_products(&crossed)?),
+                denominator: Some(self.times(&own, &other)?),
+            };
+        }
+        Some(sum)
+    }
+
+    fn count_fraction(&mut self, denominator: Option<&T::Value>) -> Option<()> {
+        self.fraction_sums +=
+            usize::from(denominator.is_some_and(|side| !self.terms.is_monomial(side)));
+        (self.fraction_sums <= MOST_FRACTION_SUMS * self.graph.outputs.len()).then_some(())
+    }
+
+    /// The minors of a matrix, with any further columns, once each row has been multiplied by its
+    /// denominators; and those.
+    fn cleared_minors(&mut self, matrix: &Matrix) -> Option<Cleared<T::Value>> {
+        let mut rows = vec![Vec::new(); matrix.size as usize];
+        let mut denominators = Vec::new();
+        for entries in matrix.entries.chunk_by(|a, b| a.0 == b.0) {
+            let fractions: Vec<_> = entries.iter().map(|entry| self.take(entry.2)).collect();
+            let mut distinct = Vec::<Rc<T::Value>>::new();
+            for denominator in fractions
+                .iter()
+                .filter_map(|fraction| fraction.denominator.as_ref())
+            {
+                if !distinct.iter().any(|known| Rc::ptr_eq(known, denominator)) {
+                    self.count_fraction(Some(denominator))?;
+                    distinct.push(Rc::clone(denominator));
+                }
+            }
+            for (
+                &(row, column, _),
+                Fraction {
+                    mut numerator,
+                    denominator,
+                },
+            ) in entries.iter().zip(fractions)
+            {
+                for other in &distinct {
+                    if !denominator
+                        .as_ref()
+                        .is_some_and(|own| Rc::ptr_eq(own, other))
+                    {
+                        numerator = self.times(&numerator, other)?;
+                    }
+                }
+                rows[row as usize].push((1 << column, numerator));
+            }
+            denominators.extend(distinct);
+        }
+        Some(Cleared {
+            minors: minors(self.terms, rows)?,
+            denominators,
+        })
+    }
+
+    fn determinant(&mut self, matrix: &Matrix) -> Option<Fraction<T::Value>> {
+        match determinant::expansion(self.graph, matrix, 0)? {
+            Expansion::Dixon(entries) => self
+                .terms
+                .integer_determinant(&IntegerMatrix::new(entries))
+                .map(Fraction::from),
+            Expansion::Minors => self.by_minors(matrix),
+        }
+    }
+
+    fn by_minors(&mut self, matrix: &Matrix) -> Option<Fraction<T::Value>> {
+        let Cleared {
+            minors,
+            denominators,
+        } = self.cleared_minors(matrix)?;
+        let mut determinant = Fraction::from(
+            minors
+                .into_values()
+                .next()
+                .or_else(|| self.terms.leaf(&[]))?,
+        );
+        for factor in denominators {
+            let numerator = Rc::clone(&self.one);
+            determinant = self.product([
+                determinant,
+                Fraction {
+                    numerator,
+                    denominator: Some(factor),
+                },
+            ])?;
+        }
+        Some(determinant)
+    }
+
+    /// By Cramer's rule, in row order.
+    fn solution(&mut self, matrix: &Matrix, width: u32) -> Option<Vec<Fraction<T::Value>>> {
+        let Expansion::Minors = determinant::expansion(self.graph, matrix, width)? else {
+            return None;
+        };
+        let mut minors = self.cleared_minors(matrix)?.minors;
+        let square: Columns = (1 << matrix.size) - 1;
+        let determinant = Rc::new(minors.remove(&square)?);
+        let negated = Rc::new(
+            self.terms
+                .sum_of_products(&[(true, [&determinant, &self.one])])?,
+        );
+        let mut solution = Vec::new();
+        for row in 0..matrix.size {
+            // The right side comes last in its minor, and has to pass the later columns to reach its place.
+            let denominator = if (matrix.size - row) % 2 == 1 {
+                &determinant
+            } else {
+                &negated
+            };
+            for side in matrix.size..matrix.size + width {
+                solution.push(match minors.remove(&(square ^ (1 << row) | (1 << side))) {
+                    Some(minor) => Fraction {
+                        numerator: Rc::new(minor),
+                        denominator: Some(Rc::clone(denominator)),
+                    },
+                    None => self.terms.leaf(&[])?.into(),
+                });
+            }
+        }
+        Some(solution)
+    }
+}
+
+struct Cleared<V> {
+    minors: BTreeMap<Columns, V>,
+    denominators: Vec<Rc<V>>,
+}

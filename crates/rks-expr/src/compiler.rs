@@ -1,0 +1,220 @@
+//! From text to a program or to linear forms.
+
+use rks_expand::Program;
+use rks_expand::engine::assemble;
+use rks_lift::{Lifter, WordField};
+use rks_slp::{Diagnostic, Parsed};
+use rks_syntax::{Forms, Options, Purpose, variable_name};
+
+use crate::LinearForms;
+
+/// How text is read.
+#[derive(Clone, Debug)]
+pub struct Compiler {
+    options: Options,
+    modulus: Option<WordField>,
+    max_coefficient_bits: u64,
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Compiler {
+    /// The longest text, in bytes.
+    pub const MAX_TEXT: usize = rks_syntax::MAX_TEXT;
+
+    /// Reads expressions over ℚ, with the variables in natural order: x2 before x10.
+    pub fn new() -> Self {
+        Self {
+            options: Options::default(),
+            modulus: None,
+            max_coefficient_bits: Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
+        }
+    }
+
+    /// Fixes the variables and their order. Any other undefined name is then an error.
+    #[must_use]
+    pub fn variables(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.options.variables = Some(spelled(names));
+        self
+    }
+
+    /// Reads each call of these functions as a variable, whatever its arguments. Blanks count only
+    /// between two names or numbers, and nothing else is simplified: `U(s + t)` and `U(t + s)` are two variables.
+    ///
+    /// ```
+    /// let program = rks_expr::Compiler::new().functions(["U"]).compile("s*U(s + 1)^2")?;
+    /// assert_eq!(program.variables(), ["U(s+1)", "s"]);
+    /// # Ok::<(), rks_expr::Diagnostic>(())
+    /// ```
+    #[must_use]
+    pub fn functions(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.options.functions = spelled(names);
+        self
+    }
+
+    /// Takes the determinant of each matrix instead of its entries, and also reads tables such as CSV.
+    #[must_use]
+    pub fn determinants(mut self) -> Self {
+        self.options.purpose = Purpose::Determinants;
+        self
+    }
+
+    /// Takes the entries of each matrix's inverse, in row order, and also reads tables such as CSV.
+    #[must_use]
+    pub fn inverses(mut self) -> Self {
+        self.options.purpose = Purpose::Inverses;
+        self
+    }
+
+    /// Takes this variable for a square root of −1. The program still has it as a coordinate: see
+    /// [`Lifter::functions_with_imaginary`]. It follows any declared variables that lack it.
+    #[must_use]
+    pub fn imaginary(mut self, name: &str) -> Self {
+        self.options.imaginary = spelled([name]).pop();
+        self
+    }
+
+    /// Reads the text for use modulo one prime: a division by zero there is an error, and the size of
+    /// coefficients does not matter.
+    #[must_use]
+    pub fn modulus(mut self, field: WordField) -> Self {
+        self.modulus = Some(field);
+        self
+    }
+
+    /// Refuses text whose coefficients may have more bits than this.
+    #[must_use]
+    pub fn max_coefficient_bits(mut self, bits: u64) -> Self {
+        self.max_coefficient_bits = bits;
+        self
+    }
+
+    /// States that no end of the text can be missing, as a checksum shows. There is then no note that it
+    /// may be truncated.
+    #[must_use]
+    pub fn complete(mut self) -> Self {
+        self.options.is_complete = true;
+        self
+    }
+
+    /// The program that computes the results of `text`.
+    ///
+    /// ```
+    /// let program = rks_expr::Compiler::new().compile("det({{a, b}, {c, d}})")?;
+    /// let found = program.expand(&rks_expr::Lifter::default())?;
+    /// assert_eq!(found.results()[0].display(program.variables()).to_string(), "a*d - b*c");
+    /// assert!(found.report().is_direct);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is malformed, has two readings, divides by zero, or is beyond a limit.
+    pub fn compile(&self, text: &str) -> Result<Program, Diagnostic> {
+        let (program, _) = self
+            .read(text, &self.options)
+            .map_err(|fault| fault.locate(text))?;
+        Ok(program)
+    }
+
+    /// Reads equations: `a == b`, `a = b`, `Eq(a, b)`, or an expression that is zero.
+    ///
+    /// Each of `unknowns` stands for itself and for all its indexed forms. They are eliminated in that
+    /// order. Within an indexed name, those with more positive indices go first, then those with the
+    /// greater sum of absolute values, and then the lexicographically greater.
+    ///
+    /// # Errors
+    /// As for [`Compiler::compile`], and if the text is not linear in the unknowns or has none.
+    pub fn equations(
+        &self,
+        text: &str,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<LinearForms, Diagnostic> {
+        self.linear(text, spelled(unknowns), Purpose::Equations)
+    }
+
+    /// Reads expressions that are linear in `unknowns`, or rules `name -> expression` that are.
+    ///
+    /// # Errors
+    /// As for [`Compiler::equations`].
+    pub fn combinations(
+        &self,
+        text: &str,
+        unknowns: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Result<LinearForms, Diagnostic> {
+        self.linear(text, spelled(unknowns), Purpose::Combinations)
+    }
+
+    /// Reads equations in Kira's format. Within a family they are ordered as by [`Compiler::equations`].
+    ///
+    /// # Errors
+    /// If a line is no term, or its coefficient cannot be read or has an unknown.
+    pub fn kira(&self, text: &str) -> Result<LinearForms, Diagnostic> {
+        self.linear(text, Vec::new(), Purpose::Kira)
+    }
+
+    /// Reads a system in whichever form it has. It is in Kira's format if it looks so, unless there are
+    /// `unknowns` and the format has none of them.
+    ///
+    /// # Errors
+    /// As for [`Compiler::kira`] and [`Compiler::equations`], and if ordinary equations have no `unknowns`.
+    pub fn system(
+        &self,
+        text: &str,
+        unknowns: &[impl AsRef<str>],
+    ) -> Result<LinearForms, Diagnostic> {
+        self.linear(text, spelled(unknowns), Purpose::System)
+    }
+
+    fn linear(
+        &self,
+        text: &str,
+        unknowns: Vec<String>,
+        purpose: Purpose,
+    ) -> Result<LinearForms, Diagnostic> {
+        let options = Options {
+            unknowns,
+            purpose,
+            ..self.options.clone()
+        };
+        let (coefficients, forms) = self
+            .read(text, &options)
+            .map_err(|fault| fault.locate(text))?;
+        Ok(LinearForms::new(forms, coefficients))
+    }
+
+    fn read(&self, text: &str, options: &Options) -> Parsed<(Program, Forms)> {
+        let parsed = rks_syntax::read(text, options)?;
+        let imaginary = parsed
+            .variables
+            .iter()
+            .position(|name| Some(name) == options.imaginary.as_ref());
+        let notes = parsed
+            .notes
+            .into_iter()
+            .map(|note| note.locate(text))
+            .collect();
+        let labels = rks_expand::engine::Labels {
+            variables: parsed.variables,
+            outputs: parsed.names,
+            notes,
+        };
+        let program = assemble(
+            parsed.graph,
+            labels,
+            self.modulus,
+            imaginary,
+            self.max_coefficient_bits,
+        )?;
+        Ok((program, parsed.forms))
+    }
+}
+
+/// The names as the text's own names are spelled.
+fn spelled(names: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    let spell = |name: &str| variable_name(name).unwrap_or_else(|| name.into());
+    names.into_iter().map(|name| spell(name.as_ref())).collect()
+}

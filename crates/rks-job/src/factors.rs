@@ -1,0 +1,52 @@
+//! Polynomials that the user expects in denominators.
+
+use std::ops::ControlFlow;
+
+use rks_expr::Compiler;
+use rks_lift::{Lifter, Polynomial, Rational};
+
+use crate::algebra::polynomial;
+use crate::error::Error;
+use crate::reader::Reader;
+
+/// Those of the job, in the problem's `variables`.
+pub(crate) fn expand(
+    reader: &mut Reader<'_>,
+    variables: &[String],
+    seed: u64,
+) -> Result<Vec<Polynomial<Rational>>, Error> {
+    let job = reader.job;
+    let Some(source) = &job.factors else {
+        return Ok(Vec::new());
+    };
+    let compiler = Compiler::new()
+        .variables(variables)
+        .functions(&job.functions);
+    let program = reader.compile(&compiler, source).map_err(|error| {
+        error.reworded(|message| {
+            message.replace("the declared variables", "the function's variables")
+        })
+    })?;
+    let outputs = 0..program.output_names().len();
+    if let Some(written) = outputs.map(|output| program.expanded(output)).collect() {
+        return Ok(written);
+    }
+    let expanded = || {
+        let found = program.expand(&Lifter::new(
+            job.limited(seed, 1.0)
+                .observer(|_| ControlFlow::Continue(())),
+        ))?;
+        found
+            .into_results()
+            .into_iter()
+            .enumerate()
+            .map(polynomial)
+            .collect::<Result<_, Error>>()
+    };
+    let label = if source.label.is_empty() {
+        "the factors"
+    } else {
+        &source.label
+    };
+    expanded().map_err(|error| error.reworded(|message| format!("{label}: {message}")))
+}

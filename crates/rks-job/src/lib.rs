@@ -1,0 +1,30 @@
+#![doc = include_str!("../README.md")]
+
+mod algebra;
+mod base;
+mod error;
+mod factors;
+mod job;
+pub mod memory;
+mod operation;
+mod outcome;
+mod prepared;
+mod reader;
+mod rules;
+mod run;
+mod source;
+mod system;
+
+pub use error::{Cause, Error};
+pub use job::{Denominators, Job, Status};
+pub use operation::{Operation, Unknowns};
+pub use outcome::{Functions, Outcome, Results};
+pub use prepared::Prepared;
+pub use rules::{Rule, Rules};
+pub use run::Route;
+pub use source::Source;
+
+// What the signatures above mention, so that this is the only rks crate that a user names.
+pub use rks_expr as expr;
+pub use rks_interp::{Journal, Method, Optimize, Report, UnivariateKind};
+pub use rks_lift::{Factored, ModularBox, Rational, RationalFunction, WordField};

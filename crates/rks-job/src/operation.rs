@@ -1,0 +1,75 @@
+//! What a job can do.
+
+use crate::source::Source;
+
+/// What a job does with its text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Operation {
+    /// Expands each expression, or each output of a black box, to a quotient in lowest terms.
+    Expand,
+    /// Expands the determinant of each matrix.
+    Determinants,
+    /// Expands the entries of each matrix's inverse, in row order.
+    Inverses,
+    /// Expands the coefficients of these unknowns, in expressions or rules that are linear in them.
+    Collect(Vec<String>),
+    /// Gives each unknown of a linear system that can be eliminated in terms of those that stay free.
+    Solve(Box<Unknowns>),
+    /// Multiplies all expressions, which must be polynomials.
+    Product,
+    /// Finds the GCD of all expressions, which must be polynomials.
+    Gcd,
+}
+
+/// The unknowns of a system, and which to solve for. Each list is a text of names.
+#[derive(Clone, Debug, Default)]
+pub struct Unknowns {
+    pub(crate) names: Vec<String>,
+    pub(crate) targets: Option<Source>,
+    pub(crate) order: Option<Source>,
+    pub(crate) masters: Option<Source>,
+}
+
+impl Unknowns {
+    /// Each of `names` stands for itself and for all its indexed forms. A text in Kira's format needs none.
+    pub fn new(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            names: names.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Solves only for these.
+    #[must_use]
+    pub fn targets(self, list: impl Into<Option<Source>>) -> Self {
+        Self {
+            targets: list.into(),
+            ..self
+        }
+    }
+
+    /// Eliminates in this order, after any that it lacks.
+    #[must_use]
+    pub fn order(self, list: impl Into<Option<Source>>) -> Self {
+        Self {
+            order: list.into(),
+            ..self
+        }
+    }
+
+    /// Keeps these free if it can.
+    #[must_use]
+    pub fn masters(self, list: impl Into<Option<Source>>) -> Self {
+        Self {
+            masters: list.into(),
+            ..self
+        }
+    }
+}
+
+impl From<Unknowns> for Operation {
+    fn from(unknowns: Unknowns) -> Self {
+        Self::Solve(Box::new(unknowns))
+    }
+}

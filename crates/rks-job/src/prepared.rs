@@ -1,0 +1,189 @@
+//! The first step of a job: from its input to something that can be evaluated.
+
+use rks_expr::{Compiler, Program};
+use rks_lift::ModularBox;
+use rks_solve::Reduction;
+
+use crate::algebra::Fold;
+use crate::error::Error;
+use crate::job::{Denominators, Job};
+use crate::operation::Operation;
+use crate::reader::Reader;
+use crate::rules::Rules;
+use crate::source::Source;
+use crate::system;
+
+pub(crate) enum Subject<'a> {
+    Text(Box<Program>),
+    System(Box<Reduction<Program>>),
+    Box(&'a dyn ModularBox),
+    /// The outputs of all these programs, which become one result.
+    Operands(Vec<Program>, Fold),
+}
+
+/// A job whose input has been read, and whose system has been eliminated.
+pub struct Prepared<'a> {
+    pub(crate) job: &'a Job,
+    pub(crate) subject: Subject<'a>,
+    pub(crate) variables: Vec<String>,
+    pub(crate) rules: Option<Rules>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Job {
+    /// Reads `sources`. Only a product and a GCD take more than one.
+    ///
+    /// # Errors
+    /// If a text cannot be read, a system has no solution, or the settings contradict each other.
+    pub fn prepare(&self, sources: &[Source]) -> Result<Prepared<'_>, Error> {
+        let mut reader = Reader::new(self)?;
+        let mut rules = None;
+        let subject = match (&self.operation, sources) {
+            (Operation::Product, _) => reader.operands(sources, Fold::Product)?,
+            (Operation::Gcd, _) => reader.operands(sources, Fold::Gcd)?,
+            (_, [] | [_, _, ..]) => return Err(Error::input("this operation takes one text")),
+            (Operation::Expand, [source]) => reader.text(source, |compiler| compiler)?,
+            (Operation::Determinants, [source]) => reader.text(source, Compiler::determinants)?,
+            (Operation::Inverses, [source]) => reader.text(source, Compiler::inverses)?,
+            (Operation::Collect(names), [source]) => {
+                let forms = self.compiler(source).combinations(source.text(), names);
+                let forms = forms.map_err(|error| source.error(&error))?;
+                rules = Some(Rules::of_forms(&forms));
+                Subject::Text(Box::new(reader.adopt(forms.coefficients().clone(), source)))
+            }
+            (Operation::Solve(unknowns), [source]) => {
+                let (reduction, forms) = system::reduce(&mut reader, source, unknowns)?;
+                rules = Some(Rules::of_reduction(&reduction, forms.unknowns()));
+                Subject::System(Box::new(reduction))
+            }
+        };
+        Ok(reader.finish(subject, rules))
+    }
+
+    /// Takes a function that can only be evaluated. Its variables have the names that the job declares.
+    ///
+    /// # Errors
+    /// If the operation needs a text, or the settings contradict each other.
+    pub fn prepare_box<'a>(&'a self, black_box: &'a dyn ModularBox) -> Result<Prepared<'a>, Error> {
+        let prepared = Reader::new(self)?.finish(Subject::Box(black_box), None);
+        match (&self.operation, &self.imaginary) {
+            (Operation::Expand, Some(name))
+                if self.imaginary_among(&prepared.variables).is_none() =>
+            {
+                Err(Error::input(format!(
+                    "a black box gets `{name}` as a coordinate, so the variables must have it"
+                )))
+            }
+            (Operation::Expand, _) => Ok(prepared),
+            _ => Err(Error::input("this operation needs a text")),
+        }
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn new(job: &'a Job) -> Result<Self, Error> {
+        let is_factored = job.denominators != Denominators::Expanded;
+        let conflict = match job.imaginary {
+            Some(_) if job.modulus.is_some() => {
+                "an imaginary unit cannot be combined with a modulus"
+            }
+            Some(_) if is_factored => {
+                "an imaginary unit cannot be combined with factored denominators"
+            }
+            _ if is_factored && matches!(job.operation, Operation::Product | Operation::Gcd) => {
+                "a product or a GCD has no denominator to factor"
+            }
+            _ if !(job.error_bound > 0.0 && job.error_bound < 1.0) => {
+                "the error bound must be between 0 and 1"
+            }
+            _ => {
+                return Ok(Self {
+                    job,
+                    notes: Vec::new(),
+                });
+            }
+        };
+        Err(Error::input(conflict))
+    }
+
+    fn text(
+        &mut self,
+        source: &Source,
+        purpose: fn(Compiler) -> Compiler,
+    ) -> Result<Subject<'a>, Error> {
+        let program = self.compile(&purpose(self.job.compiler(source)), source)?;
+        Ok(Subject::Text(Box::new(program)))
+    }
+
+    fn operands(&mut self, sources: &[Source], fold: Fold) -> Result<Subject<'a>, Error> {
+        let programs = sources
+            .iter()
+            .map(|source| self.compile(&self.job.compiler(source), source));
+        Ok(Subject::Operands(programs.collect::<Result<_, _>>()?, fold))
+    }
+
+    fn finish(self, subject: Subject<'a>, rules: Option<Rules>) -> Prepared<'a> {
+        let declared = self.job.variables.as_deref();
+        let variables = match &subject {
+            Subject::Text(program) => program.variables().to_vec(),
+            Subject::System(reduction) => reduction.coefficients().variables().to_vec(),
+            Subject::Box(_) => declared.unwrap_or_default().to_vec(),
+            Subject::Operands(programs, _) if declared.is_none() => {
+                rks_expr::natural_order(programs.iter().flat_map(Program::variables))
+            }
+            // A program lists the imaginary unit after the declared variables, if it has it and they do not.
+            Subject::Operands(programs, _) => {
+                let lists = programs.iter().map(Program::variables).chain(declared);
+                lists
+                    .max_by_key(|names| names.len())
+                    .unwrap_or_default()
+                    .to_vec()
+            }
+        };
+        Prepared {
+            job: self.job,
+            subject,
+            variables,
+            rules,
+            notes: self.notes,
+        }
+    }
+}
+
+impl Prepared<'_> {
+    /// The names of the results' variables.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
+    /// What the results will be the coefficients of, if there are unknowns.
+    pub fn rules(&self) -> Option<&Rules> {
+        self.rules.as_ref()
+    }
+
+    /// How many expressions the texts have. A system and a black box have none.
+    pub fn expressions(&self) -> usize {
+        match &self.subject {
+            Subject::Text(program) => program.output_names().len(),
+            Subject::Operands(programs, _) => programs
+                .iter()
+                .map(|program| program.output_names().len())
+                .sum(),
+            Subject::System(_) | Subject::Box(_) => 0,
+        }
+    }
+
+    /// The function that the job probes. The operands of a product or a GCD have none if they come
+    /// from several texts.
+    pub fn black_box(&self) -> Option<&dyn ModularBox> {
+        match &self.subject {
+            Subject::Text(program) => Some(&**program),
+            Subject::System(reduction) => Some(&**reduction),
+            Subject::Box(black_box) => Some(*black_box),
+            Subject::Operands(programs, _) => match &programs[..] {
+                [program] => Some(program),
+                _ => None,
+            },
+        }
+    }
+}

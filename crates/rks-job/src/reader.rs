@@ -1,0 +1,38 @@
+//! Reads texts for a job, and keeps the notes on them.
+
+use rks_expr::{Compiler, Program};
+
+use crate::error::Error;
+use crate::job::Job;
+use crate::source::Source;
+
+pub(crate) struct Reader<'a> {
+    pub job: &'a Job,
+    pub notes: Vec<String>,
+}
+
+impl Reader<'_> {
+    pub fn note(&mut self, message: String) {
+        (self.job.listener)(&message);
+        self.notes.push(message);
+    }
+
+    /// Takes the notes of a program from `source`, and makes it opaque if the job says so.
+    pub fn adopt(&mut self, program: Program, source: &Source) -> Program {
+        for note in program.notes() {
+            self.note(source.describe(note));
+        }
+        if self.job.is_opaque {
+            program.opaque()
+        } else {
+            program
+        }
+    }
+
+    pub fn compile(&mut self, compiler: &Compiler, source: &Source) -> Result<Program, Error> {
+        let program = compiler
+            .compile(source.text())
+            .map_err(|error| source.error(&error))?;
+        Ok(self.adopt(program, source))
+    }
+}

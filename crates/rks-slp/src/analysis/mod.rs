@@ -1,0 +1,149 @@
+//! Bounds on degrees and coefficients, read off the program.
+
+mod facts;
+mod known;
+
+use rks_poly::Degrees;
+
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::graph::{Graph, Matrix, Node};
+use crate::term_list::DEGREE_TOO_LARGE;
+use facts::Facts;
+use known::Known;
+
+/// What can be read off a graph.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// `None` if something is divided by a variable.
+    pub degrees: Option<Degrees>,
+    /// At least the bits of a polynomial's coefficients over their common denominator, that included.
+    pub coefficient_bits: f64,
+    /// Whether nothing is divided.
+    pub is_integral: bool,
+    /// At least the total degrees of any output's numerator and denominator together.
+    pub quotient_degree: f64,
+    /// The same for any intermediate result.
+    pub inner_degree: f64,
+}
+
+/// Each term of a determinant takes one entry from every row, and one from every column.
+fn determinant(matrix: &Matrix, known: &mut Known) -> Option<Facts> {
+    let mut lines = [(); 2].map(|()| vec![Facts::zero(); matrix.size as usize]);
+    for &(row, column, entry) in &matrix.entries {
+        for (lines, index) in lines.iter_mut().zip([row, column]) {
+            lines[index as usize].add(known.get(entry));
+        }
+        known.release(entry);
+    }
+    let product = |lines: Vec<Facts>| {
+        let mut product = Facts::default();
+        lines
+            .iter()
+            .try_for_each(|line| product.multiply(line))
+            .map(|()| product)
+    };
+    match lines.map(product) {
+        [Some(rows), Some(columns)] => Some(rows.meet(columns)),
+        [rows, columns] => rows.or(columns),
+    }
+}
+
+/// By Cramer's rule each entry of a solution is a quotient of two determinants, once all entries of a
+/// row are over one denominator. Only the heights are of use.
+fn solution(matrix: &Matrix, known: &mut Known) -> Facts {
+    let mut highest = vec![0f64; matrix.size as usize];
+    let mut denominators = 0.0;
+    for &(row, _, entry) in &matrix.entries {
+        let [top, bottom] = known.get(entry).heights;
+        known.release(entry);
+        highest[row as usize] = highest[row as usize].max(top);
+        denominators += bottom;
+    }
+    let mut facts = Facts::default();
+    facts.heights = [highest.iter().sum::<f64>() + denominators; 2];
+    facts
+}
+
+/// The bounds of `graph`, unless a degree is too large, or a coefficient may have more bits than allowed.
+pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analysis> {
+    let mut known = Known::new(graph);
+    let mut monomials = Vec::new();
+    let mut term = Facts::default();
+    let mut is_polynomial = true;
+    let mut is_integral = true;
+    let mut inner_degree = 0f64;
+    for (node, &offset) in graph.nodes.iter().zip(&graph.offsets) {
+        let slot = match *node {
+            Node::Terms(ref terms) => {
+                let slot = known.vacant();
+                known
+                    .in_slot(slot)
+                    .set_to_sum(terms.list_in(&mut monomials), &mut term);
+                Some(slot)
+            }
+            Node::Add(a, b) | Node::Sub(a, b) => known.combine(a, b, |sum, other| {
+                sum.add(other);
+                Some(())
+            }),
+            Node::Mul(a, b) => known.combine(a, b, Facts::multiply),
+            Node::Pow(a, exponent) => {
+                let slot = known.take(a);
+                known.in_slot(slot).raise(exponent).map(|()| slot)
+            }
+            Node::Det(ref matrix) => {
+                determinant(matrix, &mut known).map(|facts| known.store(facts))
+            }
+            Node::Solve(ref matrix, _) => {
+                is_polynomial = false;
+                is_integral = false;
+                let facts = solution(matrix, &mut known);
+                Some(known.store(facts))
+            }
+            Node::Entry(solution, _) => Some(known.take(solution)),
+            Node::Inv(a) => {
+                is_polynomial = is_polynomial && known.get(a).total.1 == 0;
+                is_integral = false;
+                let slot = known.take(a);
+                known.in_slot(slot).invert();
+                Some(slot)
+            }
+        };
+        let Some(slot) = slot else {
+            return fault(offset, DEGREE_TOO_LARGE);
+        };
+        let facts = known.in_slot(slot);
+        if let Some(most) = max_coefficient_bits.filter(|&most| facts.size > most as f64) {
+            return limit(
+                offset,
+                format!(
+                    "coefficients of about {:.1e} bits exceed the limit of {most} bits",
+                    facts.size
+                ),
+            );
+        }
+        is_integral &= facts.denominator == 0.0;
+        inner_degree = inner_degree.max(facts.heights[0] + facts.heights[1]);
+        known.assign(slot);
+    }
+
+    let mut union = Facts::zero();
+    let mut coefficient_bits = 0f64;
+    let mut quotient_degree = 0f64;
+    for &output in &graph.outputs {
+        let facts = known.get(output);
+        coefficient_bits = coefficient_bits.max(facts.size + 2.0 * facts.denominator + 1.0);
+        quotient_degree = quotient_degree.max(facts.heights[0] + facts.heights[1]);
+        union.add(facts);
+    }
+    let spans = (0..graph.variables as u32)
+        .map(|variable| union.spans.get(&variable).copied().unwrap_or_default());
+    let degrees = is_polynomial
+        .then(|| Degrees::new(spans.collect()).with_total(union.total.0..=union.total.1));
+    Ok(Analysis {
+        degrees,
+        coefficient_bits,
+        is_integral,
+        quotient_degree,
+        inner_degree,
+    })
+}

@@ -1,0 +1,222 @@
+//! The coefficients of an expression in one variable, without expanding it in the others.
+
+use rks_rational::Rational;
+use rustc_hash::FxHashMap;
+
+use crate::algebra::{Algebra, Scalar};
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::graph::{Matrix, Node, NodeId};
+use crate::term_list::Monomial;
+
+/// A resultant of higher degree would be too large a determinant anyway.
+const HIGHEST_DEGREE: usize = 1000;
+/// The most products that taking one expression apart may write.
+const MOST_PRODUCTS: usize = 2_000_000;
+
+/// Lowest first, and never empty.
+type Coefficients = Vec<NodeId>;
+
+/// The coefficients of `root` in `variable`, lowest first. The last is not zero, so zero has none.
+pub(crate) fn coefficients(
+    algebra: &mut Algebra,
+    root: NodeId,
+    variable: u32,
+    offset: u32,
+) -> Parsed<Vec<NodeId>> {
+    let needed = algebra.graph.nodes().needed(&[root]);
+    let mut splitter = Splitter {
+        algebra,
+        variable,
+        offset,
+        found: FxHashMap::default(),
+        products: 0,
+    };
+    for id in needed {
+        if let Some(coefficients) = splitter.split(id)? {
+            splitter.found.insert(id, coefficients);
+        }
+    }
+    let mut coefficients = splitter.of(root);
+    let vanishes = |&mut last: &mut NodeId| {
+        algebra
+            .graph
+            .nodes()
+            .extract(last)
+            .vanishes(algebra.imaginary.map(|name| name as usize))
+    };
+    while coefficients
+        .pop_if(|last| vanishes(last).unwrap_or(false))
+        .is_some()
+    {}
+    Ok(coefficients)
+}
+
+struct Splitter<'a> {
+    algebra: &'a mut Algebra,
+    variable: u32,
+    offset: u32,
+    /// For the nodes that have the variable.
+    found: FxHashMap<NodeId, Coefficients>,
+    products: usize,
+}
+
+impl Splitter<'_> {
+    fn of(&self, id: NodeId) -> Coefficients {
+        self.found.get(&id).cloned().unwrap_or_else(|| vec![id])
+    }
+
+    /// `None` if the node does not have the variable.
+    fn split(&mut self, id: NodeId) -> Parsed<Option<Coefficients>> {
+        let node = self.algebra.graph.get(id).clone();
+        let mut has_variable = self
+            .algebra
+            .graph
+            .nodes()
+            .variables_of(&[id])
+            .any(|variable| variable == self.variable);
+        node.for_each_operand(|operand| has_variable |= self.found.contains_key(&operand));
+        if !has_variable {
+            return Ok(None);
+        }
+        Ok(Some(match node {
+            Node::Terms(terms) => self.of_terms(terms.into())?,
+            Node::Add(a, b) => {
+                self.combination(&[(Rational::ONE, self.of(a)), (Rational::ONE, self.of(b))])?
+            }
+            Node::Sub(a, b) => {
+                self.combination(&[(Rational::ONE, self.of(a)), ((-1).into(), self.of(b))])?
+            }
+            Node::Mul(a, b) => self.product(&self.of(a), &self.of(b))?,
+            Node::Pow(base, exponent) => {
+                let mut power = self.of(base);
+                for bit in (0..exponent.ilog2()).rev() {
+                    power = self.product(&power, &power)?;
+                    if exponent >> bit & 1 == 1 {
+                        power = self.product(&power, &self.of(base))?;
+                    }
+                }
+                power
+            }
+            Node::Det(matrix) => self.of_determinant(&matrix)?,
+            Node::Inv(_) | Node::Solve(..) | Node::Entry(..) => {
+                return fault(
+                    self.offset,
+                    "this function needs a polynomial, but its argument divides by the variable that is eliminated",
+                );
+            }
+        }))
+    }
+
+    fn allow(&mut self, degree: usize, products: usize) -> Parsed<()> {
+        self.products = self.products.saturating_add(products);
+        if degree > HIGHEST_DEGREE || self.products > MOST_PRODUCTS {
+            return limit(
+                self.offset,
+                format!(
+                    "this argument exceeds the limit of degree {HIGHEST_DEGREE}, or of {MOST_PRODUCTS} operations"
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    fn of_terms(&mut self, terms: Vec<Monomial>) -> Parsed<Coefficients> {
+        let mut sums = Vec::<Vec<Monomial>>::new();
+        for mut term in terms {
+            let own = term
+                .powers
+                .iter()
+                .position(|power| power.0 == self.variable);
+            let degree = own.map_or(0, |place| {
+                usize::try_from(term.powers.remove(place).1).unwrap_or(usize::MAX)
+            });
+            self.allow(degree, 0)?;
+            sums.resize(sums.len().max(degree + 1), Vec::new());
+            sums[degree].push(term);
+        }
+        Ok(sums
+            .into_iter()
+            .map(|terms| {
+                self.algebra
+                    .graph
+                    .add(Node::Terms(terms.into()), self.offset)
+            })
+            .collect())
+    }
+
+    fn constant(&mut self, number: &Rational) -> Parsed<NodeId> {
+        self.algebra
+            .node(Scalar::constant(number.clone()), self.offset)
+    }
+
+    fn combination(&mut self, parts: &[(Rational, Coefficients)]) -> Parsed<Coefficients> {
+        let len = parts.iter().map(|(_, part)| part.len()).max().unwrap_or(1);
+        self.allow(0, len * parts.len())?;
+        let factors: Vec<NodeId> = parts
+            .iter()
+            .map(|(factor, _)| self.constant(factor))
+            .collect::<Parsed<_>>()?;
+        let coefficient = |degree: usize| {
+            let pairs = factors
+                .iter()
+                .zip(parts)
+                .filter_map(|(&factor, (_, part))| Some([factor, *part.get(degree)?]));
+            self.algebra.sum_of_products(pairs, self.offset)
+        };
+        (0..len).map(coefficient).collect()
+    }
+
+    fn product(&mut self, a: &[NodeId], b: &[NodeId]) -> Parsed<Coefficients> {
+        let len = a.len() + b.len() - 1;
+        self.allow(len - 1, a.len() * b.len())?;
+        let coefficient = |degree: usize| {
+            let pairs = (0..=degree).filter_map(|low| Some([*a.get(low)?, *b.get(degree - low)?]));
+            self.algebra.sum_of_products(pairs, self.offset)
+        };
+        (0..len).map(coefficient).collect()
+    }
+
+    /// By Newton's interpolation from the determinants at 0, 1, 2, …, which divides by those integers.
+    fn of_determinant(&mut self, matrix: &Matrix) -> Parsed<Coefficients> {
+        let mut degrees = vec![0; matrix.size as usize];
+        for &(row, _, entry) in &matrix.entries {
+            degrees[row as usize] = degrees[row as usize].max(self.of(entry).len() - 1);
+        }
+        let degree: usize = degrees.iter().sum();
+        self.allow(degree, (degree + 1).saturating_mul(matrix.entries.len()))?;
+        let mut differences = Vec::new();
+        for point in 0..=degree as i64 {
+            let mut at_point = matrix.clone();
+            for (_, _, entry) in &mut at_point.entries {
+                let terms: Vec<_> = (0..)
+                    .zip(self.of(*entry))
+                    .map(|(power, id)| (Rational::from(point).pow(power), vec![id]))
+                    .collect();
+                *entry = self.combination(&terms)?[0];
+            }
+            differences.push(
+                self.algebra
+                    .graph
+                    .add(Node::Det(Box::new(at_point)), self.offset),
+            );
+        }
+        for order in 1..=degree {
+            let share = &Rational::ONE / &(order as i64).into();
+            for place in (order..=degree).rev() {
+                differences[place] = self.combination(&[
+                    (share.clone(), vec![differences[place]]),
+                    (-&share, vec![differences[place - 1]]),
+                ])?[0];
+            }
+        }
+        let mut coefficients = Vec::new();
+        for (point, difference) in differences.into_iter().enumerate().rev() {
+            let raised = [&[difference][..], &coefficients].concat();
+            coefficients = self.combination(&[
+                (Rational::ONE, raised),
+                ((-(point as i64)).into(), coefficients),
+            ])?;
+        }
+        Ok(coefficients)
+    }
+}

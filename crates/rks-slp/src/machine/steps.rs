@@ -1,0 +1,77 @@
+//! A computation as it is written down.
+
+use std::ops::Range;
+
+/// The index of the step that gives a value.
+pub type Id = u32;
+
+/// The value 1, which is the first step.
+pub const ONE: Id = 0;
+
+/// An operation on the values of earlier steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    /// The value 1.
+    One,
+    /// The input with this index.
+    Input(u32),
+    /// −1 over a value. The replay does not hold at a point where that is zero.
+    MinusInverse(Id),
+    /// The sum of this range of the products.
+    Sum(u32, u32),
+    /// It has no value. The replay holds only at points where this one is zero.
+    RequireZero(Id),
+}
+
+/// Steps that each use only earlier ones.
+#[derive(Debug)]
+pub struct Steps {
+    pub(super) list: Vec<Step>,
+    pub(super) products: Vec<[Id; 2]>,
+}
+
+impl Default for Steps {
+    fn default() -> Self {
+        Self {
+            list: vec![Step::One],
+            products: Vec::new(),
+        }
+    }
+}
+
+impl Steps {
+    /// Appends a step that is no sum.
+    #[inline]
+    pub fn push(&mut self, step: Step) -> Id {
+        self.list.push(step);
+        self.list.len() as Id - 1
+    }
+
+    /// Appends the sum of these products.
+    #[inline]
+    pub fn push_sum(&mut self, products: &[[Id; 2]]) -> Id {
+        let start = self.products.len() as u32;
+        self.products.extend_from_slice(products);
+        self.push(Step::Sum(start, self.products.len() as u32))
+    }
+
+    /// The numbers of steps and of products.
+    pub fn size(&self) -> [usize; 2] {
+        [self.list.len(), self.products.len()]
+    }
+
+    #[inline]
+    pub(super) fn products_in(&self, range: Range<u32>) -> &[[Id; 2]] {
+        &self.products[range.start as usize..range.end as usize]
+    }
+
+    pub(super) fn operands<'a>(&'a self, step: &'a Step) -> &'a [Id] {
+        match step {
+            Step::One | Step::Input(_) => &[],
+            Step::MinusInverse(operand) | Step::RequireZero(operand) => {
+                std::slice::from_ref(operand)
+            }
+            Step::Sum(start, end) => self.products_in(*start..*end).as_flattened(),
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Resultants and discriminants, as determinants of Sylvester's matrices.
+
+use rks_rational::Rational;
+
+use crate::algebra::{Algebra, Scalar};
+use crate::coefficients::coefficients;
+use crate::diagnostic::{Parsed, fault};
+use crate::graph::NodeId;
+
+/// The coefficients in `variable`, highest first.
+fn descending(
+    algebra: &mut Algebra,
+    value: &Scalar,
+    variable: &Scalar,
+    offset: u32,
+) -> Parsed<Vec<NodeId>> {
+    let variable = match variable {
+        Scalar::Term(term)
+            if term.coefficient == Rational::ONE && matches!(term.powers[..], [(_, 1)]) =>
+        {
+            term.powers[0].0
+        }
+        _ => return fault(offset, "the last argument must be a variable"),
+    };
+    if algebra.imaginary == Some(variable) {
+        return fault(offset, "the imaginary unit cannot be eliminated");
+    }
+    algebra.eliminated.push(variable);
+    let root = algebra.node(value.clone(), offset)?;
+    let mut coefficients = coefficients(algebra, root, variable, offset)?;
+    coefficients.reverse();
+    Ok(coefficients)
+}
+
+/// For polynomials that are not zero.
+fn sylvester(p: &[NodeId], q: &[NodeId], zero: NodeId) -> Vec<Vec<NodeId>> {
+    let size = p.len() + q.len() - 2;
+    let shifted = |coefficients: &[NodeId], shift: usize| {
+        let mut row = vec![zero; size];
+        row[shift..][..coefficients.len()].copy_from_slice(coefficients);
+        row
+    };
+    let of_p = (0..q.len() - 1).map(|shift| shifted(p, shift));
+    of_p.chain((0..p.len() - 1).map(|shift| shifted(q, shift)))
+        .collect()
+}
+
+impl Algebra {
+    /// That of `p` and `q` in `variable`, with the rows of `p` first.
+    pub fn resultant(
+        &mut self,
+        p: &Scalar,
+        q: &Scalar,
+        variable: &Scalar,
+        offset: u32,
+    ) -> Parsed<Scalar> {
+        let p = descending(self, p, variable, offset)?;
+        let q = descending(self, q, variable, offset)?;
+        Ok(match [p.len(), q.len()] {
+            [0, _] | [_, 0] => Scalar::constant(Rational::ZERO),
+            [1, 1] => Scalar::constant(Rational::ONE),
+            _ => {
+                let rows = sylvester(&p, &q, self.integer(0, offset)?);
+                Scalar::Node(self.determinant(&rows, offset))
+            }
+        })
+    }
+
+    /// For the degree n, it is (−1)^(n(n−1)/2) times the resultant with the derivative, over the leading
+    /// coefficient. That coefficient is taken out of the first column, so nothing is divided.
+    pub fn discriminant(&mut self, p: &Scalar, variable: &Scalar, offset: u32) -> Parsed<Scalar> {
+        let p = descending(self, p, variable, offset)?;
+        let degree = p.len().saturating_sub(1);
+        match degree {
+            0 => {
+                return fault(
+                    offset,
+                    "systems differ on the discriminant of what does not have the variable",
+                );
+            }
+            1 => return Ok(Scalar::constant(Rational::ONE)),
+            _ => {}
+        }
+        let mut derivative = Vec::new();
+        for (power, &coefficient) in (1..=degree as i64).rev().zip(&p) {
+            let power = self.integer(power, offset)?;
+            derivative.push(self.sum_of_products([[power, coefficient]], offset)?);
+        }
+        let mut rows = sylvester(&p, &derivative, self.integer(0, offset)?);
+        let sign = if (degree * (degree - 1) / 2).is_multiple_of(2) {
+            1
+        } else {
+            -1
+        };
+        rows[0][0] = self.integer(sign, offset)?;
+        rows[degree - 1][0] = self.integer(sign * degree as i64, offset)?;
+        Ok(Scalar::Node(self.determinant(&rows, offset)))
+    }
+}

@@ -1,0 +1,149 @@
+//! Equations, or expressions, that are linear in some unknowns.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexSet;
+use rks_slp::linear::{self, CONSTANT};
+use rks_slp::{Parsed, fault};
+use rustc_hash::FxBuildHasher;
+
+use crate::notes::{Notes, Topic};
+use crate::options::{Options, Purpose, head};
+use crate::statements::Statements;
+use crate::token::Lexed;
+use crate::variables::words;
+
+/// Sums of unknowns times the outputs of a graph.
+#[derive(Debug, Default)]
+pub struct Forms {
+    /// The names of the unknowns.
+    pub unknowns: Vec<String>,
+    /// Their places in the order of elimination.
+    pub order: Vec<usize>,
+    /// For each form the name on its left, if it is a rule. It is empty if none can be.
+    pub left_sides: Vec<Option<String>>,
+    /// Where each form begins in the text.
+    pub offsets: Vec<u32>,
+    /// The unknown and the coefficient of each term, and where each form's terms start.
+    pub(crate) terms: Vec<[u32; 2]>,
+    pub(crate) starts: Vec<usize>,
+}
+
+impl Forms {
+    /// The terms of each form: an unknown, or `None` for the constant part, and a coefficient.
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (Option<usize>, usize)>> {
+        let ends = self
+            .starts
+            .iter()
+            .skip(1)
+            .copied()
+            .chain([self.terms.len()]);
+        let term = |&[unknown, coefficient]: &[u32; 2]| {
+            (
+                (unknown != CONSTANT).then_some(unknown as usize),
+                coefficient as usize,
+            )
+        };
+        self.starts
+            .iter()
+            .zip(ends)
+            .map(move |(&start, end)| self.terms[start..end].iter().map(term))
+    }
+}
+
+/// The distinct coefficients of the unknowns as the outputs, and the forms that refer to them.
+pub(crate) fn split(
+    read: Statements,
+    lexed: &Lexed,
+    families: &[Option<usize>],
+    options: &Options,
+    notes: &mut Notes,
+) -> Parsed<(Statements, Forms)> {
+    check_arguments(lexed, &options.unknowns, &read.first_uses)?;
+    let mut unknowns: Vec<usize> = (0..families.len())
+        .filter(|&id| families[id].is_some() && read.first_uses[id].is_some())
+        .collect();
+    if unknowns.is_empty() && options.purpose == Purpose::Equations {
+        return fault(0, "none of the unknowns appears in the text");
+    }
+    let mut missing: Vec<_> = options.unknowns.iter().map(Some).collect();
+    unknowns
+        .iter()
+        .filter_map(|&id| families[id])
+        .for_each(|family| missing[family] = None);
+    if let Some(name) = missing.into_iter().flatten().next() {
+        notes.add(
+            Topic::Missing,
+            0,
+            format!("the unknown `{name}` appears nowhere"),
+        );
+    }
+    unknowns.sort_by_cached_key(|&id| (families[id], hardest_first(&lexed.names[id])));
+    let mut places = vec![CONSTANT; families.len()];
+    let mut names = vec![None; families.len()];
+    for (place, &id) in (0..).zip(&unknowns) {
+        places[id] = place;
+        names[id] = Some(lexed.names[id].as_str());
+    }
+    let mut forms = Forms {
+        unknowns: unknowns.iter().map(|&id| lexed.names[id].clone()).collect(),
+        order: (0..unknowns.len()).collect(),
+        left_sides: read.names,
+        offsets: read.offsets,
+        ..Forms::default()
+    };
+    let (graph, rows) = linear::split(read.graph.into_graph(read.outputs, 0), &names)?;
+    let mut outputs = IndexSet::<_, FxBuildHasher>::default();
+    for row in rows {
+        forms.starts.push(forms.terms.len());
+        for (name, coefficient) in row {
+            let unknown = places.get(name as usize).copied().unwrap_or(CONSTANT);
+            forms
+                .terms
+                .push([unknown, outputs.insert_full(coefficient).0 as u32]);
+        }
+    }
+    let read = Statements {
+        graph,
+        names: vec![None; outputs.len()],
+        outputs: outputs.into_iter().collect(),
+        offsets: Vec::new(),
+        first_uses: read.first_uses,
+    };
+    Ok((read, forms))
+}
+
+/// Refuses a name such as `f[x]` for an unknown x.
+fn check_arguments(lexed: &Lexed, unknowns: &[String], first_uses: &[Option<u32>]) -> Parsed<()> {
+    let unknowns: rustc_hash::FxHashSet<&str> = unknowns.iter().map(String::as_str).collect();
+    let is_unknown = |name: &&str| unknowns.contains(name);
+    for (name, first_use) in lexed.names.iter().zip(first_uses) {
+        let index = &name[head(name).len()..];
+        if let Some(offset) = *first_use
+            && let Some(unknown) = words(index).find(is_unknown)
+        {
+            return fault(
+                offset,
+                format!("`{name}` is a function of the unknown `{unknown}`, and so not linear"),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The key that sorts the indexed forms of one name.
+pub(crate) fn hardest_first(name: &str) -> Reverse<(usize, u128, Vec<i64>)> {
+    let indices: Vec<i64> = name[head(name).len()..]
+        .split(['(', ')', '[', ']', '{', '}', ','])
+        .filter_map(|index| index.parse().ok())
+        .collect();
+    let positive = indices.iter().filter(|&&index| index > 0).count();
+    Reverse((
+        positive,
+        indices
+            .iter()
+            .map(|index| u128::from(index.unsigned_abs()))
+            .sum(),
+        indices,
+    ))
+}

@@ -1,0 +1,50 @@
+//! The state that all parts of the lexer share: a place in the text, and the tokens so far.
+
+use rks_rational::Rational;
+
+use crate::cursor::Cursor;
+use crate::notes::Notes;
+use crate::token::{Gap, Lexed, Lexeme, Token};
+
+pub(crate) struct Scanner<'a> {
+    pub cursor: Cursor<'a>,
+    pub lexed: Lexed,
+    pub notes: &'a mut Notes,
+    /// What lies between the last token and the cursor.
+    pub gap: Gap,
+    pub tabs: u8,
+    /// The brackets that are open.
+    pub depth: i64,
+}
+
+impl Scanner<'_> {
+    pub fn push(&mut self, kind: Lexeme, offset: u32) {
+        self.depth += kind.depth_change();
+        self.lexed.tokens.push(Token {
+            kind,
+            gap: std::mem::replace(&mut self.gap, Gap::None),
+            tabs: std::mem::take(&mut self.tabs),
+            offset,
+        });
+    }
+
+    pub fn push_number(&mut self, value: Rational, offset: u32) {
+        let kind = self.lexed.number(value);
+        self.push(kind, offset);
+    }
+
+    pub fn last_kind(&self) -> Option<Lexeme> {
+        self.lexed.tokens.last().map(|token| token.kind)
+    }
+
+    pub fn is_after_operand(&self) -> bool {
+        self.last_kind().is_some_and(Lexeme::ends_operand)
+    }
+
+    pub fn is_between_statements(&self) -> bool {
+        matches!(
+            self.last_kind(),
+            None | Some(Lexeme::Semicolon | Lexeme::Colon)
+        )
+    }
+}

@@ -1,0 +1,349 @@
+//! Definitions and results.
+
+use rks_slp::{Algebra, GraphBuilder, Node, NodeId, Parsed, fault, limit};
+use rustc_hash::FxHashSet;
+
+use crate::commands;
+use crate::expression::ExpressionReader;
+use crate::lists::{Counting, Item, List, MOST_ENTRIES, Style, Value};
+use crate::notes::{Notes, Topic};
+use crate::options::{Options, Purpose};
+use crate::scope::Statement;
+use crate::token::{Gap, Lexed, Lexeme, Sign};
+use crate::vocabulary;
+use crate::{matrices, matrix_market};
+
+pub(crate) struct Statements {
+    pub graph: GraphBuilder,
+    pub outputs: Vec<NodeId>,
+    /// For each output, the name that it is defined with, or the left side of its rule.
+    pub names: Vec<Option<String>>,
+    /// For each output, where it begins.
+    pub offsets: Vec<u32>,
+    /// For each name, where it is first used as a variable.
+    pub first_uses: Vec<Option<u32>>,
+}
+
+pub(crate) fn read(
+    text: &str,
+    lexed: &Lexed,
+    options: &Options,
+    notes: &mut Notes,
+) -> Parsed<Statements> {
+    let mut reader = ExpressionReader::new(text, lexed, notes);
+    let imaginary = options
+        .imaginary
+        .as_ref()
+        .and_then(|name| lexed.names.get_index_of(name));
+    reader.algebra.imaginary = imaginary.map(|id| id as u32);
+    reader.is_maxima = lexed.evidence.maxima
+        || lexed
+            .tokens
+            .iter()
+            .any(|token| token.kind == Lexeme::Assign(Sign::Colon));
+    let declared: FxHashSet<&String> = options
+        .variables
+        .iter()
+        .flatten()
+        .chain(&options.unknowns)
+        .collect();
+    let is_declared: Vec<bool> = lexed
+        .names
+        .iter()
+        .map(|name| declared.contains(name))
+        .collect();
+    let mut follows_definition_and_comma = false;
+    loop {
+        while reader.peek(0).kind == Lexeme::Semicolon {
+            reader.position += 1;
+        }
+        if reader.peek(0).kind == Lexeme::End {
+            break;
+        }
+        let statement = statement(&mut reader, &is_declared)?;
+        // After `name = a, b`, the name would not mean what was written.
+        if follows_definition_and_comma && statement.target.is_none() {
+            return fault(
+                statement.offset,
+                "a definition takes one expression; put a list in brackets",
+            );
+        }
+        let has_comma = reader.peek(0).kind == Lexeme::Comma;
+        reader.position += usize::from(has_comma);
+        follows_definition_and_comma = has_comma && statement.target.is_some();
+        reader.scope.push(statement, reader.notes)?;
+    }
+
+    let ExpressionReader {
+        mut algebra,
+        scope,
+        notes,
+        ..
+    } = reader;
+    let mut results = results(lexed, scope.statements, notes);
+    if options.purpose.expects_matrices()
+        && let Some(matrix) = listed_matrix(lexed, &results, &mut algebra)?
+    {
+        results = vec![Statement {
+            target: None,
+            value: matrix,
+            offset: 0,
+            is_used: false,
+        }];
+    }
+    finish(lexed, results, algebra, scope.first_uses, options.purpose)
+}
+
+/// The one matrix of a Matrix Market file. Its only name is that of the imaginary unit.
+pub(crate) fn read_matrix_market(
+    text: &str,
+    start: usize,
+    lexed: &mut Lexed,
+    options: &Options,
+    notes: &mut Notes,
+) -> Parsed<Statements> {
+    let mut algebra = Algebra {
+        imaginary: options.imaginary.as_ref().map(|name| lexed.name(name)),
+        ..Algebra::default()
+    };
+    let matrix = Statement {
+        target: None,
+        value: matrix_market::read(text, start, options, &mut algebra, notes)?,
+        offset: start as u32,
+        is_used: false,
+    };
+    let first_uses = vec![Some(matrix.offset); lexed.names.len()];
+    finish(lexed, vec![matrix], algebra, first_uses, options.purpose)
+}
+
+/// Turns the results into outputs.
+fn finish(
+    lexed: &Lexed,
+    results: Vec<Statement>,
+    mut algebra: Algebra,
+    mut first_uses: Vec<Option<u32>>,
+    purpose: Purpose,
+) -> Parsed<Statements> {
+    let mut outputs = Vec::new();
+    let mut names = Vec::new();
+    let mut offsets = Vec::new();
+    for Statement {
+        target,
+        value,
+        offset,
+        ..
+    } in results
+    {
+        let item = value.item(&mut algebra, offset)?;
+        if outputs.len() + item.size() > MOST_ENTRIES {
+            return limit(
+                offset,
+                format!("the results exceed the limit of {MOST_ENTRIES} entries"),
+            );
+        }
+        let is_named = matches!(item, Item::Node(_)) && purpose != Purpose::Combinations;
+        let name = target.filter(|_| is_named).map(|(id, _)| id);
+        for (part, left_side) in item.parts(if purpose.expects_matrices() { 2 } else { 0 }) {
+            outputs.extend(outputs_of(part, purpose, &mut algebra, offset)?);
+            names.resize(
+                outputs.len(),
+                left_side
+                    .or(name)
+                    .map(|id| lexed.names[id as usize].clone()),
+            );
+            offsets.resize(outputs.len(), offset);
+        }
+    }
+    if outputs.is_empty() {
+        return fault(0, "the input is empty: it has no expression");
+    }
+    if !algebra.eliminated.is_empty() {
+        let left: FxHashSet<u32> = algebra
+            .graph
+            .nodes()
+            .variables_of(&algebra.graph.nodes().needed(&outputs))
+            .collect();
+        for &name in algebra
+            .eliminated
+            .iter()
+            .filter(|name| !left.contains(name))
+        {
+            first_uses[name as usize] = None;
+        }
+    }
+    Ok(Statements {
+        graph: algebra.graph,
+        outputs,
+        names,
+        offsets,
+        first_uses,
+    })
+}
+
+/// What an expression or a matrix among the results stands for.
+fn outputs_of(
+    part: &Item,
+    purpose: Purpose,
+    algebra: &mut Algebra,
+    offset: u32,
+) -> Parsed<Vec<NodeId>> {
+    match (part, purpose) {
+        (Item::List(matrix), Purpose::Inverses) => Ok(matrices::inverse(matrix, algebra, offset)?
+            .rows("an inverse")?
+            .concat()),
+        (Item::List(matrix), _) => Ok(vec![matrix.determinant(algebra)?]),
+        (Item::Node(_), Purpose::Inverses) => fault(
+            offset,
+            "an inverse needs a matrix, and this is a single expression",
+        ),
+        (&Item::Node(id), Purpose::Determinants)
+            if !matches!(algebra.graph.get(id), Node::Det(_)) =>
+        {
+            fault(
+                offset,
+                "a determinant needs a matrix, and this is a single expression",
+            )
+        }
+        (&Item::Node(id), _) => Ok(vec![id]),
+    }
+}
+
+/// Reads one statement, up to the token that ends it.
+fn statement(reader: &mut ExpressionReader<'_>, is_declared: &[bool]) -> Parsed<Statement> {
+    let offset = reader.peek(0).offset;
+    let target = target(reader);
+    let is_known = |id: u32| is_declared[id as usize] || reader.scope.is_defined(id);
+    let rest = &reader.lexed.tokens[reader.position..];
+    commands::question(
+        reader.lexed,
+        rest,
+        target.is_some(),
+        &is_known,
+        reader.notes,
+    )?;
+    reader.scope.sign = target.map(|(_, sign)| sign);
+    let value = match reader.read()? {
+        Value::Scalar(scalar) => Value::Scalar(reader.algebra.seal(scalar, offset)?),
+        list => list,
+    };
+    let last = reader.lexed.tokens[reader.position - 1];
+    let end = reader.peek(0);
+    let next = reader.peek(1);
+    if end.kind == Lexeme::Comma
+        && last.kind.is_number()
+        && next.kind.is_number()
+        && next.gap == Gap::None
+    {
+        return fault(
+            end.offset,
+            "this comma could separate expressions or be part of a number; write a decimal point, or `;`",
+        );
+    }
+    // Without a `;` the text may be from a system whose statements end with their lines.
+    if let Some(line) = reader.continued_line
+        && end.kind != Lexeme::Semicolon
+        && !reader.lexed.evidence.maxima
+    {
+        let message =
+            "this line is read as continuing the one before; end separate expressions with `;`";
+        reader.notes.add(Topic::ContinuedLine, line, message);
+    }
+    Ok(Statement {
+        target,
+        value,
+        offset,
+        is_used: false,
+    })
+}
+
+/// Takes `name =` if the statement begins so.
+fn target(reader: &mut ExpressionReader<'_>) -> Option<(u32, Sign)> {
+    let lexed = reader.lexed;
+    let spelling = |id: u32| lexed.names[id as usize].as_str();
+    match [0, 1, 2].map(|ahead| reader.peek(ahead).kind) {
+        [Lexeme::Name(id), Lexeme::Assign(sign), _] => {
+            reader.position += 2;
+            Some((id, sign))
+        }
+        [Lexeme::Name(word), Lexeme::Name(id), Lexeme::Assign(sign)]
+            if vocabulary::is_type(spelling(word)) =>
+        {
+            reader.position += 3;
+            Some((id, sign))
+        }
+        _ => None,
+    }
+}
+
+/// The unnamed statements or, if there are none, the definitions that nothing uses.
+fn results(lexed: &Lexed, mut statements: Vec<Statement>, notes: &mut Notes) -> Vec<Statement> {
+    statements.retain(|statement| !statement.is_used);
+    if statements
+        .iter()
+        .any(|statement| statement.target.is_none())
+    {
+        for statement in statements.extract_if(.., |statement| statement.target.is_some()) {
+            let name = name(lexed, &statement);
+            let message = format_args!(
+                "`{name}` is not used, and is no result since there are unnamed statements"
+            );
+            notes.add(Topic::Unused, statement.offset, message);
+        }
+    }
+    let is_number = |statement: &Statement| matches!(&statement.value, Value::Scalar(scalar) if scalar.as_constant().is_some());
+    if !statements.iter().all(is_number)
+        && let Some(number) = statements
+            .iter()
+            .find(|statement| is_number(statement) && vocabulary::is_word(name(lexed, statement)))
+    {
+        let message = format!(
+            "`{}` is read as a result, not as a setting, since nothing uses it",
+            name(lexed, number)
+        );
+        notes.add(Topic::Setting, number.offset, message);
+    }
+    statements
+}
+
+fn name<'a>(lexed: &'a Lexed, statement: &Statement) -> &'a str {
+    statement
+        .target
+        .map_or("", |(id, _)| &lexed.names[id as usize])
+}
+
+/// The matrix that Singular lists entry by entry, as `m[1,1]=…`, `m[1,2]=…` and so on.
+fn listed_matrix(
+    lexed: &Lexed,
+    statements: &[Statement],
+    algebra: &mut Algebra,
+) -> Parsed<Option<Value>> {
+    let size = statements.len().isqrt();
+    let Some(head) = statements
+        .first()
+        .and_then(|first| name(lexed, first).strip_suffix("[1,1]"))
+    else {
+        return Ok(None);
+    };
+    let is_in_place = |(place, statement): (usize, &Statement)| {
+        name(lexed, statement) == format!("{head}[{},{}]", place / size + 1, place % size + 1)
+    };
+    if size * size != statements.len() || !statements.iter().enumerate().all(is_in_place) {
+        return Ok(None);
+    }
+    let style = Style {
+        counting: Some(Counting::FromOne),
+        ..Style::default()
+    };
+    let mut rows = Vec::new();
+    for row in statements.chunks(size) {
+        let entries = row
+            .iter()
+            .map(|entry| entry.value.clone().item(algebra, entry.offset));
+        rows.push(Item::List(List::new(
+            entries.collect::<Parsed<_>>()?,
+            style,
+            row[0].offset,
+        )?));
+    }
+    Ok(Some(Value::List(List::new(rows, style, 0)?)))
+}
