@@ -44,7 +44,7 @@ fn xtask(arguments: &[&str]) -> String {
 }
 
 #[test]
-fn each_crate_depends_only_on_lower_layers() {
+fn each_crate_is_complete_and_depends_only_on_lower_layers() {
     let output = Command::new(env!("CARGO"))
         .args(["metadata", "--no-deps", "--format-version", "1"])
         .current_dir(root())
@@ -66,6 +66,19 @@ fn each_crate_depends_only_on_lower_layers() {
         .collect();
     assert_eq!(published.len(), LAYERS.len());
     for package in published {
+        let folder = Path::new(package["manifest_path"].as_str().unwrap())
+            .parent()
+            .unwrap();
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            assert!(
+                folder.join(file).is_file(),
+                "{} lacks {file}",
+                package["name"]
+            );
+        }
+        for key in ["description", "license", "rust_version"] {
+            assert!(package[key].is_string(), "{} has no {key}", package["name"]);
+        }
         let own = layer(package).unwrap();
         for dependency in package["dependencies"]
             .as_array()

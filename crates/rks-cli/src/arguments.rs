@@ -212,7 +212,7 @@ impl Search {
 #[derive(Args)]
 #[command(next_help_heading = "Method")]
 pub struct Search {
-    /// What the default method minimizes [default: time for text, probes for a program or a system]
+    /// What the default method minimizes [default: time for text and small systems, otherwise probes]
     #[arg(long, value_enum)]
     pub optimize: Option<Optimize>,
     /// Use only the text's values, as if it were a program. Implies --optimize probes

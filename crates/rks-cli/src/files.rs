@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::bufread::MultiGzDecoder;
-use rks_expr::Compiler;
+use rks_job::expr::Compiler;
 
 use crate::failure::Failure;
 

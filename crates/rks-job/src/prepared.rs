@@ -1,7 +1,9 @@
 //! The first step of a job: from its input to something that can be evaluated.
 
 use rks_expr::{Compiler, Program};
+use rks_field::Rng;
 use rks_lift::ModularBox;
+use rks_lift::engine::Primes;
 use rks_solve::Reduction;
 
 use crate::algebra::Fold;
@@ -60,12 +62,31 @@ impl Job {
         Ok(reader.finish(subject, rules))
     }
 
-    /// Takes a function that can only be evaluated. Its variables have the names that the job declares.
+    /// Takes a function that can only be evaluated. Unless the job declares its variables, they are x1, x2, ….
     ///
     /// # Errors
-    /// If the operation needs a text, or the settings contradict each other.
+    /// If the operation needs a text, or the settings contradict each other or the box.
     pub fn prepare_box<'a>(&'a self, black_box: &'a dyn ModularBox) -> Result<Prepared<'a>, Error> {
-        let prepared = Reader::new(self)?.finish(Subject::Box(black_box), None);
+        let mut prepared = Reader::new(self)?.finish(Subject::Box(black_box), None);
+        let field = self
+            .modulus
+            .unwrap_or_else(|| Primes::new().fourier(&mut Rng::new(Rng::fresh_seed())));
+        // A box that is undefined in the field fails when it runs.
+        match (
+            black_box.modulo(field).map(|reduced| reduced.variables()),
+            &self.variables,
+        ) {
+            (Some(count), None) => {
+                prepared.variables = (1..=count).map(|place| format!("x{place}")).collect()
+            }
+            (Some(count), Some(names)) if count != names.len() => {
+                return Err(Error::input(format!(
+                    "the black box has {count} variables, and {} are declared",
+                    names.len()
+                )));
+            }
+            _ => {}
+        }
         match (&self.operation, &self.imaginary) {
             (Operation::Expand, Some(name))
                 if self.imaginary_among(&prepared.variables).is_none() =>

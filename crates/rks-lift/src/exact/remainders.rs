@@ -291,7 +291,7 @@ mod tests {
     use rks_field::Rng;
 
     use super::*;
-    use crate::exact::Primes;
+    use crate::engine::Primes;
 
     #[test]
     fn blocks_of_primes_give_what_single_ones_do() {
