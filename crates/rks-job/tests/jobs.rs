@@ -163,7 +163,7 @@ fn each_error_has_its_cause() {
         (job(Operation::Gcd), "x; 1/x", Cause::Input),
         (expand.clone().max_terms(10), power, Cause::Limit),
         (
-            expand.clone().method(Method::Kronecker).terms(3),
+            expand.clone().method(Method::Auto).terms(3),
             power,
             Cause::Unfit,
         ),

@@ -64,7 +64,7 @@ pub(crate) fn is_script(text: &str) -> bool {
         ) || ["syms ", "syms("]
             .iter()
             .any(|word| statement.starts_with(word))
-            && statement.contains('(')
+            && statement.contains(['(', '['])
             || value.is_some_and(|value| value.starts_with("sym('") || value.starts_with("sym(["))
     };
     let lines = head.split(['\n', '\r']);
