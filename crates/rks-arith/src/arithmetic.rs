@@ -51,12 +51,8 @@ impl<R: Ring> Arithmetic<R> {
         b: &Polynomial<R::Coefficient>,
     ) -> Result<Strategy, Error> {
         same_variables(a, b)?;
-        planner::plan(
-            a.monomials(),
-            b.monomials(),
-            &self.ring.prices(a, b),
-            self.work.rng(),
-        )
+        let prices = self.ring.prices([a, b]);
+        planner::plan(a.monomials(), b.monomials(), &prices, self.work.rng())
     }
 
     /// The product, by the strategy that [`Arithmetic::plan`] picks.
@@ -92,7 +88,7 @@ impl<R: Ring> Arithmetic<R> {
         if a.is_empty() || b.is_empty() {
             return Ok(Polynomial::zero(a.variables()));
         }
-        self.ring.mul(&mut self.work, strategy, a, b)
+        self.ring.mul(&mut self.work, strategy, [a, b])
     }
 
     /// A sum of products, each of which may be subtracted. All operands must have `layout`, and that must
@@ -100,7 +96,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// If a limit is reached or the work is cancelled.
-    #[doc(hidden)]
+
     pub fn sum_of_products(
         &self,
         layout: &Layout,
@@ -129,7 +125,7 @@ impl<R: Ring> Arithmetic<R> {
         if divisor.is_empty() {
             return Err(Error::DivisionByZero);
         }
-        self.ring.div_exact(&mut self.work, dividend, divisor)
+        self.ring.div_exact(&mut self.work, [dividend, divisor])
     }
 
     /// The greatest common divisor and the cofactors.

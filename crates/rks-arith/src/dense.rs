@@ -6,7 +6,8 @@ use rks_lift::engine::{Primes, Remainders};
 use rks_poly::{Layout, Monomials, Polynomial};
 
 use crate::Error;
-use crate::bounds::{product_bits, product_degrees};
+use crate::bounds::{Operands, box_bits, product_bits, product_degrees};
+use crate::error::Computed;
 use crate::work::Work;
 
 /// A product this long takes about three gigabytes.
@@ -21,10 +22,7 @@ struct Packing {
 impl Packing {
     fn new(a: &Monomials, b: &Monomials) -> Result<Self, Error> {
         let highest = product_degrees(a, b)?;
-        let bits: f64 = highest
-            .iter()
-            .map(|&degree| (degree as f64 + 1.0).log2())
-            .sum();
+        let bits = box_bits(&highest);
         if bits > LONGEST_BITS.into() {
             return Err(Error::TooDense {
                 bits,
@@ -58,13 +56,8 @@ impl Packing {
         let mut words = vec![0; places.len() * layout.words()];
         for (packed, &place) in words.chunks_exact_mut(layout.words()).zip(places) {
             let mut rest = place as u32;
-            for (variable, radix) in self
-                .highest
-                .iter()
-                .map(|&degree| degree as u32 + 1)
-                .enumerate()
-                .rev()
-            {
+            for (variable, &degree) in self.highest.iter().enumerate().rev() {
+                let radix = degree as u32 + 1;
                 layout.add(packed, variable, (rest % radix).into());
                 rest /= radix;
             }
@@ -73,59 +66,38 @@ impl Packing {
     }
 }
 
-pub(crate) fn over_field<F: Field>(
-    field: &F,
-    a: &Polynomial<F::Elem>,
-    b: &Polynomial<F::Elem>,
-) -> Result<Polynomial<F::Elem>, Error> {
+pub(crate) fn over_field<F: Field>(field: &F, [a, b]: Operands<'_, F::Elem>) -> Computed<F::Elem> {
     let packing = Packing::new(a.monomials(), b.monomials())?;
     let product = packing.multiply(field, [a.coefficients(), b.coefficients()]);
     let places: Vec<usize> = (0..product.len())
         .rev()
         .filter(|&place| !field.is_zero(product[place]))
         .collect();
+    let coefficients = places.iter().map(|&place| product[place]).collect();
     Ok(Polynomial::from_sorted(
         packing.monomials(&places),
-        places.iter().map(|&place| product[place]).collect(),
+        coefficients,
     ))
 }
 
-/// Modulo enough primes to exceed any coefficient, so the result is certain.
-pub(crate) fn over_integers(
-    work: &mut Work,
-    a: &Polynomial<Rational>,
-    b: &Polynomial<Rational>,
-) -> Result<Polynomial<Rational>, Error> {
+/// Modulo enough primes to exceed any coefficient, so the result is certain. Unlike lifting, this
+/// knows the number of primes beforehand, and checks nothing.
+pub(crate) fn over_integers(work: &mut Work, [a, b]: Operands<'_, Rational>) -> Computed<Rational> {
     let packing = Packing::new(a.monomials(), b.monomials())?;
     let mut primes = Primes::new();
     let mut images = Vec::new();
-    for _ in 0..(product_bits(a, b) + 1).div_ceil(61) {
+    for _ in 0..(product_bits([a, b]) + 1).div_ceil(61) {
         let field = primes.fourier(work.rng());
-        let [a, b] = [a, b].map(|operand| {
-            operand
-                .coefficients()
-                .iter()
-                .filter_map(|c| c.residue(&field))
-                .collect::<Vec<_>>()
-        });
-        let product = packing
-            .multiply(&field, [&a, &b])
-            .into_iter()
-            .enumerate()
-            .rev();
-        images.push((
-            field,
-            product
-                .filter(|&(_, residue)| !field.is_zero(residue))
-                .collect::<Vec<_>>(),
-        ));
+        let residue = |number: &Rational| number.residue(&field);
+        let [a, b] =
+            [a, b].map(|side| Vec::from_iter(side.coefficients().iter().flat_map(residue)));
+        let product = packing.multiply(&field, [&a, &b]).into_iter().enumerate();
+        let terms = product.rev().filter(|term| !field.is_zero(term.1));
+        images.push((field, terms.collect::<Vec<_>>()));
     }
     work.primes.extend(primes.used());
-    let mut places: Vec<usize> = images
-        .iter()
-        .flat_map(|(_, terms)| terms)
-        .map(|&(place, _)| place)
-        .collect();
+    let all = images.iter().flat_map(|(_, terms)| terms);
+    let mut places: Vec<usize> = all.map(|&(place, _)| place).collect();
     places.sort_by(|a, b| b.cmp(a));
     places.dedup();
     let mut remainders = Remainders::new();

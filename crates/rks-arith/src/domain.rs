@@ -1,17 +1,19 @@
 //! The coefficient domains that the algorithms are written over: the integers and finite fields.
 
-use std::borrow::Cow;
-
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::Zero;
 use rks_field::Field;
 use rks_lift::Rational;
-use rks_lift::engine::gcd;
-use rks_poly::Polynomial;
 
+use crate::bounds::Operands;
+use crate::error::Computed;
+use crate::interpolation::{self, Operation};
+use crate::work::Work;
+
+/// Unlike the coefficients' operators, it lets the heaps add up products without normalizing each.
 pub(crate) trait Domain {
-    type Number: Clone + Send + Sync;
+    type Number: Clone + PartialEq + Send + Sync;
     /// A sum of products.
     type Sum;
     /// A number made ready to divide by.
@@ -21,7 +23,7 @@ pub(crate) trait Domain {
     fn add_product(&self, sum: &mut Self::Sum, a: &Self::Number, b: &Self::Number);
     /// The sum, unless it is zero.
     fn finish(&self, sum: Self::Sum) -> Option<Self::Number>;
-    fn minus_one(&self) -> Self::Number;
+    fn unit(&self) -> Self::Number;
     fn negated(&self, number: &Self::Number) -> Self::Number;
     fn divisor(&self, number: &Self::Number) -> Self::Divisor;
     /// `-number / divisor`, if that exists.
@@ -30,6 +32,12 @@ pub(crate) trait Domain {
         number: &Self::Number,
         divisor: &Self::Divisor,
     ) -> Option<Self::Number>;
+    fn interpolate(
+        &self,
+        work: &mut Work,
+        operation: Operation,
+        operands: Operands<'_, Self::Number>,
+    ) -> Computed<Self::Number>;
 }
 
 impl<F: Field> Domain for F {
@@ -52,8 +60,8 @@ impl<F: Field> Domain for F {
         (!self.is_zero(sum)).then_some(sum)
     }
 
-    fn minus_one(&self) -> F::Elem {
-        self.neg(self.one())
+    fn unit(&self) -> F::Elem {
+        self.one()
     }
 
     fn negated(&self, number: &F::Elem) -> F::Elem {
@@ -66,6 +74,15 @@ impl<F: Field> Domain for F {
 
     fn negated_quotient(&self, number: &F::Elem, divisor: &F::Elem) -> Option<F::Elem> {
         Some(self.mul(*number, *divisor))
+    }
+
+    fn interpolate(
+        &self,
+        work: &mut Work,
+        operation: Operation,
+        operands: Operands<'_, F::Elem>,
+    ) -> Computed<F::Elem> {
+        interpolation::over_field(self, work, operation, operands)
     }
 }
 
@@ -107,8 +124,8 @@ impl Domain for Integers {
         }
     }
 
-    fn minus_one(&self) -> Rational {
-        (-1).into()
+    fn unit(&self) -> Rational {
+        Rational::ONE
     }
 
     fn negated(&self, number: &Rational) -> Rational {
@@ -120,60 +137,22 @@ impl Domain for Integers {
     }
 
     fn negated_quotient(&self, number: &Rational, divisor: &BigInt) -> Option<Rational> {
-        if let Some((number, divisor)) = number
-            .to_i64()
-            .zip(i64::try_from(divisor).ok())
-            .filter(|&(number, _)| number != i64::MIN)
+        if let Some(number) = number.to_i64().filter(|&number| number != i64::MIN)
+            && let Ok(divisor) = i64::try_from(divisor)
         {
             return (number % divisor == 0).then(|| (number / divisor).into());
         }
         let (quotient, remainder) = number.numerator().div_rem(divisor);
         remainder.is_zero().then(|| quotient.into())
     }
-}
 
-/// The positive rational c for which the coefficients over c are coprime integers; 0 for none.
-pub(crate) fn content<'a>(coefficients: impl IntoIterator<Item = &'a Rational>) -> Rational {
-    let mut small = 0u64;
-    let mut numerator = BigInt::zero();
-    let mut denominator = BigInt::from(1);
-    for coefficient in coefficients {
-        match coefficient.to_i64() {
-            Some(_) if small == 1 => {}
-            Some(value) => small = small.gcd(&value.unsigned_abs()),
-            None => {
-                if small != 1 && numerator != BigInt::from(1) {
-                    numerator = gcd(&numerator, &coefficient.numerator());
-                }
-                if !coefficient.is_integer() {
-                    let own = coefficient.denominator();
-                    denominator = &own / gcd(&denominator, &own) * denominator;
-                }
-            }
-        }
+    /// Divisors here are primitive, so by Gauss's lemma a quotient over ℚ is one over ℤ.
+    fn interpolate(
+        &self,
+        work: &mut Work,
+        operation: Operation,
+        operands: Operands<'_, Rational>,
+    ) -> Computed<Rational> {
+        interpolation::over_integers(work, operation, operands)
     }
-    Rational::new(gcd(&numerator, &small.into()), denominator).expect("a denominator is not zero")
-}
-
-/// `factor · polynomial`, for a factor that is not zero.
-pub(crate) fn scaled(polynomial: Polynomial<Rational>, factor: &Rational) -> Polynomial<Rational> {
-    if *factor == Rational::ONE {
-        polynomial
-    } else {
-        polynomial.map(|coefficient| &coefficient * factor)
-    }
-}
-
-/// The content, and the polynomial over it.
-pub(crate) fn primitive(
-    polynomial: &Polynomial<Rational>,
-) -> (Rational, Cow<'_, Polynomial<Rational>>) {
-    let content = content(polynomial.coefficients());
-    let inverse = content.recip().filter(|inverse| *inverse != Rational::ONE);
-    (
-        content,
-        inverse.map_or(Cow::Borrowed(polynomial), |inverse| {
-            Cow::Owned(scaled(polynomial.clone(), &inverse))
-        }),
-    )
 }

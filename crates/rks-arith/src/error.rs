@@ -34,6 +34,9 @@ pub enum Error {
     Unlucky(usize),
 }
 
+/// A polynomial, or why there is none.
+pub(crate) type Computed<C> = Result<rks_poly::Polynomial<C>, Error>;
+
 impl From<rks_interp::Error> for Error {
     fn from(error: rks_interp::Error) -> Self {
         if let rks_interp::Error::TermLimit(limit) = error {

@@ -4,13 +4,14 @@
 use rks_field::parallel;
 use rks_field::{Extension, Field, WordField, slices};
 use rks_interp::{Interpolator, Optimize};
+use rks_lift::engine::reduced;
 use rks_lift::{Kind, Lifter, ModularBox, Rational};
-use rks_poly::{
-    Answers, BlackBox, BoxError, Degrees, Expanded, Hints, Points, Polynomial, Progression, Span,
-};
+use rks_poly::wrapping::{Batch, from_batch_fn};
+use rks_poly::{BlackBox, Degrees, Expanded, Polynomial, Span};
 
 use crate::Error;
-use crate::bounds::product_bits;
+use crate::bounds::{Operands, product_bits};
+use crate::error::Computed;
 use crate::work::Work;
 
 #[derive(Clone, Copy)]
@@ -55,71 +56,31 @@ impl Operation {
     }
 }
 
-struct Combined<'a, F: Field> {
-    operands: Expanded<F>,
+/// The box for the result of `operation`, which lies within `degrees`.
+fn black_box<F: Field>(
+    field: F,
+    operands: [Polynomial<F::Elem>; 2],
     operation: Operation,
-    degrees: &'a Degrees,
-}
-
-impl<F: Field> Combined<'_, F> {
-    fn combine(
-        &self,
-        left: &[F::Elem],
-        mut right: Vec<F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) {
-        let field = &self.field();
-        if matches!(self.operation, Operation::Quotient(_)) && !slices::invert(field, &mut right) {
-            (0..right.len())
-                .filter(|&point| field.is_zero(right[point]))
-                .for_each(|point| answers.decline(point));
-        }
-        answers.column(0).copy_from_slice(left);
-        slices::mul(field, answers.column(0), &right);
-    }
-}
-
-impl<F: Field> BlackBox<F> for Combined<'_, F> {
-    fn field(&self) -> F {
-        self.operands.field()
-    }
-
-    fn variables(&self) -> usize {
-        self.operands.variables()
-    }
-
-    fn hints(&self) -> Hints {
-        self.operands.hints().with_degrees(self.degrees.clone())
-    }
-
-    fn evaluate(
-        &self,
-        points: Points<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        let values = |operand: usize| -> Vec<_> {
-            points
-                .iter()
-                .map(|point| self.operands.polynomials()[operand].evaluate(&self.field(), point))
-                .collect()
-        };
-        self.combine(&values(0), values(1), answers);
-        Ok(())
-    }
-
-    fn evaluate_progression(
-        &self,
-        progression: Progression<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        let (left, right) = parallel::join(
-            true,
-            || self.operands.along(0, progression),
-            || self.operands.along(1, progression),
+    degrees: Degrees,
+) -> Box<dyn BlackBox<F>> {
+    let operands = Expanded::new(&field, operands.into());
+    let variables = operands.variables();
+    let hints = operands.hints().with_degrees(degrees);
+    from_batch_fn(field, variables, 1, hints, move |batch, answers| {
+        let (left, mut right) = parallel::join(
+            matches!(batch, Batch::Progression(_)),
+            || operands.values(0, batch),
+            || operands.values(1, batch),
         );
-        self.combine(&left, right, answers);
+        if matches!(operation, Operation::Quotient(_)) && !slices::invert(&field, &mut right) {
+            for point in (0..right.len()).filter(|&point| field.is_zero(right[point])) {
+                answers.decline(point);
+            }
+        }
+        answers.column(0).copy_from_slice(&left);
+        slices::mul(&field, answers.column(0), &right);
         Ok(())
-    }
+    })
 }
 
 struct Integral<'a> {
@@ -130,18 +91,13 @@ struct Integral<'a> {
 
 impl Integral<'_> {
     fn over<F: Field>(&self, field: F) -> Option<Box<dyn BlackBox<F> + '_>> {
-        let operands = Expanded::new(
-            &field,
-            self.operands
-                .iter()
-                .map(|operand| reduce(&field, operand))
-                .collect(),
-        );
-        Some(Box::new(Combined {
+        let operands = self.operands.map(|operand| reduced(&field, operand));
+        Some(black_box(
+            field,
             operands,
-            operation: self.operation,
-            degrees: &self.degrees,
-        }))
+            self.operation,
+            self.degrees.clone(),
+        ))
     }
 }
 
@@ -159,24 +115,12 @@ impl ModularBox for Integral<'_> {
     }
 
     fn coefficient_bits(&self) -> Option<u64> {
-        Some(product_bits(self.operands[0], self.operands[1]))
+        Some(product_bits(self.operands))
     }
 
     fn is_integral(&self) -> bool {
         true
     }
-}
-
-/// An integer polynomial's image in `field`.
-pub(crate) fn reduce<F: Field>(
-    field: &F,
-    polynomial: &Polynomial<Rational>,
-) -> Polynomial<F::Elem> {
-    polynomial.filter_map(|coefficient| {
-        coefficient
-            .residue(field)
-            .filter(|&residue| !field.is_zero(residue))
-    })
 }
 
 /// The least residue of an element of a prime field of one word.
@@ -189,8 +133,8 @@ pub(crate) fn word_of<F: Field>(field: &F, element: F::Elem) -> u64 {
 pub(crate) fn over_integers(
     work: &mut Work,
     operation: Operation,
-    operands: [&Polynomial<Rational>; 2],
-) -> Result<Polynomial<Rational>, Error> {
+    operands: Operands<'_, Rational>,
+) -> Computed<Rational> {
     let found = Lifter::new(operation.interpolator(work))
         .max_coefficient_bits(work.max_coefficient_bits)
         .polynomials(&Integral {
@@ -198,54 +142,32 @@ pub(crate) fn over_integers(
             operation,
             degrees: operation.degrees(operands)?,
         })?;
-    work.record(found.report());
-    Ok(found.into_results().remove(0))
+    Ok(work.record(found))
 }
 
 pub(crate) fn over_field<F: Field>(
     field: &F,
     work: &mut Work,
     operation: Operation,
-    operands: [&Polynomial<F::Elem>; 2],
-) -> Result<Polynomial<F::Elem>, Error> {
+    operands: Operands<'_, F::Elem>,
+) -> Computed<F::Elem> {
     let options = operation.interpolator(work);
     let degrees = operation.degrees(operands)?;
-    if F::IS_WORD {
-        // As integers the operands can go to an extension if the field is small.
-        let word = field
-            .as_word_field()
-            .expect("the field says that it is a word field");
-        let balanced = |residue: u64| {
-            Rational::from(if residue > word.modulus() / 2 {
-                residue.wrapping_sub(word.modulus())
-            } else {
-                residue
-            } as i64)
-        };
-        let lifted = operands.map(|operand| {
-            operand
-                .clone()
-                .map(|element| balanced(word_of(field, element)))
-        });
-        let found = Lifter::new(options).polynomials_modulo(
-            &Integral {
-                operands: lifted.each_ref(),
-                operation,
-                degrees,
-            },
-            word,
-        )?;
-        work.record(found.report());
-        return Ok(found
-            .into_results()
-            .remove(0)
-            .map(|residue| field.embed(word.value(residue))));
+    if !F::IS_WORD {
+        let black_box = black_box(*field, operands.map(Clone::clone), operation, degrees);
+        return Ok(work.record(options.run(&black_box)?));
     }
-    let found = options.run(&Combined {
-        operands: Expanded::new(field, operands.map(Clone::clone).into()),
+    // As integers the operands can go to an extension if the field is small.
+    let word = field
+        .as_word_field()
+        .expect("the field says that it is a word field");
+    let integer = |c| Rational::from(word.signed_value(word.embed(word_of(field, c))));
+    let lifted = operands.map(|operand| operand.clone().map(integer));
+    let black_box = Integral {
+        operands: lifted.each_ref(),
         operation,
-        degrees: &degrees,
-    })?;
-    work.record(found.report());
-    Ok(found.into_results().remove(0))
+        degrees,
+    };
+    let found = work.record(Lifter::new(options).polynomials_modulo(&black_box, word)?);
+    Ok(found.map(|residue| field.embed(word.value(residue))))
 }

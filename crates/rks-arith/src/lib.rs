@@ -18,6 +18,7 @@ mod work;
 pub use arithmetic::Arithmetic;
 pub use error::Error;
 pub use gcd::Gcd;
+pub use heap::Product;
 pub use planner::Strategy;
 pub use ring::{Rationals, Ring};
 

@@ -3,7 +3,7 @@
 use rks_field::{Field, Rng};
 use rks_poly::{Layout, Monomials};
 
-use crate::bounds::product_degrees;
+use crate::bounds::{box_bits, product_degrees};
 use crate::{Error, dense};
 
 /// One product of terms in a heap, and the same again for each level of the heap at a new monomial.
@@ -91,10 +91,7 @@ pub(crate) fn plan(
     }
     let highest = product_degrees(a, b)?;
     let layout = Layout::new(&highest);
-    let bits = highest
-        .iter()
-        .map(|&degree| (degree as f64 + 1.0).log2())
-        .sum::<f64>();
+    let bits = box_bits(&highest);
     let terms = estimate_terms(&a.in_layout(&layout), &b.in_layout(&layout), rng);
     let heap = (products * HEAP_PRODUCT * prices.heap
         + (terms * products).sqrt() * levels * HEAP_LEVEL)

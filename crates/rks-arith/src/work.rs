@@ -2,7 +2,7 @@
 
 use rks_field::Rng;
 use rks_interp::engine::Session;
-use rks_interp::{Interpolator, Report, Setback};
+use rks_interp::{Interpolation, Interpolator, Report, Setback};
 
 use crate::limit::Limit;
 
@@ -51,13 +51,16 @@ impl Work {
         self.options.clone().seed(seed).error_bound(allowance)
     }
 
-    /// Adds an interpolation to the totals. The next one gets a smaller share of the error bound.
-    pub(crate) fn record(&mut self, report: &Report) {
+    /// Adds an interpolation to the totals, and gives its result. The next one gets a smaller share of the
+    /// error bound.
+    pub(crate) fn record<T>(&mut self, found: Interpolation<T>) -> T {
+        let report = found.report();
         self.retries.extend(&report.retries);
         self.session.spend(0.0);
         self.probes += report.probes;
         self.error_bound += report.error_bound;
         self.primes.extend(&report.primes);
+        found.into_results().remove(0)
     }
 
     /// The limit on a result whose monomials have so many `words`.

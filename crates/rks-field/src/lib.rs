@@ -13,7 +13,6 @@ mod field;
 mod log;
 mod montgomery;
 mod ntt;
-#[doc(hidden)]
 pub mod parallel;
 mod portable;
 pub mod primes;
@@ -33,6 +32,7 @@ pub use field::{Field, Kernel};
 pub use lanes::Lanes;
 pub use log::{DiscreteLog, LogBase};
 pub use ntt::Ntt;
+// Hidden: it is only for tests, and those of the second release name it here.
 #[doc(hidden)]
 pub use portable::Portable;
 pub use rng::Rng;

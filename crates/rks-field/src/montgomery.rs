@@ -8,6 +8,14 @@ use crate::field::Scalar;
 use crate::{Field, FieldError, Kernel, Residue, Rng, WordField, primes};
 
 impl WordField {
+    /// The integer of least size that `a` stands for.
+    #[inline]
+    pub fn signed_value(&self, a: Residue) -> i64 {
+        let value = self.value(a);
+        let excess = u64::from(value > self.modulus / 2) * self.modulus;
+        value.wrapping_sub(excess) as i64
+    }
+
     /// The field with `modulus` elements.
     ///
     /// # Errors

@@ -1,4 +1,4 @@
-//! Coarse tasks on rayon's threads, for the rks crates. Not part of the stable interface.
+//! Coarse tasks on rayon's threads, for the rks crates. It may change in any release.
 //!
 //! Closures reach rayon behind `dyn`. Its generic plumbing is then compiled once and not for every
 //! loop and field, which would nearly double the time of a build.
@@ -117,7 +117,10 @@ pub trait Tasks: Iterator<Item: Send> + Sized {
         self.par_map(work);
     }
 
-    /// After an error no further task starts.
+    /// The same for work that can fail.
+    ///
+    /// # Errors
+    /// One of `work`, after which no further task starts.
     fn par_try_map<R: Send, E: Send>(
         self,
         work: impl Fn(Self::Item) -> Result<R, E> + Sync,

@@ -104,6 +104,19 @@ impl<F: Field> Subgroup<F> {
             .then(|| self.field.pow(self.generator, self.order / order))
     }
 
+    /// The order of the group that `elements` generate, if they all lie in this one.
+    pub fn order_of(&self, elements: &[F::Elem]) -> Option<u128> {
+        let field = &self.field;
+        let holds_all = |order| elements.iter().all(|&x| field.pow(x, order) == field.one());
+        let mut order = holds_all(self.order).then_some(self.order)?;
+        for &prime in &self.factors {
+            if holds_all(order / u128::from(prime)) {
+                order /= u128::from(prime);
+            }
+        }
+        Some(order)
+    }
+
     /// The transform of length `len`, if that divides the order.
     pub fn dft(&self, len: usize) -> Option<Dft<F>> {
         Some(Dft::new(&self.field, self.root_of_unity(len as u128)?, len))

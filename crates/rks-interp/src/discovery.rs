@@ -8,11 +8,12 @@ use std::cell::LazyCell;
 use rks_diversify::Scaling;
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::{Degrees, Prober, Span};
+use rks_univariate::engine::span_of;
 use rks_univariate::{Context, FractionFit};
 use rustc_hash::FxHashMap;
 
 use crate::engine::schedule::Discovery;
-use crate::engine::{Line, Lines};
+use crate::engine::{Line, Lines, Session};
 use crate::residual::TermCap;
 use crate::{Error, Setback};
 
@@ -43,12 +44,14 @@ enum Outcome<F: Field> {
 
 /// With a `cap` every variable's line is followed to its end. Without one, long lines are guessed.
 pub(crate) fn discover<F: Field>(
+    session: &mut Session,
     context: &Context<F>,
-    schedule: &Discovery,
     prober: Prober<'_, F>,
     cap: Option<TermCap>,
-    rng: &mut Rng,
 ) -> Result<Discovered, Error> {
+    let schedule = &session.schedule().discovery;
+    let length = schedule.race_length.max(session.line_length);
+    let rng = session.rng();
     let field = context.field();
     let variables = prober.black_box().variables();
     let limit = LogBase::limit(context.group());
@@ -76,9 +79,7 @@ pub(crate) fn discover<F: Field>(
     let race = Race {
         context,
         schedule,
-        length: schedule
-            .race_length
-            .max(prober.black_box().hints().line_length()),
+        length,
         lines: &lines,
         variables,
         outputs: prober.black_box().outputs(),
@@ -117,12 +118,8 @@ fn spans<F: Field>(
 ) -> Vec<Result<Option<Span>, Error>> {
     let logs = LazyCell::new(|| DiscreteLog::new(base, 16));
     let small = LazyCell::new(|| {
-        let powers = slices::powers(
-            field,
-            field.one(),
-            base.element(),
-            SMALL_EXPONENTS.min(limit) as usize,
-        );
+        let count = SMALL_EXPONENTS.min(limit) as usize;
+        let powers = slices::powers(field, field.one(), base.element(), count);
         powers.into_iter().zip(0..).collect::<FxHashMap<_, u64>>()
     });
     // A negative exponent has no logarithm in range, or one just below the group's order.
@@ -143,18 +140,14 @@ fn spans<F: Field>(
                     .map(|log| log.filter(is_plausible))
                     .collect();
             }
-            Ok(Some(span_of(exponents.ok_or(Error::NotPolynomial)?)))
+            let spans = exponents
+                .ok_or(Error::NotPolynomial)?
+                .into_iter()
+                .map(Span::exactly);
+            Ok(Some(spans.reduce(Span::union).unwrap_or_default()))
         }
     };
     runners.iter().map(span).collect()
-}
-
-fn span_of(exponents: Vec<u64>) -> Span {
-    exponents
-        .into_iter()
-        .map(Span::exactly)
-        .reduce(Span::union)
-        .unwrap_or_default()
 }
 
 /// An equal share, for each unknown degree, of the bits that the known ones leave of the fewest
@@ -206,15 +199,11 @@ impl<F: Field> Race<'_, F> {
                 return Err(cap.exceeded());
             }
             let room = self.schedule.batch_coordinates / (open.len() * self.variables) + 1;
-            let len = if is_racing {
-                1
+            let (len, most) = if is_racing {
+                (1, room.min(race_length - done))
             } else {
-                room.min(done / self.schedule.growth)
-            };
-            let most = if is_racing {
-                room.min(race_length - done)
-            } else {
-                len
+                let len = room.min(done / self.schedule.growth);
+                (len, len)
             };
             let mut lines: Vec<_> = open.iter_mut().map(|runner| &mut runner.line).collect();
             self.lines.probe_ahead(&mut lines, len, most)?;
@@ -238,9 +227,8 @@ impl<F: Field> Race<'_, F> {
             done.is_multiple_of(done.next_power_of_two().div_ceil(4)) || done == self.length;
         let recurrence = runner.line.recurrence();
         if let Some(polynomial) = runner.fit.polynomial() {
-            let exponents = (0..polynomial.len() as u64)
-                .filter(|&exponent| !field.is_zero(polynomial[exponent as usize]));
-            runner.outcome = Some(Outcome::Span(span_of(exponents.collect())));
+            let span = span_of(field, polynomial).unwrap_or_default();
+            runner.outcome = Some(Outcome::Span(span));
         } else if recurrence.wanted(self.context) == 0 {
             let nodes = recurrence
                 .nodes(self.context, rng)

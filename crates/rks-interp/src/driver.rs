@@ -6,7 +6,8 @@ use rks_univariate::{BenOrTiwari, Context, Dense, Univariate};
 
 use crate::discovery::{self, Discovered};
 use crate::engine::{Finality, Retries, Session};
-use crate::over_words::OverWords;
+use crate::over_words::over_words;
+
 use crate::residual::{Outputs, Residual, TermCap};
 use crate::{Error, Method, Optimize, Setback, UnivariateKind, adaptive, methods};
 
@@ -27,8 +28,9 @@ impl Session {
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
         // The constant keeps a second copy of all algorithms out of the caller's binary.
         if F::IS_WORD {
-            let words = OverWords::new(black_box);
-            Ok(words.convert(self.interpolate_words(&words, finality)?))
+            over_words(black_box, &mut |words| {
+                self.interpolate_words(words, finality)
+            })
         } else {
             checked(self, black_box, None, finality)
         }
@@ -78,31 +80,25 @@ pub(crate) fn checked<F: Field>(
 ) -> Result<Outputs<F>, Error> {
     let meter = session.meter();
     let driver = Driver::new(session, Prober::new(black_box, &meter), univariate)?;
-    let mut kept = Kept {
-        bounds: None,
-        terms: Vec::new(),
-    };
-    session.retry(
-        retries(session, driver.context.field().bits()),
-        |session, attempt| {
-            // What was found stays for a few attempts, which then need only mend the rest.
-            let is_stale = attempt % session.schedule().attempts_that_mend == 0;
-            if is_stale || kept.bounds.as_ref().is_none_or(|bounds| bounds.is_guess) {
-                kept = Kept {
-                    bounds: None,
-                    terms: Vec::new(),
-                };
-            }
-            driver.attempt(session, attempt, finality, &mut kept)
-        },
-    )?;
-    Ok(kept.terms)
-}
-
-/// What one attempt leaves for the next. After a success, `terms` is the result.
-struct Kept<F: Field> {
-    bounds: Option<Discovered>,
-    terms: Outputs<F>,
+    let retries = retries(session, driver.context.field().bits());
+    // What one attempt leaves for the next.
+    let mut bounds = None::<Discovered>;
+    let mut terms = Vec::new();
+    session.retry(retries, |session, attempt| {
+        // What was found stays for a few attempts, which then need only mend the rest.
+        let is_stale = attempt % session.schedule().attempts_that_mend == 0;
+        if is_stale || bounds.as_ref().is_some_and(|bounds| bounds.is_guess) {
+            bounds = None;
+            terms.clear();
+        }
+        let may_guess = session.options.method == Method::Auto && attempt == 0;
+        let bounds = match &mut bounds {
+            Some(bounds) => bounds,
+            none => none.insert(driver.bounds(session, may_guess)?),
+        };
+        driver.attempt(session, attempt, finality, &bounds.degrees, &mut terms)
+    })?;
+    Ok(terms)
 }
 
 struct Driver<'a, F: Field> {
@@ -146,44 +142,27 @@ impl<'a, F: Field> Driver<'a, F> {
         })
     }
 
+    /// Replaces `terms`, which the default method builds on, and checks them.
     fn attempt(
         &self,
         session: &mut Session,
         attempt: usize,
         finality: Finality,
-        kept: &mut Kept<F>,
+        degrees: &Degrees,
+        terms: &mut Outputs<F>,
     ) -> Result<(), Error> {
-        let field = self.context.field();
         let is_adaptive = session.options.method == Method::Auto;
-        let degrees = match &mut kept.bounds {
-            Some(bounds) => &bounds.degrees,
-            none => {
-                &none
-                    .insert(self.bounds(session, is_adaptive && attempt == 0)?)
-                    .degrees
-            }
-        };
         // A degree that the box states holds even if a lower one from the caller does not.
         let mut covered = self.hints.degrees().unwrap_or(degrees).clone();
         // A field that is too small for the check should say so before the work, not after it.
         session.plan_check(self.prober.black_box(), &covered, finality)?;
-        kept.terms = self.run(
-            session,
-            degrees,
-            if is_adaptive { &kept.terms } else { &[] },
-            attempt,
-        )?;
+        let known = if is_adaptive { &terms[..] } else { &[] };
+        *terms = self.run(session, degrees, known, attempt)?;
         // The other methods do not keep to the bound on the total degree.
-        for found in kept.terms.iter().filter(|_| !is_adaptive) {
+        for found in terms.iter().filter(|_| !is_adaptive) {
             covered = covered.union(&found.degrees());
         }
-        let agrees = |point: &[F::Elem], values: &[F::Elem]| {
-            kept.terms
-                .iter()
-                .zip(values)
-                .all(|(found, &value)| found.evaluate(field, point) == value)
-        };
-        if session.check(self.prober, &covered, finality, &agrees)? {
+        if session.check_polynomials(self.prober, &covered, finality, terms)? {
             Ok(())
         } else {
             Err(Setback::FailedCheck.into())
@@ -205,14 +184,8 @@ impl<'a, F: Field> Driver<'a, F> {
             }
             (None, None) => {
                 let cap = self.term_cap(session, &Degrees::uniform(1, u64::MAX), Optimize::Probes);
-                let schedule = &session.schedule().discovery;
-                return discovery::discover(
-                    &self.context,
-                    schedule,
-                    self.prober,
-                    (!may_guess).then_some(cap),
-                    session.rng(),
-                );
+                let cap = (!may_guess).then_some(cap);
+                return discovery::discover(session, &self.context, self.prober, cap);
             }
         };
         Ok(Discovered {
@@ -233,13 +206,8 @@ impl<'a, F: Field> Driver<'a, F> {
             PRONY_ELEMENTS_PER_TERM * element
         };
         let limit = session.term_limit(working + held);
-        match session
-            .options
-            .terms
-            .into_iter()
-            .chain(self.hints.terms())
-            .min()
-        {
+        let stated = session.options.terms.into_iter().chain(self.hints.terms());
+        match stated.min() {
             Some(stated) if stated <= limit => TermCap::Stated(stated),
             _ => TermCap::Limit(limit),
         }
@@ -277,6 +245,7 @@ impl<'a, F: Field> Driver<'a, F> {
             terms: self.term_cap(session, degrees, goal),
             known,
             pinned: None,
+            univariate: self.univariate,
         };
         if method != Method::Auto {
             self.prober.meter().announce("probing images", 0);
@@ -284,19 +253,12 @@ impl<'a, F: Field> Driver<'a, F> {
         let rng = session.rng();
         match method {
             Method::Auto => adaptive::interpolate(residual, goal, rng),
-            Method::Paper(procedure) => methods::paper(
-                &procedure,
-                residual,
-                self.univariate,
-                attempt,
-                error_bound,
-                rng,
-            ),
-            Method::Kronecker => methods::kronecker(residual, self.univariate, rng),
-            Method::Zippel => methods::zippel(residual, self.univariate, rng),
-            Method::KlivansSpielman => {
-                methods::klivans_spielman(residual, self.univariate, attempt, rng)
+            Method::Paper(procedure) => {
+                methods::paper(&procedure, residual, attempt, error_bound, rng)
             }
+            Method::Kronecker => methods::kronecker(residual, rng),
+            Method::Zippel => methods::zippel(residual, rng),
+            Method::KlivansSpielman => methods::klivans_spielman(residual, attempt, rng),
         }
     }
 }

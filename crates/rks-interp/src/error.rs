@@ -82,7 +82,6 @@ impl Error {
     }
 
     /// The error for a `purpose` that needs 2^`needed_bits` elements in a field of 2^`bits`.
-    #[doc(hidden)]
     pub fn field_too_small(purpose: &'static str, needed_bits: f64, bits: f64) -> Self {
         Self::FieldTooSmall {
             purpose,

@@ -57,11 +57,9 @@ impl Interpolator {
 
     /// Fixes every random choice, and so every probe, on any number of threads.
     #[must_use]
-    pub fn seed(self, seed: u64) -> Self {
-        Self(Options {
-            seed: Some(seed),
-            ..self.0
-        })
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.0.seed = Some(seed);
+        self
     }
 
     /// Chooses the multivariate algorithm.
@@ -72,91 +70,72 @@ impl Interpolator {
 
     /// Chooses the univariate algorithm. For one of your own, see [`Interpolator::run_with`].
     #[must_use]
-    pub fn univariate(self, kind: UnivariateKind) -> Self {
-        Self(Options {
-            univariate: Some(kind),
-            ..self.0
-        })
+    pub fn univariate(mut self, kind: UnivariateKind) -> Self {
+        self.0.univariate = Some(kind);
+        self
     }
 
     /// Chooses what to minimize. The default is time, unless the box states a cost of 20 µs or more.
     #[must_use]
-    pub fn optimize(self, goal: Optimize) -> Self {
-        Self(Options {
-            optimize: Some(goal),
-            ..self.0
-        })
+    pub fn optimize(mut self, goal: Optimize) -> Self {
+        self.0.optimize = Some(goal);
+        self
     }
 
     /// States that no output has more than `terms` terms. If that is false, the result is an error or right.
     #[must_use]
-    pub fn terms(self, terms: usize) -> Self {
-        Self(Options {
-            terms: Some(terms),
-            ..self.0
-        })
+    pub fn terms(mut self, terms: usize) -> Self {
+        self.0.terms = Some(terms);
+        self
     }
 
     /// States that no partial degree exceeds `degree`. If that is false, the result is an error or
     /// right, within what [`Report::error_bound`](crate::Report::error_bound) assumes.
     #[must_use]
-    pub fn degree(self, degree: u64) -> Self {
-        Self(Options {
-            degree: Some(degree),
-            ..self.0
-        })
+    pub fn degree(mut self, degree: u64) -> Self {
+        self.0.degree = Some(degree);
+        self
     }
 
     /// The largest acceptable chance of a wrong result, between 0 and 1.
     #[must_use]
-    pub fn error_bound(self, error_bound: f64) -> Self {
-        Self(Options {
-            error_bound,
-            ..self.0
-        })
+    pub fn error_bound(mut self, error_bound: f64) -> Self {
+        self.0.error_bound = error_bound;
+        self
     }
 
     /// Gives up on an output with more terms than this.
     #[must_use]
-    pub fn max_terms(self, max_terms: usize) -> Self {
-        Self(Options {
-            max_terms,
-            ..self.0
-        })
+    pub fn max_terms(mut self, max_terms: usize) -> Self {
+        self.0.max_terms = max_terms;
+        self
     }
 
     /// Gives up rather than evaluate more points than this.
     #[must_use]
-    pub fn max_probes(self, max_probes: u64) -> Self {
-        Self(Options {
-            max_probes,
-            ..self.0
-        })
+    pub fn max_probes(mut self, max_probes: u64) -> Self {
+        self.0.max_probes = max_probes;
+        self
     }
 
     /// Lowers the limit on terms to what is estimated to fit in this many bytes.
     #[must_use]
-    pub fn max_memory(self, bytes: u64) -> Self {
-        Self(Options {
-            max_memory: bytes,
-            ..self.0
-        })
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.0.max_memory = bytes;
+        self
     }
 
     /// Calls `observer` after each batch of probes, from any thread. `Break` cancels the work.
     #[must_use]
     pub fn observer(
-        self,
+        mut self,
         observer: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self(Options {
-            observer: Some(Arc::new(observer)),
-            ..self.0
-        })
+        self.0.observer = Some(Arc::new(observer));
+        self
     }
 
     /// Also keeps the number of probes in `counter`, where it outlasts a failure.
-    #[doc(hidden)]
     #[must_use]
     pub fn counting(self, counter: Arc<AtomicU64>) -> Self {
         let observer = self.0.observer.clone();

@@ -17,8 +17,6 @@ mod report;
 mod residual;
 mod setback;
 
-#[doc(hidden)]
-pub use engine::{Reader, Session};
 pub use error::Error;
 pub use interpolator::{Interpolator, interpolate};
 pub use journal::{Journal, JournalError, Journaled};

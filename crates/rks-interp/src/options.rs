@@ -10,7 +10,7 @@ use crate::{Error, Procedure};
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Adaptive, and quasi-linear in the number of terms.
+    /// Adaptive, and quasi-linear in the number of terms if the order of the field's units is smooth.
     #[default]
     Auto,
     /// Arnold and Roche's procedure Interpolate.

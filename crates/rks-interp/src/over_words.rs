@@ -1,103 +1,56 @@
 //! A box over any prime field of one word, seen over the [`WordField`] that has the fast kernels.
 
 use rks_field::{Field, Residue, WordField};
-use rks_poly::wrapping::Batch;
-use rks_poly::{
-    Answers, BlackBox, BoxError, Hints, Points, Polynomial, Progression, wrap_inner_box,
-};
+use rks_poly::wrapping::from_batch_fn;
+use rks_poly::{BlackBox, Polynomial};
 
-pub(crate) struct OverWords<'a, F: Field> {
-    inner: &'a dyn BlackBox<F>,
-    field: F,
-    words: WordField,
-}
+use crate::Error;
+use crate::residual::Outputs;
 
-impl<'a, F: Field> OverWords<'a, F> {
-    pub fn new(inner: &'a dyn BlackBox<F>) -> Self {
-        let field = inner.field();
-        let words = field
-            .as_word_field()
-            .expect("the field says that it is a word field");
-        Self {
-            inner,
-            field,
-            words,
-        }
-    }
+/// Finds the polynomials of a box over a word field.
+type Job<'a> = dyn FnMut(&dyn BlackBox<WordField>) -> Result<Outputs<WordField>, Error> + 'a;
 
-    pub fn convert(&self, polynomials: Vec<Polynomial<Residue>>) -> Vec<Polynomial<F::Elem>> {
-        polynomials
-            .into_iter()
-            .map(|polynomial| polynomial.map(|a| self.element(a)))
-            .collect()
-    }
-
-    #[inline]
-    fn element(&self, a: Residue) -> F::Elem {
-        self.field.embed(self.words.value(a))
-    }
-
-    #[inline]
-    fn residue(&self, a: F::Elem) -> Residue {
+/// What `job` finds for `inner`, whose field must be [a word field](Field::IS_WORD).
+pub(crate) fn over_words<F: Field>(
+    inner: &dyn BlackBox<F>,
+    job: &mut Job<'_>,
+) -> Result<Outputs<F>, Error> {
+    let field = inner.field();
+    let words = field
+        .as_word_field()
+        .expect("the field says that it is a word field");
+    let element = |a: Residue| field.embed(words.value(a));
+    let elements = |residues: &[Residue]| residues.iter().map(|&a| element(a)).collect();
+    let residue = |&a: &F::Elem| {
         let mut digit = [0];
-        self.field.decompose(a, &mut digit);
-        self.words.embed(digit[0])
-    }
-
-    fn elements(&self, residues: &[Residue]) -> Vec<F::Elem> {
-        residues.iter().map(|&a| self.element(a)).collect()
-    }
-
-    fn answer(
-        &self,
-        batch: Batch<'_, Residue>,
-        answers: &mut Answers<'_, Residue>,
-    ) -> Result<(), BoxError> {
-        let len = batch.count();
-        let mut columns = vec![vec![self.field.zero(); len]; self.inner.outputs()];
-        let hit_counter = answers.hit_counter();
-        let mut forward = |point, values: Option<&[F::Elem]>| {
-            let residues: Option<Vec<_>> =
-                values.map(|values| values.iter().map(|&a| self.residue(a)).collect());
-            answers.deliver(point, residues.as_deref())
-        };
-        let mut inner = Answers::new(columns.iter_mut().map(Vec::as_mut_slice))
-            .with_listener(&mut forward)
-            .with_hit_counter(hit_counter);
-        match batch {
-            Batch::Points(points) => {
-                let coordinates = self.elements(points.coordinates());
-                self.inner
-                    .evaluate(Points::new(&coordinates, len), &mut inner)?;
+        field.decompose(a, &mut digit);
+        words.embed(digit[0])
+    };
+    let black_box = from_batch_fn(
+        words,
+        inner.variables(),
+        inner.outputs(),
+        inner.hints(),
+        |batch, answers| {
+            let mut room = Default::default();
+            let batch = batch.map(&mut room, &elements, &elements);
+            let (columns, declined) =
+                batch.collect(inner, answers.hit_counter(), &mut |point, values| {
+                    let residues: Option<Vec<_>> =
+                        values.map(|all| all.iter().map(residue).collect());
+                    answers.deliver(point, residues.as_deref())
+                })?;
+            for point in declined {
+                answers.decline(point);
             }
-            Batch::Progression(progression) => {
-                let start = self.elements(progression.start());
-                let ratio = self.elements(progression.ratio());
-                self.inner
-                    .evaluate_progression(Progression::new(&start, &ratio, len), &mut inner)?;
+            for (output, column) in columns.iter().enumerate() {
+                for (slot, value) in answers.column(output).iter_mut().zip(column) {
+                    *slot = residue(value);
+                }
             }
-        }
-        let declined = inner.declined().to_vec();
-        declined
-            .into_iter()
-            .for_each(|point| answers.decline(point));
-        for (output, column) in columns.into_iter().enumerate() {
-            for (residue, value) in answers.column(output).iter_mut().zip(column) {
-                *residue = self.residue(value);
-            }
-        }
-        Ok(())
-    }
-}
-
-impl<F: Field> BlackBox<WordField> for OverWords<'_, F> {
-    wrap_inner_box!(WordField);
-
-    fn field(&self) -> WordField {
-        self.words
-    }
-
-    fn hints(&self) -> Hints {
-        self.inner.hints()
-    }
+            Ok(())
+        },
+    );
+    let convert = |polynomial: Polynomial<Residue>| polynomial.map(element);
+    Ok(job(&*black_box)?.into_iter().map(convert).collect())
 }

@@ -31,20 +31,16 @@ impl Procedure {
 
     /// Multiplies the proven λ, and so the images' degree, by `factor`.
     #[must_use]
-    pub fn lambda_factor(self, factor: f64) -> Self {
-        Self {
-            lambda_factor: factor,
-            ..self
-        }
+    pub fn lambda_factor(mut self, factor: f64) -> Self {
+        self.lambda_factor = factor;
+        self
     }
 
     /// Takes this many images instead of the proven ν.
     #[must_use]
-    pub fn images(self, images: usize) -> Self {
-        Self {
-            images: Some(images),
-            ..self
-        }
+    pub fn images(mut self, images: usize) -> Self {
+        self.images = Some(images);
+        self
     }
 
     /// Starts with n + 2 images, and adds more until the result agrees with the box at a random point.
@@ -52,11 +48,9 @@ impl Procedure {
     /// Measurements show that these few mostly do, which takes under 4(n + 4) probes a term. It stops at
     /// the proven ν, and the result is checked like any other.
     #[must_use]
-    pub fn measured(self) -> Self {
-        Self {
-            measured: true,
-            ..self
-        }
+    pub fn measured(mut self) -> Self {
+        self.measured = true;
+        self
     }
 
     /// Uses the weaker diversification of section 5.2, which suits smaller fields, and removes the
@@ -68,11 +62,9 @@ impl Procedure {
 
     /// Takes the majority of [`Procedure::majority_runs`] runs, for the interpolator's error bound.
     #[must_use]
-    pub fn majority(self) -> Self {
-        Self {
-            majority: true,
-            ..self
-        }
+    pub fn majority(mut self) -> Self {
+        self.majority = true;
+        self
     }
 
     /// The proven ν: max(4n, 8 ln 10T), rounded up (Lemma 5.1).

@@ -44,7 +44,6 @@ pub struct Interpolation<T> {
 
 impl<T> Interpolation<T> {
     /// Pairs results with their report.
-    #[doc(hidden)]
     pub fn new(results: Vec<T>, report: Report) -> Self {
         Self { results, report }
     }

@@ -13,6 +13,38 @@ use crate::engine::Schedule;
 /// One polynomial for each output.
 pub(crate) type Outputs<F> = Vec<Polynomial<<F as Field>::Elem>>;
 
+/// Gives the values along some parallel progressions, from their starts, their ratio and their length.
+type Rows<'a, F> =
+    dyn Fn(&[Scaling<F>], &[<F as Field>::Elem], usize) -> Result<Grid<F>, ProbeError> + 'a;
+
+/// Values by progression, by output and by point.
+pub(crate) type Grid<F> = Vec<Columns<<F as Field>::Elem>>;
+
+/// The values at `start`·`step`ⁱ·`ratio`ʲ, for `rows` values of i and `len` of j. The grid is walked along
+/// its longer side, since long progressions are cheaper.
+pub(crate) fn walk_grid<F: Field>(
+    start: Scaling<F>,
+    [step, ratio]: [&[F::Elem]; 2],
+    [rows, len]: [usize; 2],
+    probe: &Rows<'_, F>,
+) -> Result<Grid<F>, ProbeError> {
+    let starts = |by| std::iter::successors(Some(start.clone()), move |last| Some(last.then(by)));
+    if rows <= len {
+        return probe(&starts(step).take(rows).collect::<Vec<_>>(), ratio, len);
+    }
+    let mut grid = vec![Vec::new(); rows];
+    for start in starts(ratio).take(len) {
+        let columns = probe(&[start], step, rows)?.remove(0);
+        for (index, row) in grid.iter_mut().enumerate() {
+            row.resize(columns.len(), Vec::new());
+            for (values, column) in row.iter_mut().zip(&columns) {
+                values.push(column[index]);
+            }
+        }
+    }
+    Ok(grid)
+}
+
 /// The terms that an engine has found.
 pub(crate) struct Harvest<F: Field> {
     pub terms: Outputs<F>,
@@ -53,6 +85,8 @@ pub(crate) struct Residual<'a, F: Field> {
     pub known: &'a [Polynomial<F::Elem>],
     /// A variable that always has this value. Its bounds are then those of a constant.
     pub pinned: Option<(usize, F::Elem)>,
+    /// What interpolates the images of the methods other than the default.
+    pub univariate: &'a dyn Univariate<F>,
 }
 
 impl<F: Field> Residual<'_, F> {
@@ -74,7 +108,7 @@ impl<F: Field> Residual<'_, F> {
         starts: &[&[F::Elem]],
         ratio: &[F::Elem],
         len: usize,
-    ) -> Result<Vec<Columns<F::Elem>>, ProbeError> {
+    ) -> Result<Grid<F>, ProbeError> {
         let mut starts: Vec<_> = starts.iter().map(|start| start.to_vec()).collect();
         let mut ratio = ratio.to_vec();
         if let Some((variable, value)) = self.pinned {
@@ -97,23 +131,17 @@ impl<F: Field> Residual<'_, F> {
     ) -> Result<Columns<F::Elem>, ProbeError> {
         let progression = Progression::new(start, ratio, len);
         let mut columns = self.probe(&[start], ratio, len)?.remove(0);
-        columns
-            .iter_mut()
-            .zip(self.known)
-            .par_each(|(column, known)| {
-                slices::sub(
-                    self.field(),
-                    column,
-                    &known.along(self.context.ring(), progression),
-                );
-            });
+        let pairs = columns.iter_mut().zip(self.known);
+        pairs.par_each(|(column, known)| {
+            let known = known.along(self.context.ring(), progression);
+            slices::sub(self.field(), column, &known);
+        });
         Ok(columns)
     }
 
     /// Each output's image f(α₁z^s₁, …, αₙz^sₙ), which has at most `terms` terms.
     pub fn image(
         &self,
-        univariate: &dyn Univariate<F>,
         alpha: &Scaling<F>,
         substitution: &Substitution,
         terms: usize,
@@ -124,7 +152,9 @@ impl<F: Field> Residual<'_, F> {
             self.progression(&start, &substitution.point(self.field(), ratio), len)
         };
         let bounds = Bounds::new(substitution.exponent(self.degrees.highest())?).with_terms(terms);
-        let images = univariate.interpolate(self.context, &sampler, bounds, rng)?;
+        let images = self
+            .univariate
+            .interpolate(self.context, &sampler, bounds, rng)?;
         if images.len() == self.outputs() {
             Ok(images)
         } else {

@@ -3,8 +3,10 @@
 //! Modulo a prime that is 1 modulo 4, −1 has two square roots ±ι. Setting the imaginary unit to each
 //! gives two outputs for every one of the box: the images of the function and of its conjugate.
 
+use std::collections::BTreeSet;
+
 use rks_field::{Extension, Field, WordField};
-use rks_poly::wrapping::Batch;
+use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{
     Answers, BlackBox, BoxError, Degrees, Hints, Points, Polynomial, Progression, Revision, Span,
     answer_batches,
@@ -25,12 +27,46 @@ impl Conjugates<'_> {
         &self,
         inner: Box<dyn BlackBox<F> + 'b>,
     ) -> Option<Box<dyn BlackBox<F> + 'b>> {
-        let root = imaginary_unit(&inner.field())?;
-        Some(Box::new(AtBothRoots {
-            inner,
-            variable: self.variable,
-            root,
-        }))
+        let field = inner.field();
+        let root = imaginary_unit(&field)?;
+        let variable = self.variable;
+        let variables = inner.variables();
+        let outputs = inner.outputs();
+        let with = move |coordinates: &[F::Elem], value| {
+            let mut coordinates = coordinates.to_vec();
+            for point in coordinates.chunks_mut(variables) {
+                point[variable] = value;
+            }
+            coordinates
+        };
+        let hints = doubled(&inner.hints());
+        let both = from_batch_fn(
+            field,
+            variables,
+            2 * outputs,
+            hints,
+            move |batch, answers| {
+                if variable >= variables {
+                    return Err("the imaginary unit is not among the variables".into());
+                }
+                let mut declined = BTreeSet::new();
+                for (first, root) in [(0, root), (outputs, field.neg(root))] {
+                    let mut room = Default::default();
+                    let half = batch.map(&mut room, &|x| with(x, root), &|x| with(x, field.one()));
+                    let (columns, gaps) =
+                        half.collect(&*inner, answers.hit_counter(), &mut |_, _| Ok(()))?;
+                    declined.extend(gaps);
+                    for (output, column) in (first..).zip(&columns) {
+                        answers.column(output).copy_from_slice(column);
+                    }
+                }
+                for point in declined {
+                    answers.decline(point);
+                }
+                Ok(())
+            },
+        );
+        Some(both)
     }
 }
 
@@ -77,89 +113,17 @@ impl ModularBox for Conjugates<'_> {
     }
 }
 
-struct AtBothRoots<'a, F: Field> {
-    inner: Box<dyn BlackBox<F> + 'a>,
-    variable: usize,
-    root: F::Elem,
-}
-
-impl<F: Field> AtBothRoots<'_, F> {
-    fn answer(
-        &self,
-        batch: Batch<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        let field = self.field();
-        if self.variable >= self.variables() {
-            return Err("the imaginary unit is not among the variables".into());
-        }
-        let with = |coordinates: &[F::Elem], value| {
-            let mut coordinates = coordinates.to_vec();
-            coordinates
-                .chunks_mut(self.variables())
-                .for_each(|point| point[self.variable] = value);
-            coordinates
-        };
-        let mut columns = vec![vec![field.zero(); batch.count()]; self.inner.outputs()];
-        let mut declined = Vec::new();
-        for (first, root) in [(0, self.root), (self.inner.outputs(), field.neg(self.root))] {
-            let mut half = Answers::new(columns.iter_mut().map(Vec::as_mut_slice))
-                .with_hit_counter(answers.hit_counter());
-            match batch {
-                Batch::Points(points) => self.inner.evaluate(
-                    Points::new(&with(points.coordinates(), root), points.len()),
-                    &mut half,
-                )?,
-                Batch::Progression(along) => {
-                    let start = with(along.start(), root);
-                    let ratio = with(along.ratio(), field.one());
-                    self.inner.evaluate_progression(
-                        Progression::new(&start, &ratio, along.len()),
-                        &mut half,
-                    )?
-                }
-            }
-            declined.extend(half.declined());
-            for (output, column) in (first..).zip(&columns) {
-                answers.column(output).copy_from_slice(column);
-            }
-        }
-        declined.sort_unstable();
-        declined.dedup();
-        declined
-            .into_iter()
-            .for_each(|point| answers.decline(point));
-        Ok(())
+/// The hints for probing a box at both roots. Bounds on the function in a free variable do not hold once
+/// that is set.
+fn doubled(inner: &Hints) -> Hints {
+    let mut hints = Hints::new()
+        .with_batching(inner.batching())
+        .with_workers(inner.workers());
+    if let Some(revision) = inner.revision() {
+        hints = hints.with_revision(revision);
     }
-}
-
-impl<F: Field> BlackBox<F> for AtBothRoots<'_, F> {
-    fn field(&self) -> F {
-        self.inner.field()
+    if let Some(cost) = inner.cost() {
+        hints = hints.with_cost(2 * cost);
     }
-
-    fn variables(&self) -> usize {
-        self.inner.variables()
-    }
-
-    fn outputs(&self) -> usize {
-        2 * self.inner.outputs()
-    }
-
-    /// Bounds on the function in a free variable do not hold once that is set.
-    fn hints(&self) -> Hints {
-        let inner = self.inner.hints();
-        let mut hints = Hints::new()
-            .with_batching(inner.batching())
-            .with_workers(inner.workers());
-        if let Some(revision) = inner.revision() {
-            hints = hints.with_revision(revision);
-        }
-        if let Some(cost) = inner.cost() {
-            hints = hints.with_cost(2 * cost);
-        }
-        hints
-    }
-
-    answer_batches!(F);
+    hints
 }

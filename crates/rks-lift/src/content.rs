@@ -1,15 +1,17 @@
-//! Scales polynomials over ℚ.
+//! Contents, primitive parts and modular images of polynomials over ℚ.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use num_bigint::BigInt;
-
+use num_integer::Integer;
 use num_traits::One;
+use rks_field::Field;
 use rks_poly::Polynomial;
 use rks_quotient::engine::{Factor, Origin, Power, Scalars, Table};
+use rks_rational::engine::gcd;
 
 use crate::Rational;
-use rks_rational::engine::gcd;
 
 /// The arithmetic of [`Rational`], which copies no operand.
 #[derive(Clone, Copy, Debug)]
@@ -37,41 +39,75 @@ impl Scalars<Rational> for Exact {
     }
 }
 
-fn common_denominator(polynomial: &Polynomial<Rational>) -> Rational {
-    let fractions = polynomial
-        .coefficients()
-        .iter()
-        .filter(|number| !number.is_integer());
-    fractions
-        .fold(BigInt::one(), |common, number| {
-            let denominator = number.denominator();
-            &denominator / gcd(&common, &denominator) * common
-        })
-        .into()
+/// The positive rational c for which the coefficients over c are coprime integers; 0 for none.
+pub fn content<'a>(coefficients: impl IntoIterator<Item = &'a Rational>) -> Rational {
+    let mut small = 0u64;
+    let mut numerator = BigInt::ZERO;
+    let mut denominator = BigInt::one();
+    for coefficient in coefficients {
+        match coefficient.to_i64() {
+            Some(_) if small == 1 => {}
+            Some(value) => small = small.gcd(&value.unsigned_abs()),
+            None => {
+                if small != 1 && !numerator.is_one() {
+                    numerator = gcd(&numerator, &coefficient.numerator());
+                }
+                if !coefficient.is_integer() {
+                    let own = coefficient.denominator();
+                    denominator = &own / gcd(&denominator, &own) * denominator;
+                }
+            }
+        }
+    }
+    Rational::new(gcd(&numerator, &small.into()), denominator).expect("a denominator is not zero")
 }
 
-/// The multiple of `polynomial` whose coefficients are coprime integers, the leading one positive.
-pub(crate) fn primitive(polynomial: Polynomial<Rational>) -> Polynomial<Rational> {
-    let Some(leading) = polynomial.coefficients().first().cloned() else {
+/// `factor · polynomial`, for a factor that is not zero.
+pub fn scaled(polynomial: Polynomial<Rational>, factor: &Rational) -> Polynomial<Rational> {
+    if *factor == Rational::ONE {
         return polynomial;
-    };
-    // The least common denominator of a monic polynomial leaves no common divisor.
-    let monic = polynomial.map(|number| &number / &leading);
-    let common = common_denominator(&monic);
-    monic.map(|number| &number * &common)
+    }
+    polynomial.map(|coefficient| &coefficient * factor)
+}
+
+/// The content, and the polynomial over it.
+pub fn primitive_part(
+    polynomial: &Polynomial<Rational>,
+) -> (Rational, Cow<'_, Polynomial<Rational>>) {
+    let content = content(polynomial.coefficients());
+    match content.recip().filter(|inverse| *inverse != Rational::ONE) {
+        Some(inverse) => (content, Cow::Owned(scaled(polynomial.clone(), &inverse))),
+        None => (content, Cow::Borrowed(polynomial)),
+    }
+}
+
+/// The primitive part, with a positive leading coefficient.
+pub(crate) fn primitive(polynomial: Polynomial<Rational>) -> Polynomial<Rational> {
+    let part = primitive_part(&polynomial).1.into_owned();
+    let leading = part.coefficients().first();
+    if leading.is_some_and(Rational::is_negative) {
+        -part
+    } else {
+        part
+    }
+}
+
+/// The image in `field` of a polynomial with integer coefficients.
+pub fn reduced<F: Field>(field: &F, polynomial: &Polynomial<Rational>) -> Polynomial<F::Elem> {
+    polynomial.filter_map(|integer| integer.residue(field).filter(|&c| !field.is_zero(c)))
 }
 
 /// Makes the numerators integer, by a constant factor in each denominator that needs one.
 pub(crate) fn clear_fractions(table: &mut Table<Rational>) {
     let mut places = HashMap::new();
     for row in &mut table.rows {
-        let common = common_denominator(&row.numerator);
+        let common = Rational::from(content(row.numerator.coefficients()).denominator());
         if common == Rational::ONE {
             continue;
         }
         let variables = row.numerator.variables();
         let numerator = std::mem::replace(&mut row.numerator, Polynomial::zero(variables));
-        row.numerator = numerator.map(|number| &number * &common);
+        row.numerator = scaled(numerator, &common);
         let factor = *places.entry(common).or_insert_with_key(|common| {
             table.factors.push(Factor {
                 polynomial: Polynomial::constant(common.clone(), variables),
@@ -79,9 +115,6 @@ pub(crate) fn clear_fractions(table: &mut Table<Rational>) {
             });
             table.factors.len() - 1
         });
-        row.powers.push(Power {
-            factor,
-            exponent: 1,
-        });
+        row.powers.push(Power::first(factor));
     }
 }

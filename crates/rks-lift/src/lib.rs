@@ -9,11 +9,11 @@ mod lifter;
 mod modular_box;
 mod quotients;
 mod request;
+mod schedule;
 mod working_field;
 
 pub use closure::{Fallible, ModularFn, from_modular_fn, try_from_modular_fn};
-#[doc(hidden)]
-pub use engine::{Primes, Remainders, extensions};
+
 pub use error::Error;
 pub use lifter::Lifter;
 pub use modular_box::{Kind, ModularBox};
@@ -23,8 +23,9 @@ pub use rks_rational::Rational;
 /// The steps that the upper crates share with this crate. Like [`rks_interp::engine`], they
 /// may change in any release.
 pub mod engine {
-    pub use crate::content::Exact;
+    pub use crate::content::{Exact, content, primitive_part, reduced, scaled};
     pub use crate::exact::{Images, ModularImage, Numbers, Remainders, combine};
+    pub use crate::schedule::Schedule;
     pub use crate::working_field::{extensions, generic_extension, reaches_field};
     pub use rks_rational::engine::{Primes, fraction, gcd, imaginary_unit};
 }

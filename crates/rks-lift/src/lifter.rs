@@ -38,21 +38,17 @@ impl Lifter {
 
     /// Gives up once the primes together have more bits than this.
     #[must_use]
-    pub fn max_coefficient_bits(self, bits: u64) -> Self {
-        Self {
-            max_coefficient_bits: bits,
-            ..self
-        }
+    pub fn max_coefficient_bits(mut self, bits: u64) -> Self {
+        self.max_coefficient_bits = bits;
+        self
     }
 
     /// States polynomials that may divide denominators, beside those of [`ModularBox::divisors`]. They
     /// must have the box's variables.
     #[must_use]
-    pub fn factors(self, factors: impl IntoIterator<Item = Polynomial<Rational>>) -> Self {
-        Self {
-            factors: factors.into_iter().collect(),
-            ..self
-        }
+    pub fn factors(mut self, factors: impl IntoIterator<Item = Polynomial<Rational>>) -> Self {
+        self.factors = factors.into_iter().collect();
+        self
     }
 
     /// The exact polynomial of each output. A quotient is an error.
@@ -141,26 +137,22 @@ impl Lifter {
             variable,
         };
         let (mut session, request) = self.begin(&conjugates, Some(Denominators::Expanded));
-        let (results, primes) = exact::lift_gaussian(
-            &mut session,
-            &conjugates,
-            &request,
-            variable,
-            self.max_coefficient_bits,
-        )?;
+        let max_bits = self.max_coefficient_bits;
+        let (results, primes) =
+            exact::lift_gaussian(&mut session, &conjugates, &request, variable, max_bits)?;
         let mut report = report(&session, primes);
         report.probes *= 2;
         Ok(Interpolation::new(results, report))
     }
 
     /// The options, and the limit on coefficients.
-    #[doc(hidden)]
+
     pub fn settings(&self) -> (&Interpolator, u64) {
         (&self.interpolator, self.max_coefficient_bits)
     }
 
     /// The same with other options.
-    #[doc(hidden)]
+
     #[must_use]
     pub fn with_options(&self, interpolator: Interpolator) -> Self {
         Self {
@@ -170,7 +162,7 @@ impl Lifter {
     }
 
     /// No results, and a report of no work.
-    #[doc(hidden)]
+
     pub fn nothing<T>(&self) -> Interpolation<T> {
         Interpolation::new(Vec::new(), self.interpolator.session().report())
     }
@@ -230,10 +222,8 @@ impl Lifter {
             stated: self.stated(Vec::new()),
         };
         let table = request.recover(&mut session, black_box, Finality::Final)?;
-        Ok(Interpolation::new(
-            table.into_functions(&black_box.field().one()),
-            session.report(),
-        ))
+        let results = table.into_functions(&black_box.field().one());
+        Ok(Interpolation::new(results, session.report()))
     }
 
     /// The caller's factors and then these `divisors`, in the form of a [`Request`].
@@ -254,14 +244,12 @@ impl Lifter {
             Some(_) => self.stated(black_box.divisors()),
             None => Vec::new(),
         };
-        (
-            session,
-            Request {
-                kind: black_box.kind(),
-                denominators,
-                stated,
-            },
-        )
+        let request = Request {
+            kind: black_box.kind(),
+            denominators,
+            stated,
+        };
+        (session, request)
     }
 
     fn exact<R>(
@@ -285,10 +273,8 @@ impl Lifter {
     ) -> Result<Interpolation<R>, Error> {
         let (mut session, request) = self.begin(black_box, denominators);
         let table = working_field::recover(&mut session, black_box, &request, field)?;
-        Ok(Interpolation::new(
-            results(table),
-            report(&session, vec![field.modulus()]),
-        ))
+        let report = report(&session, vec![field.modulus()]);
+        Ok(Interpolation::new(results(table), report))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Known quotients as a black box for all primes.
 
 use rks_field::{Extension, Field, WordField, slices};
-use rks_poly::wrapping::Batch;
+use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{Answers, BlackBox, BoxError, Expanded, Hints, Polynomial, answer_batches};
 
 use crate::{Kind, ModularBox, Rational};
@@ -34,7 +34,32 @@ impl Quotients {
                 .collect::<Option<_>>()?;
             sides.push(Polynomial::new(&field, side.monomials(), &residues));
         }
-        Some(Box::new(Divided(Expanded::new(&field, sides))))
+        let sides = Expanded::new(&field, sides);
+        let variables = sides.variables();
+        let outputs = sides.outputs() / 2;
+        let quotients = from_batch_fn(
+            field,
+            variables,
+            outputs,
+            sides.hints(),
+            move |batch, answers| {
+                let mut is_pole = vec![false; batch.count()];
+                for output in 0..outputs {
+                    let [mut top, mut bottom] = [0, 1].map(|i| sides.values(2 * output + i, batch));
+                    slices::invert(&field, &mut bottom);
+                    slices::mul(&field, &mut top, &bottom);
+                    answers.column(output).copy_from_slice(&top);
+                    for (is_pole, inverse) in is_pole.iter_mut().zip(bottom) {
+                        *is_pole |= field.is_zero(inverse);
+                    }
+                }
+                for point in (0..batch.count()).filter(|&point| is_pole[point]) {
+                    answers.decline(point);
+                }
+                Ok(())
+            },
+        );
+        Some(quotients)
     }
 }
 
@@ -53,54 +78,4 @@ impl ModularBox for Quotients {
         };
         Kind::Quotient(self.sides.chunks(2).map(degree).max())
     }
-}
-
-struct Divided<F: Field>(Expanded<F>);
-
-impl<F: Field> Divided<F> {
-    fn answer(
-        &self,
-        batch: Batch<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        let field = self.field();
-        let mut columns = vec![vec![field.zero(); batch.count()]; self.0.outputs()];
-        batch.ask(
-            &self.0,
-            &mut Answers::new(columns.iter_mut().map(Vec::as_mut_slice)),
-        )?;
-        let mut is_pole = vec![false; batch.count()];
-        for (output, [top, bottom]) in columns.as_chunks_mut().0.iter_mut().enumerate() {
-            slices::invert(&field, bottom);
-            slices::mul(&field, top, bottom);
-            answers.column(output).copy_from_slice(top);
-            for (is_pole, &inverse) in is_pole.iter_mut().zip(&*bottom) {
-                *is_pole |= field.is_zero(inverse);
-            }
-        }
-        for point in (0..batch.count()).filter(|&point| is_pole[point]) {
-            answers.decline(point);
-        }
-        Ok(())
-    }
-}
-
-impl<F: Field> BlackBox<F> for Divided<F> {
-    fn field(&self) -> F {
-        self.0.field()
-    }
-
-    fn variables(&self) -> usize {
-        self.0.variables()
-    }
-
-    fn outputs(&self) -> usize {
-        self.0.outputs() / 2
-    }
-
-    fn hints(&self) -> Hints {
-        Hints::new().with_batching(self.0.hints().batching())
-    }
-
-    answer_batches!(F);
 }

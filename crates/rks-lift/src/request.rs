@@ -7,6 +7,7 @@ use rks_quotient::engine::{
     Denominators, Expectation, Table, Task, polynomials, table, without_monomial,
 };
 
+use crate::content::reduced;
 use crate::{Error, Kind, Rational};
 
 #[derive(Clone, Debug)]
@@ -35,7 +36,7 @@ impl Request {
         let stated: Vec<_> = self
             .stated
             .iter()
-            .map(|divisor| without_monomial(reduced(divisor, &field)))
+            .map(|divisor| without_monomial(reduced(&field, divisor)))
             .collect();
         let task = Task {
             expectation: match self.kind {
@@ -52,16 +53,4 @@ impl Request {
         };
         Ok(table(session, black_box, task)?)
     }
-}
-
-/// The image in `field` of a polynomial with integer coefficients.
-pub(crate) fn reduced<F: Field>(
-    polynomial: &Polynomial<Rational>,
-    field: &F,
-) -> Polynomial<F::Elem> {
-    polynomial.filter_map(|integer| {
-        integer
-            .residue(field)
-            .filter(|&residue| !field.is_zero(residue))
-    })
 }

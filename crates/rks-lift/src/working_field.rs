@@ -1,15 +1,13 @@
 //! Chooses the field to work in for a given modulus: the prime field or an extension of it.
 
 use rks_field::{Extension, Field, LogBase, Residue, Subgroup, WordField, primes};
-use rks_interp::engine::{Finality, Schedule, Session};
-use rks_poly::Revision;
+use rks_interp::engine::{Finality, Session};
+use rks_poly::{Revision, Span};
 use rks_quotient::engine::Table;
 
 use crate::request::Request;
+use crate::schedule::{AMPLE_TRANSFORM, Schedule};
 use crate::{Error, Kind, ModularBox};
-
-/// With transforms this long an extension can peel a few million terms.
-const AMPLE_TRANSFORM: f64 = (1 << 21) as f64;
 
 /// The extensions of `base` with at least 2^`bits` elements, the fastest to interpolate in first.
 pub fn extensions(base: WordField, bits: f64) -> impl Iterator<Item = Extension> {
@@ -17,11 +15,8 @@ pub fn extensions(base: WordField, bits: f64) -> impl Iterator<Item = Extension>
     let price = |degree: usize| {
         let mut rest = u128::from(base.modulus()).pow(degree as u32) - 1;
         let mut longest = 1.0;
-        for prime in primes::small()
-            .iter()
-            .take_while(|&&prime| prime < 64)
-            .map(|&prime| u128::from(prime))
-        {
+        for &prime in primes::small().iter().take_while(|&&prime| prime < 64) {
+            let prime = u128::from(prime);
             while rest.is_multiple_of(prime) {
                 rest /= prime;
                 longest *= prime as f64;
@@ -53,7 +48,7 @@ pub fn generic_extension(base: WordField, degree: f64) -> Option<Extension> {
 /// Whether polynomials of this `degree` may vanish on much of the field that is worked in modulo `base`,
 /// unless their box states it.
 pub fn reaches_field(base: WordField, degree: f64) -> bool {
-    let least = Schedule::of(Revision::LATEST).lifting.comfortable_prime;
+    let least = Schedule::of(Revision::LATEST).comfortable_prime;
     4.0 * degree >= base.modulus().max(least) as f64
 }
 
@@ -64,18 +59,14 @@ pub(crate) fn recover(
     request: &Request,
     base: WordField,
 ) -> Result<Table<Residue>, Error> {
-    let schedule = &session.schedule().lifting;
+    let schedule = Schedule::of(session.revision());
     // With four elements for each unit of degree, every point of a check has a chance of 3/4 to tell.
     let least_size = 4.0 * request.kind.total_degree() as f64;
     let widest = match &request.kind {
-        Kind::Polynomial(degrees) => degrees
-            .spans()
-            .iter()
-            .map(|span| span.high() - span.low())
-            .max()
-            .unwrap_or(0),
-        _ => 0,
+        Kind::Polynomial(degrees) => degrees.spans().iter().map(Span::width).max(),
+        _ => None,
     };
+    let widest = widest.unwrap_or(0);
     let search = schedule.comfortable_search;
     let is_comfortable = base.modulus() >= schedule.comfortable_prime
         && least_size < base.modulus() as f64
@@ -128,12 +119,9 @@ fn project(
         residue.unwrap_or_default()
     };
     let projected = table.map(lower);
-    if all_in_base {
-        Ok(projected)
-    } else {
-        Err(
-            rks_interp::Error::InvalidInput("the box's coefficients do not lie in the prime field")
-                .into(),
-        )
+    if !all_in_base {
+        let cause = "the box's coefficients do not lie in the prime field";
+        return Err(rks_interp::Error::InvalidInput(cause).into());
     }
+    Ok(projected)
 }

@@ -74,22 +74,13 @@ pub fn solve_blocks<F: Field>(
         let mut pivot = basis.swap_remove(place);
         let inverse = field.inv(pivot.values[row]).ok_or(SolveError::Singular)?;
         let step = field.mul(missing[row], inverse);
+        let rest = &pivot.values[row..];
         slices::add_scaled(field, &mut solution, step, &pivot.coefficients);
-        slices::add_scaled(
-            field,
-            &mut missing[row..],
-            field.neg(step),
-            &pivot.values[row..],
-        );
+        slices::add_scaled(field, &mut missing[row..], field.neg(step), rest);
         for other in &mut basis {
             let factor = field.neg(field.mul(other.values[row], inverse));
             slices::add_scaled(field, &mut other.coefficients, factor, &pivot.coefficients);
-            slices::add_scaled(
-                field,
-                &mut other.values[row..],
-                factor,
-                &pivot.values[row..],
-            );
+            slices::add_scaled(field, &mut other.values[row..], factor, rest);
         }
         if pivot.room > 1 {
             pivot.vanish_at(field, node, &nodes[row..]);

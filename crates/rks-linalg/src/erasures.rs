@@ -122,16 +122,11 @@ impl<F: Field> OpenBuckets<F> {
             return values;
         }
         let values = dft.evaluate(polynomial);
-        let negated = |bucket: u32| {
-            if bucket == 0 {
-                0
-            } else {
-                dft.size() - bucket as usize
-            }
+        // The inverse of ωᵇ is ω to the size less b.
+        let at_inverse = |&bucket: &u32| match bucket {
+            0 => values[0],
+            _ => values[dft.size() - bucket as usize],
         };
-        self.buckets
-            .iter()
-            .map(|&bucket| values[negated(bucket)])
-            .collect()
+        self.buckets.iter().map(at_inverse).collect()
     }
 }

@@ -11,20 +11,22 @@ mod split_vandermonde;
 mod vandermonde;
 
 pub use blocks::{Block, solve_blocks};
-#[doc(hidden)]
-pub use erasures::OpenBuckets;
+
 pub use exponents::solve_exponents;
 pub use lu::Lu;
 pub use ndarray;
-#[doc(hidden)]
 pub use permutation::is_odd;
 pub use relation::small_relation;
-#[doc(hidden)]
 pub use schur::{Complement, eliminate_block};
 pub use split_vandermonde::SplitVandermonde;
-#[doc(hidden)]
-pub use vandermonde::solve_many;
+
 pub use vandermonde::solve_vandermonde;
+
+/// The steps that other rks crates build on. They may change in any release.
+pub mod engine {
+    pub use crate::erasures::OpenBuckets;
+    pub use crate::vandermonde::{solve_many, solve_one};
+}
 
 /// Why a linear system gave no solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

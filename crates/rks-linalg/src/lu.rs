@@ -64,6 +64,15 @@ impl<F: Field> Lu<F> {
         }
     }
 
+    /// Factors the matrix with these `columns`, each of which has so many `rows`.
+    pub fn from_columns(field: &F, rows: usize, columns: &[impl AsRef<[F::Elem]>]) -> Self {
+        let entry = |(row, column): (usize, usize)| columns[column].as_ref()[row];
+        Self::new(
+            field,
+            Array2::from_shape_fn((rows, columns.len()), entry).view(),
+        )
+    }
+
     /// The rank of the matrix.
     pub fn rank(&self) -> usize {
         self.pivots.len()

@@ -1,4 +1,6 @@
 //! Dense Gaussian elimination of a leading block, which leaves its Schur complement.
+//!
+//! Unlike [`Lu`](crate::Lu) it keeps no multipliers, restricts its pivots, and pads rows to whole vectors.
 
 use rks_field::{Field, slices};
 

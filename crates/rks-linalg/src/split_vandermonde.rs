@@ -3,8 +3,9 @@ use std::cmp::Reverse;
 use rks_field::parallel::{self, GRAIN, Tasks};
 use rks_field::{Dft, Field, PolyRing, slices};
 
+use crate::SolveError;
+use crate::erasures::OpenBuckets;
 use crate::vandermonde::solve_many;
-use crate::{OpenBuckets, SolveError};
 
 /// Buckets in the smallest task worth another thread.
 const BUCKETS_PER_TASK: usize = 128;
@@ -105,10 +106,8 @@ impl SplitVandermonde {
                 let mut solved = vec![zero; dft.size()];
                 let mut sums = vec![zero; self.rounds[0] - open];
                 let sum = |place: usize| {
-                    slices::sum(
-                        field,
-                        &terms[self.starts[open + place]..self.starts[open + place + 1]],
-                    )
+                    let starts = &self.starts[open + place..];
+                    slices::sum(field, &terms[starts[0]..starts[1]])
                 };
                 parallel::fill_with(&mut sums, GRAIN / (round + 1) + 1, sum);
                 self.buckets[open..]
@@ -169,13 +168,8 @@ impl SplitVandermonde {
             locators.push((open, locator.clone()));
         }
         let opening = |(open, locator): (usize, _)| {
-            OpenBuckets::new(
-                ring,
-                dft,
-                self.buckets[..open].to_vec(),
-                roots[..open].to_vec(),
-                locator,
-            )
+            let buckets = self.buckets[..open].to_vec();
+            OpenBuckets::new(ring, dft, buckets, roots[..open].to_vec(), locator)
         };
         locators.into_iter().rev().par_map(opening).collect()
     }

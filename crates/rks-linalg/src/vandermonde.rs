@@ -24,6 +24,15 @@ pub fn solve_vandermonde<F: Field>(
         .ok_or(SolveError::Singular)
 }
 
+/// [`solve_vandermonde`] for one list of `sums`. `None` where that has an error.
+pub fn solve_one<F: Field>(
+    ring: &PolyRing<F>,
+    nodes: &[F::Elem],
+    sums: &[F::Elem],
+) -> Option<Vec<F::Elem>> {
+    solve_vandermonde(ring, nodes, &[sums]).ok()?.pop()
+}
+
 /// Replaces `sums` by the weights, for consecutive systems of `size` unknowns each.
 ///
 /// # Errors

@@ -112,15 +112,8 @@ impl<'a, E: Copy> Progression<'a, E> {
 
     /// The point with this index, which may lie beyond the end.
     pub fn point<F: Field<Elem = E>>(&self, field: &F, index: usize) -> Vec<E> {
-        let factors = self
-            .ratio
-            .iter()
-            .map(|&ratio| field.pow(ratio, index as u128));
-        self.start
-            .iter()
-            .zip(factors)
-            .map(|(&start, factor)| field.mul(start, factor))
-            .collect()
+        let coordinate = |(&start, &ratio)| field.mul(start, field.pow(ratio, index as u128));
+        self.start.iter().zip(self.ratio).map(coordinate).collect()
     }
 
     /// All coordinates, one point after the other, as [`Points::new`] takes them.
@@ -157,7 +150,7 @@ pub struct Answers<'a, E> {
     columns: Vec<&'a mut [E]>,
     declined: Vec<usize>,
     listener: Option<&'a mut Listener<'a, E>>,
-    hit_counter: Option<&'a AtomicU64>,
+    pub(crate) hit_counter: Option<&'a AtomicU64>,
 }
 
 impl<'a, E: Copy> Answers<'a, E> {
@@ -173,26 +166,14 @@ impl<'a, E: Copy> Answers<'a, E> {
 
     /// Passes on what the box hands to [`Answers::deliver`].
     #[must_use]
-    pub fn with_listener(self, listener: &'a mut Listener<'a, E>) -> Self {
-        Self {
-            listener: Some(listener),
-            ..self
-        }
+    pub fn with_listener(mut self, listener: &'a mut Listener<'a, E>) -> Self {
+        self.listener = Some(listener);
+        self
     }
 
     /// Where a checkpoint counts the points that it answers.
-    #[doc(hidden)]
     pub fn hit_counter(&self) -> Option<&'a AtomicU64> {
         self.hit_counter
-    }
-
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_hit_counter(self, hit_counter: Option<&'a AtomicU64>) -> Self {
-        Self {
-            hit_counter,
-            ..self
-        }
     }
 
     /// Gives all outputs at one point, or declines it, and lets progress, cancellation and a journal
@@ -201,17 +182,14 @@ impl<'a, E: Copy> Answers<'a, E> {
     /// # Errors
     /// If the work was cancelled, or a journal cannot be written.
     pub fn deliver(&mut self, point: usize, values: Option<&[E]>) -> Result<(), BoxError> {
-        match values {
-            Some(values) => self
-                .columns
-                .iter_mut()
-                .zip(values)
-                .for_each(|(column, &value)| column[point] = value),
-            None => self.decline(point),
+        for (column, &value) in self.columns.iter_mut().zip(values.unwrap_or_default()) {
+            column[point] = value;
         }
-        self.listener
-            .as_mut()
-            .map_or(Ok(()), |listener| listener(point, values))
+        if values.is_none() {
+            self.decline(point);
+        }
+        let listener = self.listener.as_mut();
+        listener.map_or(Ok(()), |listener| listener(point, values))
     }
 
     /// Gives the value of `output` at the point with the index `point`.

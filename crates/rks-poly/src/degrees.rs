@@ -53,9 +53,15 @@ impl Span {
         self.stride
     }
 
+    /// The distance between the least and the greatest exponent.
+    #[inline]
+    pub fn width(&self) -> u64 {
+        self.high - self.low
+    }
+
     /// How many strides lie between the least and the greatest exponent.
     pub fn steps(&self) -> u64 {
-        (self.high - self.low).checked_div(self.stride).unwrap_or(0)
+        self.width().checked_div(self.stride).unwrap_or(0)
     }
 
     /// The least span that holds both: the span of a sum of polynomials.
@@ -143,13 +149,9 @@ impl Degrees {
     /// The least bounds that hold both.
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {
+        let pairs = self.spans.iter().zip(&other.spans);
         Self {
-            spans: self
-                .spans
-                .iter()
-                .zip(&other.spans)
-                .map(|(a, b)| a.union(*b))
-                .collect(),
+            spans: pairs.map(|(a, b)| a.union(*b)).collect(),
             total: *self.total.start().min(other.total.start())
                 ..=*self.total.end().max(other.total.end()),
         }
@@ -157,13 +159,9 @@ impl Degrees {
 
     /// The bounds of a product of polynomials, or `None` on overflow.
     pub fn plus(&self, other: &Self) -> Option<Self> {
+        let pairs = self.spans.iter().zip(&other.spans);
         Some(Self {
-            spans: self
-                .spans
-                .iter()
-                .zip(&other.spans)
-                .map(|(a, b)| a.plus(*b))
-                .collect::<Option<_>>()?,
+            spans: pairs.map(|(a, b)| a.plus(*b)).collect::<Option<_>>()?,
             total: self.total.start() + other.total.start()..=self.total.end() + other.total.end(),
         })
     }

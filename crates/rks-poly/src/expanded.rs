@@ -3,9 +3,10 @@ use std::sync::OnceLock;
 use rks_field::{Field, PolyRing, Subgroup, slices};
 use rustc_hash::FxHashMap;
 
+use crate::wrapping::Batch;
 use crate::{
     Answers, Batching, BlackBox, BoxError, Degrees, Hints, Layout, LinearHash, Monomials, Points,
-    Polynomial, Progression, Span,
+    Polynomial, Progression, Span, answer_batches,
 };
 
 /// Below this many terms or points, plain power sums are as fast as a transform.
@@ -40,12 +41,8 @@ impl<F: Field> Expanded<F> {
             let is_plain = spans
                 .iter()
                 .all(|span| span.low() == 0 && span.stride() <= 1);
-            let reduced = (!is_plain).then(|| {
-                monomials.repack(
-                    Layout::new(&spans.iter().map(Span::steps).collect::<Vec<_>>()),
-                    steps,
-                )
-            });
+            let room: Vec<u64> = spans.iter().map(Span::steps).collect();
+            let reduced = (!is_plain).then(|| monomials.repack(Layout::new(&room), steps));
             (degrees, reduced)
         };
         Self {
@@ -76,6 +73,27 @@ impl<F: Field> Expanded<F> {
             .unwrap_or_else(|| self.polynomials[output].along(&self.ring, progression))
     }
 
+    /// The values of one output at the points of `batch`.
+    pub fn values(&self, output: usize, batch: Batch<'_, F::Elem>) -> Vec<F::Elem> {
+        let value = |point| self.polynomials[output].evaluate(self.ring.field(), point);
+        match batch {
+            Batch::Points(points) => points.iter().map(value).collect(),
+            Batch::Progression(progression) => self.along(output, progression),
+        }
+    }
+
+    fn answer(
+        &self,
+        batch: Batch<'_, F::Elem>,
+        answers: &mut Answers<'_, F::Elem>,
+    ) -> Result<(), BoxError> {
+        for output in 0..self.outputs() {
+            let values = self.values(output, batch);
+            answers.column(output).copy_from_slice(&values);
+        }
+        Ok(())
+    }
+
     fn by_transform(
         &self,
         output: usize,
@@ -95,24 +113,7 @@ impl<F: Field> Expanded<F> {
         };
         let group = self.group.get_or_init(|| Subgroup::smooth(field));
         let roots: Vec<_> = powers(Span::stride).collect();
-        let annihilates = |order: u128| {
-            roots
-                .iter()
-                .all(|&root| field.pow(root, order) == field.one())
-        };
-        let whole = Some(group.order()).filter(|&order| annihilates(order))?;
-        let order =
-            group
-                .factors()
-                .iter()
-                .map(|&prime| u128::from(prime))
-                .fold(whole, |order, prime| {
-                    if annihilates(order / prime) {
-                        order / prime
-                    } else {
-                        order
-                    }
-                });
+        let order = group.order_of(&roots)?;
         let affordable =
             order <= (LONGEST_EXCESS * len.max(polynomial.len()) as u128).min(u32::MAX.into());
         let dft = group.dft(affordable.then_some(order as usize)?)?;
@@ -124,31 +125,17 @@ impl<F: Field> Expanded<F> {
             logs.entry(power).and_modify(|log| *log = exponent);
         }
         let monomials = reduced.as_ref().unwrap_or(polynomial.monomials());
-        let hash = LinearHash::new(
-            monomials.layout(),
-            &roots.iter().map(|root| logs[root]).collect::<Vec<_>>(),
-            order as u32,
-            monomials.len(),
-        );
-        let mut terms = polynomial.coefficients().to_vec();
+        let weights: Vec<u64> = roots.iter().map(|root| logs[root]).collect();
+        let hash = LinearHash::new(monomials.layout(), &weights, order as u32, monomials.len());
         let mut image = vec![field.zero(); dft.size()];
-        polynomial
-            .monomials()
-            .scale(field, progression.start(), &mut terms);
-        for (bucket, term) in monomials
-            .iter()
-            .map(|packed| hash.bucket(packed) as usize)
-            .zip(terms)
-        {
+        let terms = polynomial.terms_at(field, progression.start());
+        for (packed, term) in monomials.iter().zip(terms) {
+            let bucket = hash.bucket(packed) as usize;
             image[bucket] = field.add(image[bucket], term);
         }
         let mut values: Vec<_> = dft.evaluate(image).into_iter().cycle().take(len).collect();
-        slices::twist(
-            field,
-            &mut values,
-            field.one(),
-            powers(Span::low).fold(field.one(), |a, b| field.mul(a, b)),
-        );
+        let lowest = powers(Span::low).fold(field.one(), |a, b| field.mul(a, b));
+        slices::twist(field, &mut values, field.one(), lowest);
         Some(values)
     }
 }
@@ -170,28 +157,5 @@ impl<F: Field> BlackBox<F> for Expanded<F> {
         Hints::new().with_batching(Batching::Serial(usize::MAX))
     }
 
-    fn evaluate(
-        &self,
-        points: Points<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        for (output, polynomial) in self.polynomials.iter().enumerate() {
-            let slots = answers.column(output).iter_mut().zip(points.iter());
-            slots.for_each(|(value, point)| *value = polynomial.evaluate(self.ring.field(), point));
-        }
-        Ok(())
-    }
-
-    fn evaluate_progression(
-        &self,
-        progression: Progression<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        (0..self.outputs()).for_each(|output| {
-            answers
-                .column(output)
-                .copy_from_slice(&self.along(output, progression))
-        });
-        Ok(())
-    }
+    answer_batches!(F);
 }

@@ -41,7 +41,6 @@ impl LinearHash {
     }
 
     /// Writes the hash of each of the `packed` monomials to `buckets`.
-    #[doc(hidden)]
     pub fn fill(&self, packed: &[u64], buckets: &mut [u32]) {
         for (packed, buckets) in packed
             .chunks(CHUNK * self.words)

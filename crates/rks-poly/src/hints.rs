@@ -25,7 +25,6 @@ pub struct Hints {
     workers: usize,
     quotient_degree: Option<u128>,
     revision: Option<Revision>,
-    line_length: usize,
 }
 
 impl Default for Hints {
@@ -45,55 +44,44 @@ impl Hints {
             workers: 1,
             quotient_degree: None,
             revision: None,
-            line_length: 0,
         }
     }
 
     /// Every output is a polynomial within these bounds.
     #[must_use]
-    pub fn with_degrees(self, degrees: Degrees) -> Self {
-        Self {
-            degrees: Some(degrees),
-            ..self
-        }
+    pub fn with_degrees(mut self, degrees: Degrees) -> Self {
+        self.degrees = Some(degrees);
+        self
     }
 
     /// Every output is a quotient whose numerator and denominator have at most this total degree
     /// together. Every check covers that degree, also if the result turns out to be a polynomial.
     #[must_use]
-    pub fn with_quotient_degree(self, degree: u128) -> Self {
-        Self {
-            quotient_degree: Some(degree),
-            ..self
-        }
+    pub fn with_quotient_degree(mut self, degree: u128) -> Self {
+        self.quotient_degree = Some(degree);
+        self
     }
 
     /// The box must be asked for the points of this revision. A journal states its own.
     #[must_use]
-    pub fn with_revision(self, revision: Revision) -> Self {
-        Self {
-            revision: Some(revision),
-            ..self
-        }
+    pub fn with_revision(mut self, revision: Revision) -> Self {
+        self.revision = Some(revision);
+        self
     }
 
     /// No output has more terms than this.
     #[must_use]
-    pub fn with_terms(self, terms: usize) -> Self {
-        Self {
-            terms: Some(terms),
-            ..self
-        }
+    pub fn with_terms(mut self, terms: usize) -> Self {
+        self.terms = Some(terms);
+        self
     }
 
     /// A probe takes roughly this long. From 20 µs on, the default is to minimize the probes
     /// and not the time between them.
     #[must_use]
-    pub fn with_cost(self, cost: Duration) -> Self {
-        Self {
-            cost: Some(cost),
-            ..self
-        }
+    pub fn with_cost(mut self, cost: Duration) -> Self {
+        self.cost = Some(cost);
+        self
     }
 
     /// Points are best handed over like this.
@@ -105,11 +93,9 @@ impl Hints {
     /// The box answers this many points in the time of one. Searches that would ask for one point
     /// at a time then ask ahead, which costs a few more probes and changes nothing else.
     #[must_use]
-    pub fn with_workers(self, workers: usize) -> Self {
-        Self {
-            workers: workers.max(1),
-            ..self
-        }
+    pub fn with_workers(mut self, workers: usize) -> Self {
+        self.workers = workers.max(1);
+        self
     }
 
     /// See [`Hints::with_workers`].
@@ -125,21 +111,6 @@ impl Hints {
     /// See [`Hints::with_quotient_degree`].
     pub fn quotient_degree(&self) -> Option<u128> {
         self.quotient_degree
-    }
-
-    /// A denominator may show only after this many points of a line, so no degree is guessed sooner.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_line_length(self, line_length: usize) -> Self {
-        Self {
-            line_length,
-            ..self
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn line_length(&self) -> usize {
-        self.line_length
     }
 
     /// See [`Hints::with_revision`].

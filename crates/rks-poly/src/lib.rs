@@ -23,8 +23,7 @@ mod revision;
 mod serialization;
 mod tables;
 mod text;
-mod view;
-#[doc(hidden)]
+
 pub mod wrapping;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};
@@ -43,5 +42,3 @@ pub use polynomial::{Polynomial, Term};
 pub use prober::Prober;
 pub use revision::Revision;
 pub use text::{Notation, PolynomialText};
-#[doc(hidden)]
-pub use view::View;

@@ -38,7 +38,7 @@ pub struct Meter {
     limit: u64,
     memory: u64,
     observer: Option<Observer>,
-    checkpoint_hits: AtomicU64,
+    pub(crate) checkpoint_hits: AtomicU64,
     state: Mutex<State>,
 }
 
@@ -122,11 +122,9 @@ impl Meter {
 
     /// Refuses requests that cannot be worked on in this many bytes.
     #[must_use]
-    pub fn with_memory(self, bytes: u64) -> Self {
-        Self {
-            memory: bytes,
-            ..self
-        }
+    pub fn with_memory(mut self, bytes: u64) -> Self {
+        self.memory = bytes;
+        self
     }
 
     /// The bytes that the job may use.
@@ -155,10 +153,6 @@ impl Meter {
     /// How many of those a checkpoint has answered.
     pub fn checkpoint_hits(&self) -> u64 {
         self.checkpoint_hits.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn hit_counter(&self) -> &AtomicU64 {
-        &self.checkpoint_hits
     }
 
     /// The wall time spent in the black box so far.

@@ -41,19 +41,14 @@ impl Monomials {
     /// # Panics
     /// If a vector does not have `variables` entries.
     pub fn from_exponents<E: AsRef<[u64]>>(variables: usize, exponents: &[E]) -> Self {
-        let highest = |variable| {
-            exponents
-                .iter()
-                .map(|vector| vector.as_ref()[variable])
-                .max()
-                .unwrap_or(0)
-        };
-        let mut monomials = Self::new(Layout::new(
-            &(0..variables).map(highest).collect::<Vec<_>>(),
-        ));
-        exponents
-            .iter()
-            .for_each(|vector| monomials.push(vector.as_ref()));
+        let column = |i| exponents.iter().map(move |vector| vector.as_ref()[i]);
+        let highest: Vec<u64> = (0..variables)
+            .map(|i| column(i).max().unwrap_or(0))
+            .collect();
+        let mut monomials = Self::new(Layout::new(&highest));
+        for vector in exponents {
+            monomials.push(vector.as_ref());
+        }
         monomials
     }
 
@@ -71,6 +66,11 @@ impl Monomials {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
+    }
+
+    /// Whether no monomial has a variable.
+    pub fn are_constant(&self) -> bool {
+        self.words.iter().all(|&word| word == 0)
     }
 
     /// Appends a monomial.
@@ -220,17 +220,14 @@ impl Monomials {
     /// The tightest bounds that hold every monomial. For an empty list they hold the constant.
     pub fn degrees(&self) -> Degrees {
         let degrees = Degrees::new(self.spans());
-        let totals: (Option<u128>, Option<u128>) = if *degrees.total().end() <= u64::MAX.into() {
+        if *degrees.total().end() <= u64::MAX.into() {
             let totals = self.weighted_degrees(&vec![1; self.layout.variables()]);
-            (
-                totals.iter().copied().min().map(u128::from),
-                totals.iter().copied().max().map(u128::from),
-            )
-        } else {
-            let totals = (0..self.len()).map(|index| self.exponents(index).map(u128::from).sum());
-            (totals.clone().min(), totals.max())
-        };
-        degrees.with_total(totals.0.unwrap_or(0)..=totals.1.unwrap_or(0))
+            let [least, most] = [totals.iter().min(), totals.iter().max()]
+                .map(|end| end.map_or(0, |&total| total.into()));
+            return degrees.with_total(least..=most);
+        }
+        let totals = (0..self.len()).map(|index| self.exponents(index).map(u128::from).sum());
+        degrees.with_total(totals.clone().min().unwrap_or(0)..=totals.max().unwrap_or(0))
     }
 
     /// The same for each variable alone, which is quicker.
@@ -238,24 +235,18 @@ impl Monomials {
         let lowest = self.lowest();
         let highest = self.highest();
         let span = |variable: usize| {
-            let steps = self
-                .iter()
-                .map(|packed| self.layout.get(packed, variable) - lowest[variable]);
+            let mut stride = 0u64;
             // Most strides are 1, which shows within a few terms.
-            let mut strides = steps.take(if lowest[variable] < highest[variable] {
-                usize::MAX
-            } else {
-                0
-            });
-            let stride = strides.try_fold(0, |stride: u64, step| {
-                Some(if step.is_multiple_of(stride) {
-                    stride
-                } else {
-                    stride.gcd(&step)
-                })
-                .filter(|&s| s != 1)
-            });
-            Span::new(lowest[variable]..=highest[variable], stride.unwrap_or(1))
+            for packed in self.iter() {
+                if stride == 1 || lowest[variable] == highest[variable] {
+                    break;
+                }
+                let step = self.layout.get(packed, variable) - lowest[variable];
+                if !step.is_multiple_of(stride) {
+                    stride = stride.gcd(&step);
+                }
+            }
+            Span::new(lowest[variable]..=highest[variable], stride)
         };
         (0..lowest.len()).map(span).collect()
     }

@@ -210,23 +210,17 @@ impl<C> Polynomial<C> {
         if up == down || self.is_empty() {
             return self;
         }
-        let old = self.monomials.layout();
-        let moved = |exponent: u64, i: usize| exponent + up[i] - down[i];
-        let layout = Layout::new(
-            &self
-                .monomials
-                .highest()
-                .into_iter()
-                .zip(0..)
-                .map(|(high, i)| moved(high, i))
-                .collect::<Vec<_>>(),
-        );
-        Self {
-            monomials: self
-                .monomials
-                .repack(layout, |packed, i| moved(old.get(packed, i), i)),
-            ..self
-        }
+        self.map_exponents(&|i, exponent| exponent + up[i] - down[i])
+    }
+
+    /// Replaces each exponent of each variable by `change(variable, exponent)`, which must keep their order.
+    #[must_use]
+    pub fn map_exponents(mut self, change: &(impl Fn(usize, u64) -> u64 + Sync)) -> Self {
+        let old = &self.monomials;
+        let highest = (0..).zip(old.highest()).map(|(i, high)| change(i, high));
+        let layout = Layout::new(&highest.collect::<Vec<_>>());
+        self.monomials = old.repack(layout, |packed, i| change(i, old.layout().get(packed, i)));
+        self
     }
 
     /// Converts each coefficient. The conversion must not give zero; see [`Polynomial::filter_map`].
@@ -263,22 +257,19 @@ impl<C> Polynomial<C> {
     where
         C: Clone,
     {
-        let room = |variable| {
+        let room = |i| {
             parts
                 .iter()
-                .map(|part| part.monomials.layout().capacity(variable))
-                .max()
-                .unwrap_or(0)
+                .map(move |part| part.monomials.layout().capacity(i))
         };
-        let layout = Layout::new(&(0..variables).map(room).collect::<Vec<_>>());
-        let words = parts
-            .iter()
-            .flat_map(|part| part.monomials.in_layout(&layout).as_packed().to_vec())
-            .collect();
-        let coefficients = parts
-            .iter()
-            .flat_map(|part| part.coefficients.iter().cloned())
-            .collect();
+        let highest: Vec<u64> = (0..variables).map(|i| room(i).max().unwrap_or(0)).collect();
+        let layout = Layout::new(&highest);
+        let mut words = Vec::new();
+        let mut coefficients = Vec::new();
+        for part in parts {
+            words.extend_from_slice(part.monomials.in_layout(&layout).as_packed());
+            coefficients.extend_from_slice(&part.coefficients);
+        }
         (Monomials::from_packed(layout, words), coefficients)
     }
 }
@@ -321,20 +312,22 @@ impl<C: Copy + Send + Sync> Polynomial<C> {
         self.monomials.evaluate(field, point, &self.coefficients)
     }
 
+    /// The value of each term at `point`.
+    pub fn terms_at<F: Field<Elem = C>>(&self, field: &F, point: &[C]) -> Vec<C> {
+        let mut values = self.coefficients.clone();
+        self.monomials.scale(field, point, &mut values);
+        values
+    }
+
     /// The values along a progression, in time quasi-linear in the terms and the points together.
     pub fn along<F: Field<Elem = C>>(
         &self,
         ring: &PolyRing<F>,
         progression: Progression<'_, C>,
     ) -> Vec<C> {
-        let mut weights = self.coefficients().to_vec();
-        self.monomials()
-            .scale(ring.field(), progression.start(), &mut weights);
-        ring.power_sums(
-            &self.monomials().values(ring.field(), progression.ratio()),
-            &weights,
-            progression.len(),
-        )
+        let weights = self.terms_at(ring.field(), progression.start());
+        let nodes = self.monomials.values(ring.field(), progression.ratio());
+        ring.power_sums(&nodes, &weights, progression.len())
     }
 
     /// `self + other`.

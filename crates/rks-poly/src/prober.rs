@@ -4,8 +4,8 @@ use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, Rng, slices};
 use rustc_hash::FxBuildHasher;
 
-use crate::wrapping::Batch;
-use crate::{Answers, Batching, BlackBox, Columns, Meter, Points, ProbeError, Progression, View};
+use crate::wrapping::{Batch, View};
+use crate::{Answers, Batching, BlackBox, Columns, Meter, Points, ProbeError, Progression};
 
 /// Batches stay this small unless the box asks for more, so that their points fit in cache.
 const LARGEST_BATCH: usize = 4096;
@@ -18,6 +18,9 @@ const LEAST_PIECE: usize = 64;
 const SHORT_FOR_A_WORKER: usize = 128;
 /// Above this degree, filling in a declined point costs more than starting afresh.
 const LARGEST_BRIDGED_DEGREE: u128 = 4096;
+
+/// Values with gaps, and the indices of those declined points, ascending.
+type Attempted<E> = Result<(Columns<E>, Vec<usize>), ProbeError>;
 
 /// Evaluates a black box for an algorithm: in batches, in parallel, and on a [`Meter`].
 #[derive(Clone, Copy)]
@@ -43,26 +46,26 @@ impl<'a, F: Field> Prober<'a, F> {
 
     /// Knowing the total degree, the prober fills in a declined point from a random line through it.
     #[must_use]
-    pub fn bridging(self, total_degree: u128) -> Self {
-        Self {
-            total_degree: Some(total_degree),
-            ..self
-        }
+    pub fn bridging(mut self, total_degree: u128) -> Self {
+        self.total_degree = Some(total_degree);
+        self
     }
 
     /// Gives the outputs of `view` in place of the box's own.
-    #[doc(hidden)]
     #[must_use]
-    pub fn through(self, view: &'a dyn View<F::Elem>) -> Self {
-        Self {
-            view: Some(view),
-            ..self
-        }
+    pub fn through(mut self, view: &'a dyn View<F::Elem>) -> Self {
+        self.view = Some(view);
+        self
     }
 
     /// The number of values that it gives for each point.
     pub fn outputs(&self) -> usize {
         self.view.map_or(self.black_box.outputs(), View::outputs)
+    }
+
+    /// The number of coordinates of a point.
+    pub fn variables(&self) -> usize {
+        self.black_box.variables()
     }
 
     /// The black box.
@@ -172,10 +175,7 @@ impl<'a, F: Field> Prober<'a, F> {
     ///
     /// # Errors
     /// Those of [`Prober::try_points`].
-    pub fn try_progression(
-        &self,
-        progression: Progression<'_, F::Elem>,
-    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+    pub fn try_progression(&self, progression: Progression<'_, F::Elem>) -> Attempted<F::Elem> {
         self.ask(Batch::Progression(progression))
     }
 
@@ -183,10 +183,7 @@ impl<'a, F: Field> Prober<'a, F> {
     ///
     /// # Errors
     /// If the box fails, a limit of the meter is reached, or its observer cancels.
-    pub fn try_points(
-        &self,
-        points: Points<'_, F::Elem>,
-    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+    pub fn try_points(&self, points: Points<'_, F::Elem>) -> Attempted<F::Elem> {
         self.ask(Batch::Points(points))
     }
 
@@ -240,29 +237,24 @@ impl<'a, F: Field> Prober<'a, F> {
             slices::add_scaled(&field, &mut shifted, offset, &direction);
             (offset, shifted)
         })?;
-        let product = |factors: &mut dyn Iterator<Item = F::Elem>| {
-            factors.fold(field.one(), |a, b| field.mul(a, b))
-        };
+        let mul = |a, b| field.mul(a, b);
         let denominator = |(i, &own): (usize, &F::Elem)| {
-            product(
-                &mut offsets
-                    .iter()
-                    .enumerate()
-                    .map(|(j, &other)| if i == j { own } else { field.sub(other, own) }),
-            )
+            let others = offsets[..i].iter().chain(&offsets[i + 1..]);
+            others.map(|&other| field.sub(other, own)).fold(own, mul)
         };
         let mut weights: Vec<_> = offsets.iter().enumerate().map(denominator).collect();
         if !slices::invert(&field, &mut weights) {
             return Err(ProbeError::Declined);
         }
-        slices::scale(&field, &mut weights, product(&mut offsets.iter().copied()));
+        let product = offsets.iter().copied().fold(field.one(), mul);
+        slices::scale(&field, &mut weights, product);
         let at_point = |column: Vec<F::Elem>| slices::dot(&field, &column, &weights);
         Ok(columns.into_iter().map(at_point).collect())
     }
 
     /// A view may keep few of many outputs, so it gets the box's values a piece at a time.
     #[inline(never)]
-    fn ask(&self, batch: Batch<'_, F::Elem>) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+    fn ask(&self, batch: Batch<'_, F::Elem>) -> Attempted<F::Elem> {
         let Some(view) = self.view else {
             return self.in_batches(batch);
         };
@@ -291,10 +283,7 @@ impl<'a, F: Field> Prober<'a, F> {
     }
 
     #[inline(never)]
-    fn in_batches(
-        &self,
-        batch: Batch<'_, F::Elem>,
-    ) -> Result<(Columns<F::Elem>, Vec<usize>), ProbeError> {
+    fn in_batches(&self, batch: Batch<'_, F::Elem>) -> Attempted<F::Elem> {
         let len = batch.count();
         let size = match self.batching {
             Batching::Serial(most) => most,
@@ -307,8 +296,8 @@ impl<'a, F: Field> Prober<'a, F> {
         self.meter
             .check_room::<F::Elem>(len.saturating_mul(self.black_box.outputs()))?;
         let _clock = self.meter.request(len)?;
-        let zero = self.black_box.field().zero();
-        let column = |_| parallel::filled(zero, len);
+        let field = self.black_box.field();
+        let column = |_| parallel::filled(field.zero(), len);
         let mut columns: Columns<_> = (0..self.black_box.outputs()).map(column).collect();
         let mut batches: Vec<_> = (0..len)
             .step_by(size)
@@ -321,12 +310,7 @@ impl<'a, F: Field> Prober<'a, F> {
         }
         let run = |(first, pieces): (usize, _)| {
             let mut start = Vec::new();
-            let part = batch.slice(
-                &self.black_box.field(),
-                first,
-                size.min(len - first),
-                &mut start,
-            );
+            let part = batch.slice(&field, first, size.min(len - first), &mut start);
             self.one_batch(first, part, pieces)
         };
         let mut declined = self.run_tasks(batches, run)?.concat();
@@ -352,9 +336,9 @@ impl<'a, F: Field> Prober<'a, F> {
                 .advance(1)
                 .map_err(|error| stopped.insert(error).to_string().into())
         };
-        let mut answers = Answers::new(pieces.into_iter().map(|piece| &mut *piece))
-            .with_listener(&mut listener)
-            .with_hit_counter(Some(self.meter.hit_counter()));
+        let mut answers =
+            Answers::new(pieces.into_iter().map(|piece| &mut *piece)).with_listener(&mut listener);
+        answers.hit_counter = Some(&self.meter.checkpoint_hits);
         let outcome = batch.ask(self.black_box, &mut answers);
         let declined = answers
             .declined()

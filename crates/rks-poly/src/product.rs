@@ -1,7 +1,8 @@
 //! The schoolbook product, for coefficients of any type.
 //!
 //! The longer operand times one term of the shorter is in order already. So the shorter is halved,
-//! and the two products are merged.
+//! and the two products are merged. The heaps of `rks-arith` are faster, but that crate lies above the
+//! operators and the quotients, which need a product too.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -23,7 +24,9 @@ struct Multiplier<'a, C> {
 
 impl<C> Polynomial<C> {
     /// The product, where `add` gives `None` for zero. `None` once a part has more than `limit` terms.
-    #[doc(hidden)]
+    ///
+    /// # Panics
+    /// If an exponent overflows.
     pub fn product(
         &self,
         other: &Self,
@@ -39,13 +42,11 @@ impl<C> Polynomial<C> {
         if operands[1].is_empty() {
             return Some(Self::zero(self.variables()));
         }
-        let sum = |(a, b): (u64, u64)| a.checked_add(b).expect("the exponents fit in 64 bits");
-        let highest = self
-            .monomials()
-            .highest()
-            .into_iter()
-            .zip(other.monomials().highest());
-        let layout = Layout::new(&highest.map(sum).collect::<Vec<_>>());
+        let mut highest = self.monomials().highest();
+        for (sum, more) in highest.iter_mut().zip(other.monomials().highest()) {
+            *sum = sum.checked_add(more).expect("the exponents fit in 64 bits");
+        }
+        let layout = Layout::new(&highest);
         let multiplier = Multiplier {
             width: layout.words(),
             monomials: operands.map(|operand| operand.monomials().in_layout(&layout)),

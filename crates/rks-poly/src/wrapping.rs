@@ -1,10 +1,13 @@
-//! What the black boxes that stand before another have in common. Not part of the stable interface.
+//! What the black boxes that stand before another have in common.
+//!
+//! Like the modules named `engine`, it is for the rks crates and may change in any release.
 
 use std::borrow::Cow;
+use std::sync::atomic::AtomicU64;
 
 use rks_field::Field;
 
-use crate::{Answers, BlackBox, BoxError, Hints, Points, Progression};
+use crate::{Answers, BlackBox, BoxError, Columns, Hints, Listener, Points, Progression};
 
 /// The points of one call to a black box, in either of their two forms.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +55,48 @@ impl<'a, E: Copy> Batch<'a, E> {
         }
     }
 
+    /// The image under a map that keeps progressions, with its coordinates in `room`. `points` maps
+    /// consecutive points, and `ratio` maps the ratio of a progression.
+    pub fn map<'b, D: Copy>(
+        self,
+        room: &'b mut [Vec<D>; 2],
+        points: &dyn Fn(&[E]) -> Vec<D>,
+        ratio: &dyn Fn(&[E]) -> Vec<D>,
+    ) -> Batch<'b, D> {
+        match self {
+            Self::Points(all) => {
+                room[0] = points(all.coordinates());
+                Batch::Points(Points::new(&room[0], all.len()))
+            }
+            Self::Progression(all) => {
+                *room = [points(all.start()), ratio(all.ratio())];
+                Batch::Progression(Progression::new(&room[0], &room[1], all.len()))
+            }
+        }
+    }
+
+    /// The values of `black_box`, and the declined points, ascending. See [`Answers::hit_counter`] and
+    /// [`Answers::with_listener`] for the other arguments.
+    ///
+    /// # Errors
+    /// The box's own.
+    pub fn collect<F: Field<Elem = E>>(
+        self,
+        black_box: &dyn BlackBox<F>,
+        hit_counter: Option<&AtomicU64>,
+        listener: &mut Listener<'_, E>,
+    ) -> Result<(Columns<E>, Vec<usize>), BoxError> {
+        let mut columns = vec![vec![black_box.field().zero(); self.count()]; black_box.outputs()];
+        let mut listener = |point, values: Option<&[E]>| listener(point, values);
+        let mut answers =
+            Answers::new(columns.iter_mut().map(Vec::as_mut_slice)).with_listener(&mut listener);
+        answers.hit_counter = hit_counter;
+        self.ask(black_box, &mut answers)?;
+        let mut declined = answers.declined().to_vec();
+        declined.sort_unstable();
+        Ok((columns, declined))
+    }
+
     /// Has `black_box` answer it.
     ///
     /// # Errors
@@ -70,7 +115,6 @@ impl<'a, E: Copy> Batch<'a, E> {
 
 /// Inside an `impl BlackBox<$field>`: takes the numbers of variables and outputs from `self.inner`,
 /// and sends both forms of points to `self.answer(batch, answers)`.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! wrap_inner_box {
     ($field:ty) => {
@@ -87,7 +131,6 @@ macro_rules! wrap_inner_box {
 }
 
 /// Inside an `impl BlackBox<$field>`: sends both forms of points to `self.answer(batch, answers)`.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! answer_batches {
     ($field:ty) => {
@@ -107,6 +150,75 @@ macro_rules! answer_batches {
             self.answer($crate::wrapping::Batch::Progression(progression), answers)
         }
     };
+}
+
+/// Other outputs than a box's own, such as some of them times their denominators.
+/// See [`Prober::through`](crate::Prober::through).
+///
+/// Unlike a box that wraps another, its work does not count as the black box's time.
+pub trait View<E>: Sync {
+    /// The number of its outputs.
+    fn outputs(&self) -> usize;
+
+    /// Their values at the points of `batch`, given those of the box.
+    fn apply(&self, batch: Batch<'_, E>, columns: Columns<E>) -> Columns<E>;
+}
+
+/// The box that states `hints`, and has `answer` work out each batch.
+pub fn from_batch_fn<'a, F: Field>(
+    field: F,
+    variables: usize,
+    outputs: usize,
+    hints: Hints,
+    answer: impl Fn(Batch<'_, F::Elem>, &mut Answers<'_, F::Elem>) -> Result<(), BoxError> + Sync + 'a,
+) -> Box<dyn BlackBox<F> + 'a> {
+    Box::new(BatchFn {
+        field,
+        variables,
+        outputs,
+        hints,
+        answer,
+    })
+}
+
+struct BatchFn<F, C> {
+    field: F,
+    variables: usize,
+    outputs: usize,
+    hints: Hints,
+    answer: C,
+}
+
+impl<F: Field, C> BlackBox<F> for BatchFn<F, C>
+where
+    C: Fn(Batch<'_, F::Elem>, &mut Answers<'_, F::Elem>) -> Result<(), BoxError> + Sync,
+{
+    answer_batches!(F);
+
+    fn field(&self) -> F {
+        self.field
+    }
+
+    fn variables(&self) -> usize {
+        self.variables
+    }
+
+    fn outputs(&self) -> usize {
+        self.outputs
+    }
+
+    fn hints(&self) -> Hints {
+        self.hints.clone()
+    }
+}
+
+impl<F, C> BatchFn<F, C> {
+    fn answer<E>(&self, batch: Batch<'_, E>, answers: &mut Answers<'_, E>) -> Result<(), BoxError>
+    where
+        C: Fn(Batch<'_, E>, &mut Answers<'_, E>) -> Result<(), BoxError>,
+    {
+        (self.answer)(batch, answers)
+    }
 }
 
 /// A box with other hints than its own.

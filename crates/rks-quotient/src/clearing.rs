@@ -1,8 +1,10 @@
 //! Some outputs of a black box, each times the factors of its denominator that are known.
 
+use std::collections::BTreeSet;
+
 use rks_field::{Field, PolyRing, parallel, slices};
-use rks_poly::wrapping::Batch;
-use rks_poly::{Columns, Points, Polynomial, View};
+use rks_poly::wrapping::{Batch, View};
+use rks_poly::{Columns, Points, Polynomial};
 
 use crate::table::Power;
 
@@ -21,20 +23,20 @@ impl<'a, F: Field> Clearing<'a, F> {
         rows: &[(usize, &[Power])],
         factor: &dyn Fn(usize) -> &'a Polynomial<F::Elem>,
     ) -> Self {
-        let (distinct, rows) = index_powers(rows);
-        let with_exponents = |powers: &[Power]| {
-            (
-                factor(powers[0].factor),
-                powers.iter().map(|power| power.exponent).collect(),
-            )
-        };
+        let all = rows.iter().flat_map(|(_, powers)| powers.iter().copied());
+        let distinct = Vec::from_iter(all.collect::<BTreeSet<Power>>());
+        let place = |power: &Power| distinct.partition_point(|other| other < power);
+        let row =
+            |&(output, powers): &(usize, &[Power])| (output, powers.iter().map(place).collect());
+        let mut factors = Vec::new();
+        for powers in distinct.chunk_by(|a, b| a.factor == b.factor) {
+            let exponents = powers.iter().map(|power| power.exponent).collect();
+            factors.push((factor(powers[0].factor), exponents));
+        }
         Self {
             ring,
-            factors: distinct
-                .chunk_by(|a, b| a.factor == b.factor)
-                .map(with_exponents)
-                .collect(),
-            rows,
+            factors,
+            rows: rows.iter().map(row).collect(),
         }
     }
 
@@ -74,21 +76,6 @@ impl<'a, F: Field> Clearing<'a, F> {
         };
         values.iter().enumerate().map(cleared).collect()
     }
-}
-
-/// The distinct powers in order, and each row with places in that list.
-fn index_powers(rows: &[(usize, &[Power])]) -> (Vec<Power>, Vec<(usize, Vec<usize>)>) {
-    let distinct: std::collections::BTreeSet<Power> = rows
-        .iter()
-        .flat_map(|(_, powers)| powers.iter().copied())
-        .collect();
-    let distinct: Vec<Power> = distinct.into_iter().collect();
-    let place = |power: &Power| distinct.partition_point(|other| other < power);
-    let rows = rows
-        .iter()
-        .map(|&(output, powers)| (output, powers.iter().map(place).collect()))
-        .collect();
-    (distinct, rows)
 }
 
 impl<F: Field> View<F::Elem> for Clearing<'_, F> {

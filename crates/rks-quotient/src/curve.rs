@@ -3,17 +3,17 @@
 use std::ops::Range;
 
 use rks_diversify::Scaling;
-use rks_field::{Field, Rng, slices};
-use rks_interp::engine::{Lines, schedule};
+use rks_field::{Field, PolyRing, Rng, slices};
+use rks_interp::engine::{Lines, Session};
 use rks_poly::Prober;
 use rks_subst::Substitution;
+use rks_univariate::engine::nonzero_terms;
 use rks_univariate::{Context, Fraction};
 
 use crate::Error;
+use crate::clearing::Clearing;
 use crate::fitting::{Fitting, Shape};
-
-/// The fit takes quadratic time, which here is some seconds.
-pub(crate) const MOST_POINTS: usize = 1 << 14;
+use crate::schedule::{MOST_POINTS, Schedule};
 
 /// What a box is likely to be. That decides how soon a long curve is left to the polynomial engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,14 @@ pub enum Expectation {
 }
 
 pub(crate) type Fractions<F> = Vec<Fraction<<F as Field>::Elem>>;
+
+/// A search for parts holds about this many elements for each term.
+const ELEMENTS_PER_TERM: usize = 64;
+
+/// The most terms that an output over `F` may have.
+pub fn term_limit<F: Field>(session: &Session) -> usize {
+    session.term_limit(ELEMENTS_PER_TERM * size_of::<F::Elem>())
+}
 
 /// Each output's fraction, or `None` where the points did not suffice.
 pub(crate) type Partial<F> = Vec<Option<Fraction<<F as Field>::Elem>>>;
@@ -39,19 +47,10 @@ pub(crate) enum Course<T> {
     Long,
 }
 
-/// The numbers of points from which a curve may be given up.
-#[derive(Clone, Copy)]
-struct Patience {
-    sparse: usize,
-    long: usize,
-}
+/// The numbers of points from which a curve is given up as sparse, and as long.
+type Patience = [usize; 2];
 
-impl Patience {
-    const ENDLESS: Self = Self {
-        sparse: usize::MAX,
-        long: usize::MAX,
-    };
-}
+const ENDLESS: Patience = [usize::MAX; 2];
 
 /// The line x = origin + t·direction.
 pub(crate) struct Straight<E> {
@@ -85,11 +84,53 @@ pub(crate) struct Generic<F: Field> {
 #[derive(Clone, Copy)]
 pub(crate) struct Curves<'a, F: Field> {
     pub context: &'a Context<F>,
-    pub schedule: &'static schedule::Quotient,
     pub prober: Prober<'a, F>,
+    pub schedule: &'static Schedule,
+    pub polynomial_schedule: &'static rks_interp::engine::Schedule,
+    /// The most terms that an output may have.
+    pub limit: usize,
 }
 
-impl<F: Field> Curves<'_, F> {
+impl<'a, F: Field> Curves<'a, F> {
+    pub fn new(session: &Session, context: &'a Context<F>, prober: Prober<'a, F>) -> Self {
+        Self {
+            context,
+            prober,
+            schedule: Schedule::of(session.revision()),
+            polynomial_schedule: session.schedule(),
+            limit: term_limit::<F>(session),
+        }
+    }
+
+    /// The curves of the outputs of `clearing`.
+    pub fn through(mut self, clearing: &'a Clearing<'a, F>) -> Self {
+        self.prober = self.prober.through(clearing);
+        self
+    }
+
+    pub fn field(&self) -> &'a F {
+        self.context.field()
+    }
+
+    pub fn ring(&self) -> &'a PolyRing<F> {
+        self.context.ring()
+    }
+
+    pub fn variables(&self) -> usize {
+        self.prober.variables()
+    }
+
+    pub fn announce(&self, stage: &'static str) {
+        self.prober.meter().announce(stage, 0);
+    }
+
+    /// Lines that are all probed at the same parameters, from a random one on.
+    pub fn lines(&self, rng: &mut Rng) -> Lines<'a, F> {
+        let first = self.field().random_unit(rng);
+        let ratio = self.context.group().large_element();
+        Lines::new(self.context, self.prober, first, ratio, rng)
+    }
+
     /// On the curve xᵢ = startᵢ·t^wᵢ. With an `expectation`, it is given up for a box that looks like a
     /// polynomial of high degree, perhaps over a monomial.
     pub fn weighted(
@@ -101,17 +142,12 @@ impl<F: Field> Curves<'_, F> {
     ) -> Result<Course<Fractions<F>>, Error> {
         let path = |t| start.point(&weights.point(self.context.field(), t));
         let patience = match expectation {
-            Some(Expectation::Polynomial) => Patience {
-                sparse: 0,
-                long: self.reach(Expectation::Polynomial),
-            },
-            Some(Expectation::Quotient) => Patience {
-                sparse: self.schedule.single_points,
-                long: usize::MAX,
-            },
-            None => Patience::ENDLESS,
+            Some(Expectation::Polynomial) => [0, self.reach(Expectation::Polynomial)],
+            Some(Expectation::Quotient) => [self.schedule.single_points, usize::MAX],
+            None => ENDLESS,
         };
-        Ok(match self.fit(&path, patience, 0..MOST_POINTS, rng)? {
+        let course = self.fit(&path, patience, 0..MOST_POINTS, rng)?;
+        Ok(match course {
             Course::Fitted(fractions) => Course::Fitted(all_of(fractions)?),
             Course::Sparse => Course::Sparse,
             Course::Long => Course::Long,
@@ -121,7 +157,7 @@ impl<F: Field> Curves<'_, F> {
     /// The points of a line within which a denominator is looked for.
     pub fn reach(&self, expectation: Expectation) -> usize {
         // In one variable a dense polynomial takes these points in any case.
-        let is_free = self.schedule.searches_axes && self.prober.black_box().variables() == 1;
+        let is_free = self.schedule.searches_axes && self.variables() == 1;
         match expectation {
             Expectation::Polynomial if !is_free => self.schedule.polynomial_points,
             _ => MOST_POINTS,
@@ -135,27 +171,17 @@ impl<F: Field> Curves<'_, F> {
         rng: &mut Rng,
     ) -> Result<bool, Error> {
         let field = self.context.field();
-        let center = field.random_units(self.prober.black_box().variables(), rng);
-        let is_no_power = |fraction: &Fraction<F::Elem>| {
-            fraction
-                .denominator()
-                .iter()
-                .rev()
-                .skip(1)
-                .any(|&coefficient| !field.is_zero(coefficient))
-        };
+        let center = field.random_units(self.variables(), rng);
+        let is_no_power =
+            |fraction: &Fraction<_>| nonzero_terms(field, fraction.denominator()).len() > 1;
         for variable in 0..center.len() {
             let path = |t| {
                 let mut point = center.clone();
                 point[variable] = t;
                 point
             };
-            let patience = Patience {
-                sparse: 0,
-                ..Patience::ENDLESS
-            };
-            if let Course::Fitted(fractions) =
-                self.fit(&path, patience, 0..self.reach(expectation), rng)?
+            let points = 0..self.reach(expectation);
+            if let Course::Fitted(fractions) = self.fit(&path, [0, usize::MAX], points, rng)?
                 && fractions.iter().flatten().any(is_no_power)
             {
                 return Ok(true);
@@ -166,11 +192,7 @@ impl<F: Field> Curves<'_, F> {
 
     /// On a random line.
     pub fn generic_line(&self, rng: &mut Rng) -> Result<Generic<F>, Error> {
-        let line = Straight::random(
-            self.context.field(),
-            self.prober.black_box().variables(),
-            rng,
-        );
+        let line = Straight::random(self.field(), self.variables(), rng);
         let fractions = all_of(self.straight(&line, 0..MOST_POINTS, rng)?)?;
         Ok(Generic { line, fractions })
     }
@@ -182,12 +204,7 @@ impl<F: Field> Curves<'_, F> {
         points: Range<usize>,
         rng: &mut Rng,
     ) -> Result<Partial<F>, Error> {
-        match self.fit(
-            &|t| line.point(self.context.field(), t),
-            Patience::ENDLESS,
-            points,
-            rng,
-        )? {
+        match self.fit(&|t| line.point(self.field(), t), ENDLESS, points, rng)? {
             Course::Fitted(fractions) => Ok(fractions),
             Course::Sparse | Course::Long => unreachable!("the patience is endless"),
         }
@@ -206,25 +223,21 @@ impl<F: Field> Curves<'_, F> {
     fn fit(
         &self,
         path: &dyn Fn(F::Elem) -> Vec<F::Elem>,
-        patience: Patience,
+        [sparse, long]: Patience,
         points: Range<usize>,
         rng: &mut Rng,
     ) -> Result<Course<Partial<F>>, Error> {
-        let Self {
-            context, prober, ..
-        } = *self;
-        let field = context.field();
-        let first = field.random_unit(rng);
-        let lines = Lines::new(context, prober, first, context.group().large_element(), rng);
+        let context = self.context;
+        let lines = self.lines(rng);
         let mut line = lines.line(path);
-        let mut fitting = Fitting::new(context, prober.outputs(), Shape::Fraction);
+        let mut fitting = Fitting::new(context, self.prober.outputs(), Shape::Fraction);
         while !fitting.is_done() {
             let done = line.taken();
             // Few terms of high degree show in a recurrence long before they do in a dense fit.
-            if done >= patience.sparse && line.recurrence().wanted(context) == 0 {
+            if done >= sparse && line.recurrence().wanted(context) == 0 {
                 return Ok(Course::Sparse);
             }
-            if done >= patience.long {
+            if done >= long {
                 return Ok(Course::Long);
             }
             if done >= points.end {
@@ -237,7 +250,7 @@ impl<F: Field> Curves<'_, F> {
             lines.probe_ahead(&mut [&mut line], len, usize::MAX)?;
             let stretch = lines.take(&mut line, len)?;
             if stretch.parameters.len() < len {
-                line.restart_recurrence(field);
+                line.restart_recurrence(self.field());
             }
             fitting.take(&stretch.parameters, &stretch.values);
         }

@@ -16,17 +16,15 @@ use rks_field::Field;
 use rks_interp::engine::{Finality, Retryable, Session};
 use rks_interp::{Interpolation, Interpolator, Setback};
 use rks_poly::{BlackBox, Polynomial, Prober};
-use rks_univariate::Context;
+use rks_univariate::{Context, Fraction};
 
 use crate::curve::{Curves, Expectation};
-use crate::denominators::{DenominatorsFirst, suits_curves};
+use crate::denominators::{self, suits_curves};
 use crate::expansion::Finite;
-use crate::search::{FirstCurve, Search, retries, term_limit};
+use crate::schedule::TINY_BITS;
+use crate::search::{FirstCurve, Search, retries};
 use crate::table::Table;
 use crate::{Error, Factored, RationalFunction, plain};
-
-/// A smaller field has too few points to tell a quotient from a polynomial.
-const TINY_BITS: f64 = 8.0;
 
 /// The form of the denominators in a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,12 +58,13 @@ pub fn reconstruct<F: Field>(
     options: &Interpolator,
     black_box: &impl BlackBox<F>,
 ) -> Result<Interpolation<RationalFunction<F::Elem>>, Error> {
-    let mut session = options.session();
-    let table = final_table(&mut session, black_box, &[], Denominators::Expanded)?;
-    Ok(Interpolation::new(
-        table.into_functions(&black_box.field().one()),
-        session.report(),
-    ))
+    job(
+        options,
+        black_box,
+        &[],
+        Denominators::Expanded,
+        Table::into_functions,
+    )
 }
 
 /// [`reconstruct`], with each denominator left as a product of the factors that were found.
@@ -80,13 +79,14 @@ pub fn reconstruct_factored<F: Field>(
     black_box: &impl BlackBox<F>,
     factors: &[Polynomial<F::Elem>],
 ) -> Result<Interpolation<Factored<F::Elem>>, Error> {
-    let mut session = options.session();
     let stated: Vec<_> = factors.iter().cloned().map(without_monomial).collect();
-    let table = final_table(&mut session, black_box, &stated, Denominators::Factored)?;
-    Ok(Interpolation::new(
-        table.into_factored(&black_box.field().one()),
-        session.report(),
-    ))
+    job(
+        options,
+        black_box,
+        &stated,
+        Denominators::Factored,
+        Table::into_factored,
+    )
 }
 
 /// The polynomial divided by the greatest monomial that divides all its terms, as a [`Task`] wants it.
@@ -95,23 +95,25 @@ pub fn without_monomial<C>(polynomial: Polynomial<C>) -> Polynomial<C> {
     polynomial.shifted(&vec![0; lowest.len()], &lowest)
 }
 
-fn final_table<F: Field>(
-    session: &mut Session,
+/// A whole reconstruction, whose table is turned into `results`.
+fn job<F: Field, R>(
+    options: &Interpolator,
     black_box: &dyn BlackBox<F>,
     stated: &[Polynomial<F::Elem>],
     denominators: Denominators,
-) -> Result<Table<F::Elem>, Error> {
-    table(
-        session,
-        black_box,
-        Task {
-            expectation: Expectation::Polynomial,
-            stated,
-            denominators,
-            wants_factors: denominators == Denominators::Factored,
-            finality: Finality::Final,
-        },
-    )
+    results: fn(Table<F::Elem>, &F::Elem) -> Vec<R>,
+) -> Result<Interpolation<R>, Error> {
+    let mut session = options.session();
+    let task = Task {
+        expectation: Expectation::Polynomial,
+        stated,
+        denominators,
+        wants_factors: denominators == Denominators::Factored,
+        finality: Finality::Final,
+    };
+    let table = table(&mut session, black_box, task)?;
+    let results = results(table, &black_box.field().one());
+    Ok(Interpolation::new(results, session.report()))
 }
 
 /// [`reconstruct`] as a step of a larger job.
@@ -128,15 +130,10 @@ pub fn table<F: Field>(
     let hints = black_box.hints();
     // A checkpoint's box asks for the schedule that it was written with.
     session.follow(hints.revision());
-    if task
-        .stated
-        .iter()
-        .any(|divisor| divisor.variables() != black_box.variables())
-    {
-        return Err(rks_interp::Error::InvalidInput(
-            "a stated factor does not have the black box's variables",
-        )
-        .into());
+    let fits = |divisor: &Polynomial<_>| divisor.variables() == black_box.variables();
+    if !task.stated.iter().all(fits) {
+        let cause = "a stated factor does not have the black box's variables";
+        return Err(rks_interp::Error::InvalidInput(cause).into());
     }
     let has_no_curves = black_box.variables() == 0 || black_box.outputs() == 0;
     let is_tiny = field.bits() < TINY_BITS && task.expectation == Expectation::Polynomial;
@@ -146,28 +143,16 @@ pub fn table<F: Field>(
     }
     let meter = session.meter();
     let context = Context::new(&field);
-    let schedule = session.schedule();
-    let curves = Curves {
-        context: &context,
-        schedule: &schedule.quotient,
-        prober: Prober::new(black_box, &meter),
-    };
-    let factoring = schedule
-        .denominators
-        .as_ref()
-        .filter(|schedule| field.order().bits() >= schedule.least_bits);
+    let curves = Curves::new(session, &context, Prober::new(black_box, &meter));
+    let is_roomy = field.order().bits() >= curves.schedule.denominators.least_bits;
     let mut driver = Driver {
         curves,
         task,
-        search: Search::new(session, curves),
+        search: Search::new(curves, None),
         plain_expectation: Some(task.expectation),
-        factoring: factoring.map(|schedule| DenominatorsFirst {
-            curves,
-            schedule,
-            stated: task.stated,
-        }),
+        may_factor: curves.schedule.has_denominators_first && is_roomy,
     };
-    session.retry(retries(session, &field), |session, attempt| {
+    session.retry(retries(curves), |session, attempt| {
         driver.attempt(session, attempt)
     })?
 }
@@ -181,8 +166,8 @@ struct Driver<'a, F: Field> {
     search: Search<'a, F>,
     /// `None` once the box is known to have a denominator that is no monomial.
     plain_expectation: Option<Expectation>,
-    /// `None` once it has had its tries.
-    factoring: Option<DenominatorsFirst<'a, F>>,
+    /// Whether finding the denominators first is still to be tried.
+    may_factor: bool,
 }
 
 impl<F: Field> Driver<'_, F> {
@@ -191,8 +176,17 @@ impl<F: Field> Driver<'_, F> {
             .search
             .first_curve(attempt, self.plain_expectation, session.rng())?;
         if let Some(expectation) = self.plain_expectation {
-            if let Some(ending) = self.as_polynomials(session, &first, expectation)? {
-                return Ok(ending);
+            let fractions = first.fractions();
+            if fractions.map_or(Ok(true), |all| {
+                self.search.is_polynomial(all, session.rng())
+            })? {
+                // The polynomial engine has its own retries, so its errors end the reconstruction too.
+                let finality = self.task.finality;
+                let outcome =
+                    plain::without_curves(session, self.curves, &first, expectation, finality);
+                if let Some(ending) = outcome.transpose() {
+                    return Ok(ending.map(Table::from));
+                }
             }
             self.plain_expectation = None;
             // The curve was given up too soon. The first revision leaves it to the next attempt.
@@ -200,8 +194,8 @@ impl<F: Field> Driver<'_, F> {
                 first = self.search.first_curve(attempt, None, session.rng())?;
             }
         }
-        if let Some(method) = self.factoring.take()
-            && let Some(table) = self.denominators_first(session, method, &first)?
+        if std::mem::take(&mut self.may_factor)
+            && let Some(table) = self.denominators_first(session, &first)?
         {
             return Ok(Ok(table));
         }
@@ -209,53 +203,30 @@ impl<F: Field> Driver<'_, F> {
         Ok(Ok(self.search.checked(session, self.task.finality)?.into()))
     }
 
-    /// `None` if the box has a denominator that is no monomial.
-    fn as_polynomials(
-        &mut self,
-        session: &mut Session,
-        first: &FirstCurve<F>,
-        expectation: Expectation,
-    ) -> Result<Option<Ending<F>>, Error> {
-        if let Some(fractions) = first.fractions()
-            && !self.search.is_polynomial(fractions, session.rng())?
-        {
-            return Ok(None);
-        }
-        // The polynomial engine has its own retries, so its errors end the reconstruction too.
-        let outcome =
-            plain::without_curves(session, self.curves, first, expectation, self.task.finality);
-        Ok(match outcome {
-            Ok(None) => None,
-            Ok(Some(functions)) => Some(Ok(functions.into())),
-            Err(error) => Some(Err(error)),
-        })
-    }
-
     /// `None` if the box is left to the curves.
     fn denominators_first(
         &mut self,
         session: &mut Session,
-        method: DenominatorsFirst<'_, F>,
+
         first: &FirstCurve<F>,
     ) -> Result<Option<Table<F::Elem>>, Error> {
         let fractions = first.fractions().ok_or(Setback::Denominator)?;
+        let curves = self.curves;
+        let stated = self.task.stated;
         // In one variable the first curve has all there is to know.
-        if self.curves.prober.black_box().variables() == 1 {
-            let table = method.univariate(session, &first.start, fractions.to_vec());
+        if curves.variables() == 1 {
+            let table = denominators::univariate(session, curves, stated, &first.start, fractions);
             return unless_setback(self.checked(session, table), session);
         }
-        if !self.task.wants_factors
-            && suits_curves(self.curves.context.field(), method.schedule, fractions)
-        {
+        if !self.task.wants_factors && suits_curves(curves, fractions) {
             return Ok(None);
         }
-        let points = fractions
-            .iter()
-            .map(|fraction| fraction.numerator().len() + fraction.denominator().len())
-            .max();
-        for _ in 0..method.schedule.attempts {
-            let outcome = method
-                .table(session, points.unwrap_or(0), self.search.generic.take())
+        let size =
+            |fraction: &Fraction<_>| fraction.numerator().len() + fraction.denominator().len();
+        let points = fractions.iter().map(size).max().unwrap_or(0);
+        for _ in 0..curves.schedule.denominators.attempts {
+            let generic = self.search.generic.take();
+            let outcome = denominators::table(session, curves, stated, points, generic)
                 .and_then(|table| self.checked(session, table));
             if let Some(table) = unless_setback(outcome, session)? {
                 return Ok(Some(table));
@@ -270,21 +241,19 @@ impl<F: Field> Driver<'_, F> {
         session: &mut Session,
         mut table: Table<F::Elem>,
     ) -> Result<Table<F::Elem>, Error> {
-        let Curves {
-            context, prober, ..
-        } = self.curves;
-        let field = context.field();
+        let curves = self.curves;
+        let field = curves.field();
         if self.task.denominators == Denominators::Expanded {
-            prober.meter().announce("expanding denominators", 0);
-            table = table.expanded(&Finite(*field), term_limit::<F>(session))?;
+            curves.announce("expanding denominators");
+            table = table.expanded(&Finite(*field), curves.limit)?;
         }
         // A wrong result differs from the box by some numerator times some denominator.
-        let degrees = table.cross_degrees(prober.black_box().variables());
+        let degrees = table.cross_degrees(curves.variables());
         let coefficients: Vec<_> = table.polynomials().map(Polynomial::coefficients).collect();
         let agrees = |point: &[F::Elem], values: &[F::Elem]| {
             table.admits(field, &coefficients, point, values)
         };
-        if session.check(prober, &degrees, self.task.finality, &agrees)? {
+        if session.check(curves.prober, &degrees, self.task.finality, &agrees)? {
             Ok(table)
         } else {
             Err(Setback::FailedCheck.into())

@@ -71,10 +71,8 @@ impl<'a, F: Field> Equations<'a, F> {
         let solver = if size > UNKNOWNS_PER_RUN * runs.len() * eliminations_saved {
             Solver::Blocks(runs)
         } else if is_shared {
-            Solver::Shared(Lu::new(
-                field,
-                Array2::from_shape_fn((size, size), |(row, i)| powers[open[i]][row]).view(),
-            ))
+            let columns: Vec<_> = open.iter().map(|&index| &powers[index]).collect();
+            Solver::Shared(Lu::from_columns(field, size, &columns))
         } else {
             Solver::Elimination
         };
@@ -131,12 +129,7 @@ impl<'a, F: Field> Equations<'a, F> {
             }
             Solver::Elimination => {
                 let columns: Vec<_> = self.open.iter().map(|&index| column(index)).collect();
-                Lu::new(
-                    field,
-                    Array2::from_shape_fn((size, size), |(row, i)| columns[i][row]).view(),
-                )
-                .solve(&right)
-                .ok()
+                Lu::from_columns(field, size, &columns).solve(&right).ok()
             }
         }
     }

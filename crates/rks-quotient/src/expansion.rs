@@ -11,6 +11,9 @@ use crate::table::{Factor, Origin, Power, Row, Table};
 use crate::{Error, RationalFunction};
 
 /// The arithmetic of coefficients of the type `C`, which form a field.
+///
+/// It goes behind `dyn`, so that expanding is compiled once for each `C`. [`Number`] cannot serve, since
+/// the elements of a field that is chosen at run time have no operators.
 pub trait Scalars<C>: Sync {
     /// The number 1.
     fn unit(&self) -> C;
@@ -40,10 +43,8 @@ impl<F: Field> Scalars<F::Elem> for Finite<F> {
     }
 
     fn divided(&self, polynomial: Polynomial<F::Elem>, divisor: &F::Elem) -> Polynomial<F::Elem> {
-        polynomial.scaled(
-            &self.0,
-            self.0.inv(*divisor).expect("the divisor is not zero"),
-        )
+        let inverse = self.0.inv(*divisor).expect("the divisor is not zero");
+        polynomial.scaled(&self.0, inverse)
     }
 }
 
@@ -84,6 +85,15 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
                 scalars.divided(polynomial, divisor)
             }
         };
+        let times = |a: &Polynomial<C>, b| {
+            let product = a.product(
+                b,
+                &|a, b| scalars.product(a, b),
+                &|a, b| scalars.sum(a, b),
+                limit,
+            );
+            product.ok_or(rks_interp::Error::TermLimit(limit))
+        };
         // A long factor times one short factor after another takes fewer products than it would take
         // times their product.
         let longest_first = |row: &mut Row<C>| {
@@ -110,7 +120,7 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
                 for _ in 0..power.exponent {
                     product = Some(match product {
                         None => factor.clone(),
-                        Some(product) => times(scalars, &product, factor, limit)?,
+                        Some(product) => times(&product, factor)?,
                     });
                 }
                 if depth < shared {
@@ -120,19 +130,12 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
             prefixes.truncate(shared);
             let product = product.expect("a group has a power");
             let leading = product.coefficients()[0].clone();
-            let is_constant = product
-                .monomials()
-                .as_packed()
-                .iter()
-                .all(|&word| word == 0);
+            let is_constant = product.monomials().are_constant();
             for &output in outputs {
                 leading_coefficients[output] = leading.clone();
-                if !is_constant {
-                    rows[output].powers = vec![Power {
-                        factor: expanded.len(),
-                        exponent: 1,
-                    }];
-                }
+                rows[output]
+                    .powers
+                    .extend((!is_constant).then_some(Power::first(expanded.len())));
             }
             if !is_constant {
                 expanded.push(Factor {
@@ -157,12 +160,9 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
         for row in self.rows {
             functions.push(match row.powers[..] {
                 [] => RationalFunction::from_polynomial(row.numerator, one.clone()),
-                [
-                    Power {
-                        factor,
-                        exponent: 1,
-                    },
-                ] => in_normal_form([row.numerator, self.factors[factor].polynomial.clone()]),
+                [power] if power.exponent == 1 => {
+                    in_normal_form([row.numerator, self.factors[power.factor].polynomial.clone()])
+                }
                 _ => unreachable!("the table is expanded"),
             });
         }
@@ -170,30 +170,12 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
     }
 }
 
-fn times<C>(
-    scalars: &dyn Scalars<C>,
-    a: &Polynomial<C>,
-    b: &Polynomial<C>,
-    limit: usize,
-) -> Result<Polynomial<C>, Error> {
-    let product = a.product(
-        b,
-        &|a, b| scalars.product(a, b),
-        &|a, b| scalars.sum(a, b),
-        limit,
-    );
-    Ok(product.ok_or(rks_interp::Error::TermLimit(limit))?)
-}
-
 /// The outputs that have a denominator, grouped by it. Neighbouring groups begin with the same powers.
 fn equal_denominators(denominators: &[Vec<Power>]) -> Vec<Vec<usize>> {
     let mut groups = std::collections::BTreeMap::<&[Power], Vec<usize>>::new();
-    for (output, powers) in denominators
-        .iter()
-        .enumerate()
-        .filter(|(_, powers)| !powers.is_empty())
-    {
+    for (output, powers) in denominators.iter().enumerate() {
         groups.entry(powers).or_default().push(output);
     }
+    groups.remove(&[][..]);
     groups.into_values().collect()
 }

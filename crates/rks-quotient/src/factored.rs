@@ -126,15 +126,11 @@ impl<C: Clone + PartialEq + Debug> Table<C> {
         for Factor { polynomial, .. } in self.factors {
             let lowest = polynomial.monomials().lowest();
             let mut split = Vec::new();
-            for (variable, &exponent) in lowest
-                .iter()
-                .enumerate()
-                .filter(|&(_, &exponent)| exponent > 0)
-            {
+            for variable in (0..variables).filter(|&variable| lowest[variable] > 0) {
                 let mut exponents = none.clone();
                 exponents[variable] = 1;
                 pieces[variable] = Some(Arc::new(Polynomial::monomial(one.clone(), &exponents)));
-                split.push((variable, exponent));
+                split.push((variable, lowest[variable]));
             }
             if polynomial.coefficients() != std::slice::from_ref(one) {
                 split.push((pieces.len(), 1));

@@ -2,10 +2,11 @@
 
 use rks_field::Field;
 use rks_field::parallel::Tasks;
-use rks_univariate::{Context, Fraction, FractionFits};
+use rks_univariate::engine::FractionFits;
+use rks_univariate::{Context, Fraction};
 
-/// All outputs are looked at after this many points at the latest, and after each doubling.
-const FIRST_SWEEP: usize = 32;
+use crate::schedule::FIRST_SWEEP;
+
 /// The outputs in one task.
 const CHUNK: usize = 256;
 

@@ -43,11 +43,7 @@ impl<C> RationalFunction<C> {
 
     /// Whether the denominator is 1.
     pub fn is_polynomial(&self) -> bool {
-        self.denominator()
-            .monomials()
-            .as_packed()
-            .iter()
-            .all(|&word| word == 0)
+        self.denominator().monomials().are_constant()
     }
 
     /// The numerator and the denominator.

@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod candidate;
 mod clearing;
 mod curve;
 mod denominators;
@@ -15,6 +14,7 @@ mod known_parts;
 mod parts;
 mod pivot;
 mod plain;
+mod schedule;
 mod search;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -28,19 +28,19 @@ pub use driver::{reconstruct, reconstruct_factored};
 pub use error::Error;
 pub use factored::Factored;
 pub use function::RationalFunction;
-pub use text::{FactoredText, FunctionText};
+pub use text::{FactoredText, FunctionText, QuotientText};
 
 /// The steps that `rks-lift` builds its jobs from. Like [`rks_interp::engine`], they may change in
 /// any release.
 pub mod engine {
-    pub use crate::candidate::Candidate;
-    pub use crate::curve::Expectation;
+
+    pub use crate::curve::{Expectation, term_limit};
     pub use crate::driver::{Denominators, Task, table, without_monomial};
     pub use crate::expansion::{Finite, Scalars};
     pub use crate::function::in_normal_form;
     pub use crate::known_parts::refit;
     pub use crate::plain::polynomials;
-    pub use crate::search::term_limit;
+
     pub use crate::table::{Factor, Origin, Power, Row, Table};
     pub use crate::table_refit::{Refitted, refit_table};
 }

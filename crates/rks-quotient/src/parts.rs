@@ -1,6 +1,7 @@
 //! The terms of one weighted degree in a numerator or a denominator, by their values on curves.
 
 use rks_field::{Field, PolyRing};
+use rks_univariate::engine::nonzero_terms;
 
 pub(crate) const NUMERATOR: usize = 0;
 pub(crate) const DENOMINATOR: usize = 1;
@@ -59,6 +60,17 @@ impl<E: Copy> Parts<E> {
             list,
             totals: [None, None],
         }
+    }
+
+    /// Adds an open part for each term of the image of one `side` on the first curve.
+    pub fn add_side<F: Field<Elem = E>>(&mut self, field: &F, side: usize, image: &[E]) {
+        for (power, value) in nonzero_terms(field, image) {
+            self.list.push(Part::open(side, power, vec![value]));
+        }
+    }
+
+    pub fn has_open(&self) -> bool {
+        self.list.iter().any(Part::is_open)
     }
 
     /// The probes that it needs on each curve.

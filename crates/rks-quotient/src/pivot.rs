@@ -9,8 +9,9 @@ use rks_field::{Field, Rng, slices};
 use rks_poly::Progression;
 
 use crate::Error;
-use crate::curve::{Curves, MOST_POINTS, Partial, Straight};
+use crate::curve::{Curves, Partial, Straight};
 use crate::parts::{DENOMINATOR, Parts};
+use crate::schedule::MOST_POINTS;
 
 /// The outputs on the lines from the first point to the second and to the third.
 pub(crate) struct Chords<F: Field>([Partial<F>; 2]);
@@ -21,7 +22,7 @@ impl<F: Field> Chords<F> {
         points: Progression<'_, F::Elem>,
         rng: &mut Rng,
     ) -> Result<Self, Error> {
-        let field = curves.context.field();
+        let field = curves.field();
         let mut to = |index| {
             let origin = points.start().to_vec();
             let mut direction = points.point(field, index);

@@ -2,7 +2,7 @@
 
 use rks_field::{Field, LogBase, slices};
 use rks_interp::engine::{Finality, Session};
-use rks_poly::wrapping::{Batch, WithHints};
+use rks_poly::wrapping::{Batch, WithHints, from_batch_fn};
 use rks_poly::{Answers, BlackBox, BoxError, Hints, Polynomial, wrap_inner_box};
 use rks_univariate::Context;
 
@@ -39,31 +39,25 @@ pub(crate) fn without_curves<F: Field>(
 ) -> Result<Option<Functions<F>>, Error> {
     let black_box = curves.prober.black_box();
     let searches_axes = curves.schedule.searches_axes;
-    let mut hints = black_box.hints();
-    if searches_axes && matches!(first.course, Course::Sparse) {
-        hints = hints.with_line_length(curves.reach(expectation));
-    }
+
     let is_quotient = |outcome: &Result<_, Error>| {
         matches!(
             outcome,
             Err(Error::Interpolation(rks_interp::Error::NotPolynomial))
         )
     };
-    let mut outcome = polynomials(
-        session,
-        &WithHints {
-            inner: black_box,
-            hints,
-        },
-        finality,
-    );
+    if searches_axes && matches!(first.course, Course::Sparse) {
+        session.line_length = curves.reach(expectation);
+    }
+    let mut outcome = polynomials(session, black_box, finality);
+    session.line_length = 0;
     if is_quotient(&outcome) && first.fractions().is_none() {
         // A high power of the variables would hide any other denominator, and the search for terms
         // would go on to its limit.
         if searches_axes && curves.has_denominator_on_an_axis(expectation, session.rng())? {
             return Ok(None);
         }
-        outcome = over_monomial(session, curves.context, black_box, finality);
+        outcome = over_monomial(session, curves, finality);
     }
     if is_quotient(&outcome) {
         Ok(None)
@@ -76,13 +70,14 @@ pub(crate) fn without_curves<F: Field>(
 /// the result by it again. High exponents cost a sparse polynomial nothing.
 fn over_monomial<F: Field>(
     session: &mut Session,
-    context: &Context<F>,
-    black_box: &dyn BlackBox<F>,
+    curves: Curves<'_, F>,
     finality: Finality,
 ) -> Result<Functions<F>, Error> {
-    let variables = black_box.variables();
-    let schedule = &session.schedule().quotient;
-    let reach = LogBase::reach(context.group(), schedule.monomial_search);
+    let field = *curves.field();
+    let inner = curves.prober.black_box();
+    let variables = inner.variables();
+    let schedule = curves.schedule;
+    let reach = LogBase::reach(curves.context.group(), schedule.monomial_search);
     let power = (reach / 4 / variables as u64).min(schedule.largest_monomial_power);
     let lower = |raised: Polynomial<F::Elem>| {
         let lowest = if raised.is_empty() {
@@ -92,61 +87,33 @@ fn over_monomial<F: Field>(
         };
         let common: Vec<u64> = lowest.into_iter().map(|low| low.min(power)).collect();
         let rest: Vec<u64> = common.iter().map(|common| power - common).collect();
-        let denominator = Polynomial::monomial(context.field().one(), &rest);
+        let denominator = Polynomial::monomial(field.one(), &rest);
         in_normal_form([raised.shifted(&vec![0; variables], &common), denominator])
     };
-    let raised = session.interpolate(
-        &Raised {
-            inner: black_box,
-            power,
+    let factor = |point: &[F::Elem]| {
+        let product = point.iter().fold(field.one(), |a, &b| field.mul(a, b));
+        field.pow(product, power.into())
+    };
+    let outputs = inner.outputs();
+    let raised = from_batch_fn(
+        field,
+        variables,
+        outputs,
+        inner.hints(),
+        |batch, answers| {
+            batch.ask(inner, answers)?;
+            let factors = match batch {
+                Batch::Points(points) => points.iter().map(factor).collect(),
+                Batch::Progression(all) => {
+                    slices::powers(&field, factor(all.start()), factor(all.ratio()), all.len())
+                }
+            };
+            for output in 0..outputs {
+                slices::mul(&field, answers.column(output), &factors);
+            }
+            Ok(())
         },
-        finality,
-    )?;
+    );
+    let raised = session.interpolate(&*raised, finality)?;
     Ok(raised.into_iter().map(lower).collect())
-}
-
-/// A box times a power of the product of its variables.
-struct Raised<'a, F: Field> {
-    inner: &'a dyn BlackBox<F>,
-    power: u64,
-}
-
-impl<F: Field> Raised<'_, F> {
-    fn answer(
-        &self,
-        batch: Batch<'_, F::Elem>,
-        answers: &mut Answers<'_, F::Elem>,
-    ) -> Result<(), BoxError> {
-        let field = self.field();
-        let factor = |point: &[F::Elem]| {
-            let product = point.iter().fold(field.one(), |a, &b| field.mul(a, b));
-            field.pow(product, self.power.into())
-        };
-        batch.ask(self.inner, answers)?;
-        let factors = match batch {
-            Batch::Points(points) => points.iter().map(factor).collect(),
-            Batch::Progression(along) => slices::powers(
-                &field,
-                factor(along.start()),
-                factor(along.ratio()),
-                along.len(),
-            ),
-        };
-        for output in 0..self.outputs() {
-            slices::mul(&field, answers.column(output), &factors);
-        }
-        Ok(())
-    }
-}
-
-impl<F: Field> BlackBox<F> for Raised<'_, F> {
-    wrap_inner_box!(F);
-
-    fn field(&self) -> F {
-        self.inner.field()
-    }
-
-    fn hints(&self) -> Hints {
-        self.inner.hints()
-    }
 }

@@ -8,14 +8,15 @@
 //! leaves Laurent polynomials. Moving a along a geometric progression lets Prony's method read each.
 //!
 //! A shift would force such a part, but it fills in the polynomials and breaks the progressions that
-//! make the work quasi-linear. Small weights nearly always single one out.
+//! Prony's method needs. Small weights nearly always single one out.
 //!
 //! **One attempt** draws weights and a point a, fits each output on that first curve, and follows the
 //! parts from curve to curve until all are read (`streams.rs`). Outputs that the weights do not suit
 //! wait for the next attempt, whose weights vary more. Once all are found, they are checked.
 //!
 //! **The cost** is about two probes for each term of the largest output, as a curve takes one probe
-//! for each part that is still unknown.
+//! for each part that is still unknown. The time is not quasi-linear: each curve takes a linear system in
+//! its open parts, and the first a fit that is quadratic in the degree.
 
 use rks_diversify::Scaling;
 use rks_field::{Field, LogBase, Rng};
@@ -25,29 +26,21 @@ use rks_poly::Polynomial;
 use rks_subst::Substitution;
 use rks_univariate::Fraction;
 
-use crate::candidate::Candidate;
 use crate::curve::{Course, Curves, Expectation, Fractions, Generic};
 use crate::function::Functions;
 use crate::streams::{Plan, Streams};
 use crate::sweep::Sweep;
 use crate::{Error, RationalFunction};
 
-/// A search for parts holds about this many elements for each term.
-const ELEMENTS_PER_TERM: usize = 64;
 /// In a smaller field, repeated failure is likely to come from parts that vanish or collide by chance.
 const COMFORTABLE_BITS: f64 = 28.0;
 
-/// The most terms that an output over `F` may have.
-pub fn term_limit<F: Field>(session: &Session) -> usize {
-    session.term_limit(ELEMENTS_PER_TERM * size_of::<F::Elem>())
-}
-
-/// How the curves are retried in `field`.
-pub(crate) fn retries<F: Field>(session: &Session, field: &F) -> Retries {
+/// How the curves are retried.
+pub(crate) fn retries<F: Field>(curves: Curves<'_, F>) -> Retries {
     Retries {
-        attempts: session.schedule().quotient.attempts,
+        attempts: curves.schedule.attempts,
         subject: "this rational function",
-        bits: field.bits(),
+        bits: curves.field().bits(),
         comfortable_bits: COMFORTABLE_BITS,
         recommended_bits: COMFORTABLE_BITS,
     }
@@ -60,18 +53,12 @@ pub(crate) fn by_curves<F: Field>(
     curves: Curves<'_, F>,
     degree: Option<u64>,
 ) -> Result<Functions<F>, Error> {
-    let mut search = Search {
-        degree,
-        ..Search::new(session, curves)
-    };
-    session.retry(
-        retries(session, curves.context.field()),
-        |session, attempt| {
-            let first = search.first_curve(attempt, None, session.rng())?;
-            search.follow_parts(attempt, first, session.rng())?;
-            search.checked(session, Finality::Provisional)
-        },
-    )
+    let mut search = Search::new(curves, degree);
+    session.retry(retries(curves), |session, attempt| {
+        let first = search.first_curve(attempt, None, session.rng())?;
+        search.follow_parts(attempt, first, session.rng())?;
+        search.checked(session, Finality::Provisional)
+    })
 }
 
 /// The curve xᵢ = startᵢ·t^wᵢ that an attempt begins with.
@@ -93,9 +80,7 @@ impl<F: Field> FirstCurve<F> {
 
 pub(crate) struct Search<'a, F: Field> {
     curves: Curves<'a, F>,
-    schedule: &'static Schedule,
-    /// The most terms that an output may have.
-    limit: usize,
+
     found: Vec<Option<RationalFunction<F::Elem>>>,
     /// The greatest total degree of any numerator or denominator, once it has been measured.
     degree: Option<u64>,
@@ -108,14 +93,11 @@ pub(crate) struct Search<'a, F: Field> {
 }
 
 impl<'a, F: Field> Search<'a, F> {
-    pub fn new(session: &Session, curves: Curves<'a, F>) -> Self {
-        let found = vec![None; curves.prober.outputs()];
+    pub fn new(curves: Curves<'a, F>, degree: Option<u64>) -> Self {
         Self {
             curves,
-            schedule: session.schedule(),
-            limit: term_limit::<F>(session),
-            found,
-            degree: None,
+            found: vec![None; curves.prober.outputs()],
+            degree,
             generic: None,
             may_guess: true,
             first_length: None,
@@ -129,7 +111,7 @@ impl<'a, F: Field> Search<'a, F> {
         expectation: Option<Expectation>,
         rng: &mut Rng,
     ) -> Result<FirstCurve<F>, Error> {
-        let variables = self.curves.prober.black_box().variables();
+        let variables = self.curves.variables();
         let schedule = self.curves.schedule;
         let mut weights = rks_subst::isolating(attempt, variables, rng);
         let is_short = self
@@ -139,8 +121,8 @@ impl<'a, F: Field> Search<'a, F> {
             weights =
                 Substitution::new(weights.weights().iter().map(|weight| weight + 1).collect());
         }
-        let start = Scaling::random(self.curves.context.field(), variables, rng);
-        self.curves.prober.meter().announce("finding degrees", 0);
+        let start = Scaling::random(self.curves.field(), variables, rng);
+        self.curves.announce("finding degrees");
         let course = self.curves.weighted(&start, &weights, expectation, rng)?;
         let first = FirstCurve {
             start,
@@ -160,11 +142,8 @@ impl<'a, F: Field> Search<'a, F> {
         fractions: &[Fraction<F::Elem>],
         rng: &mut Rng,
     ) -> Result<bool, Error> {
-        let are_whole = |fractions: &[Fraction<F::Elem>]| {
-            fractions
-                .iter()
-                .all(|fraction| fraction.denominator().len() == 1)
-        };
+        let is_whole = |fraction: &Fraction<F::Elem>| fraction.denominator().len() == 1;
+        let are_whole = |fractions: &[Fraction<F::Elem>]| fractions.iter().all(is_whole);
         if !are_whole(fractions) {
             return Ok(false);
         }
@@ -186,21 +165,13 @@ impl<'a, F: Field> Search<'a, F> {
         first: FirstCurve<F>,
         rng: &mut Rng,
     ) -> Result<(), Error> {
-        let FirstCurve {
-            start,
-            weights,
-            course: Course::Fitted(fractions),
-        } = first
-        else {
+        let Course::Fitted(fractions) = &first.course else {
             return Err(Setback::Denominator.into());
         };
-        let fractions = &fractions;
-        let Curves {
-            context,
-            schedule,
-            prober,
-        } = self.curves;
-        let field = context.field();
+        let FirstCurve { start, weights, .. } = first;
+        let curves = self.curves;
+        let schedule = curves.schedule;
+        let field = curves.field();
         for (found, fraction) in self.found.iter_mut().zip(fractions) {
             if fraction.numerator().is_empty() {
                 let zero = Polynomial::zero(start.factors().len());
@@ -216,23 +187,24 @@ impl<'a, F: Field> Search<'a, F> {
             return Ok(());
         }
         let radius = self.radius(fractions, rng)?;
-        let reader = Reader::laurent(context, self.schedule, radius, start, rng)?;
-        let sweep = Sweep::new(context, prober, &weights, rng);
+        let reader = Reader::laurent(
+            curves.context,
+            curves.polynomial_schedule,
+            radius,
+            start,
+            rng,
+        )?;
         let plan = Plan {
-            schedule,
-            curves: self.curves,
+            curves,
             line_points: 2 * self.degree.unwrap_or(longest(fractions)) as usize + 2,
-            sweep: &sweep,
-            reader: &reader,
+            sweep: Sweep::new(curves, &weights, rng),
+            reader,
             radius,
             patience: schedule.first_patience << (2 * attempt),
-            limit: self.limit,
         };
-        let streams = open
-            .into_iter()
-            .map(|output| Streams::new(&plan, output, &fractions[output]))
-            .collect();
-        prober.meter().announce("following curves", 0);
+        let begin = |output| Streams::new(&plan, output, &fractions[output]);
+        let streams = open.into_iter().map(begin).collect();
+        curves.announce("following curves");
         for (output, function) in plan.run(streams, attempt < schedule.shared_attempts, rng)? {
             self.may_guess &= function.is_some();
             self.found[output] = function;
@@ -245,14 +217,10 @@ impl<'a, F: Field> Search<'a, F> {
     /// What one logarithm has room for is free. If that looks ample, it spares the line that
     /// measures the degree.
     fn radius(&mut self, fractions: &[Fraction<F::Elem>], rng: &mut Rng) -> Result<u64, Error> {
-        let Curves {
-            context,
-            schedule,
-            prober,
-        } = self.curves;
-        let reach = LogBase::reach(context.group(), schedule.guessed_search) as f64;
+        let schedule = self.curves.schedule;
+        let reach = LogBase::reach(self.curves.context.group(), schedule.guessed_search) as f64;
         // The factor keeps rounding from pushing the last variable into a second bundle.
-        let exponents_each = reach.powf(1.0 / prober.black_box().variables() as f64) * 0.999;
+        let exponents_each = reach.powf(1.0 / self.curves.variables() as f64) * 0.999;
         let room = (((exponents_each - 1.0) / 2.0) as u64).min(schedule.largest_guessed_radius);
         let is_ample = room >= (2 * longest(fractions)).max(schedule.least_guessed_radius);
         if self.may_guess && self.degree.is_none() && is_ample {
@@ -279,12 +247,12 @@ impl<'a, F: Field> Search<'a, F> {
             .expect("there is an output");
         // A wrong result differs from the box by a numerator times a denominator.
         let products = degrees.plus(&degrees).unwrap_or(degrees);
-        let field = self.curves.context.field();
+        let field = self.curves.field();
         let agrees = |point: &[F::Elem], values: &[F::Elem]| {
-            functions
-                .iter()
-                .zip(values)
-                .all(|(function, &value)| Candidate::of(function).admits(field, point, value))
+            functions.iter().zip(values).all(|(function, &value)| {
+                let [top, bottom] = function.parts();
+                top.evaluate(field, point) == field.mul(value, bottom.evaluate(field, point))
+            })
         };
         let has_passed = session.check(self.curves.prober, &products, finality, &agrees)?;
         let functions = self.found.iter_mut().filter_map(Option::take).collect();
@@ -310,8 +278,9 @@ fn univariate<F: Field>(
     fraction: &Fraction<F::Elem>,
     start: &Scaling<F>,
 ) -> Option<RationalFunction<F::Elem>> {
-    let [numerator, denominator] =
-        [fraction.numerator(), fraction.denominator()].map(|image| from_image(field, image, start));
+    let [numerator, denominator] = fraction
+        .sides()
+        .map(|image| from_image(field, image, start));
     RationalFunction::from_coprime(field, numerator, denominator)
 }
 

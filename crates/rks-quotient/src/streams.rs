@@ -24,18 +24,15 @@ use crate::{Error, RationalFunction};
 
 /// What all outputs of one attempt share.
 pub(crate) struct Plan<'a, F: Field> {
-    pub schedule: &'static schedule::Quotient,
     pub curves: Curves<'a, F>,
     /// About the points that a line takes.
     pub line_points: usize,
-    pub sweep: &'a Sweep<'a, F>,
-    pub reader: &'a Reader<'a, F>,
+    pub sweep: Sweep<'a, F>,
+    pub reader: Reader<'a, F>,
     /// Exponents lie within this distance of zero. The reader gives them raised by it.
     pub radius: u64,
     /// The curves that are allowed without progress in any case.
     pub patience: usize,
-    /// The most terms that a part may have.
-    pub limit: usize,
 }
 
 /// What is learnt about one part.
@@ -74,34 +71,31 @@ impl<F: Field> Plan<'_, F> {
         together: bool,
         rng: &mut Rng,
     ) -> Result<Vec<Finding<F::Elem>>, Error> {
+        let schedule = self.curves.schedule;
         let mut curves = 1;
         let mut probes = 0;
-        let mut may_prove = self.schedule.proves_pivots;
-        while let Some(len) = outputs
-            .iter()
-            .filter_map(|output| output.wanted(self, curves))
-            .min()
-        {
-            if curves / 2 > self.limit {
-                return Err(rks_interp::Error::TermLimit(self.limit).into());
+        let mut may_prove = schedule.proves_pivots;
+        let wanted = |outputs: &[Streams<F>], curves| {
+            outputs
+                .iter()
+                .filter_map(|one| one.wanted(self, curves))
+                .min()
+        };
+        while let Some(len) = wanted(&outputs, curves) {
+            if curves / 2 > self.curves.limit {
+                return Err(rks_interp::Error::TermLimit(self.curves.limit).into());
             }
             let mut parts: Vec<_> = outputs.iter_mut().map(|output| &mut output.parts).collect();
             probes += len * parts.iter().map(|parts| parts.width()).max().unwrap_or(0);
-            self.sweep.run(
-                &mut parts,
-                self.reader.progression(0, 0),
-                curves..curves + len,
-                rng,
-            )?;
+            let starts = self.reader.progression(0, 0);
+            self.sweep
+                .run(&mut parts, starts, curves..curves + len, rng)?;
             curves += len;
             let seed = rng.word();
             let before = outputs.len();
             let proofs = probes / (2 * self.line_points);
-            if may_prove
-                && outputs
-                    .iter()
-                    .any(|output| output.is_in_doubt(self, curves, proofs))
-            {
+            let is_in_doubt = |output: &Streams<F>| output.is_in_doubt(self, curves, proofs);
+            if may_prove && outputs.iter().any(is_in_doubt) {
                 may_prove = false;
                 let chords = Chords::probe(self.curves, self.reader.progression(0, 3), rng)?;
                 outputs.retain_mut(|output| output.find_true_pivot(self, &chords, curves));
@@ -112,7 +106,7 @@ impl<F: Field> Plan<'_, F> {
             let advance =
                 |mut output: Streams<F>| output.advance(self, curves, seed).map(|()| output);
             outputs = outputs.into_iter().par_map(advance).flatten().collect();
-            if together && outputs.len() < before && curves <= self.schedule.trial_curves {
+            if together && outputs.len() < before && curves <= schedule.trial_curves {
                 return Ok(Vec::new());
             }
         }
@@ -132,23 +126,18 @@ impl<F: Field> Plan<'_, F> {
         let evaluate = |progression: Progression<'_, F::Elem>| -> Result<Columns<F::Elem>, Error> {
             let connections: Vec<_> = outputs.iter().map(Streams::connections).collect();
             let mut reopened: Vec<_> = outputs.iter().map(Streams::reopened).collect();
-            complete(self.sweep, &mut reopened, &connections, progression, rng)?;
-            Ok(reopened
-                .into_iter()
-                .flat_map(|parts| parts.list)
-                .map(|part| part.values)
-                .collect())
+            complete(&self.sweep, &mut reopened, &connections, progression, rng)?;
+            let parts = reopened.into_iter().flat_map(|parts| parts.list);
+            Ok(parts.map(|part| part.values).collect())
         };
         // All nodes are known by now, so this generator goes unused.
-        let mut readings = self
-            .reader
-            .finish(sequences, evaluate, &mut Rng::new(0))?
-            .into_iter();
+        let readings = self.reader.finish(sequences, evaluate, &mut Rng::new(0))?;
+        let mut readings = readings.into_iter();
         let with_readings = outputs.iter().map(|output| {
             let own: Vec<_> = readings.by_ref().take(output.parts.list.len()).collect();
             (&output.parts, own)
         });
-        let field = self.sweep.context.field();
+        let field = self.curves.field();
         Ok(with_readings
             .par_map(|(parts, readings)| (parts.output, assemble(field, parts, readings)))
             .collect())
@@ -167,18 +156,10 @@ fn assemble<F: Field>(
         .filter(|polynomial| !polynomial.is_empty());
     let degrees = filled.map(Polynomial::degrees).reduce(|a, b| a.union(&b))?;
     let spans = degrees.spans();
-    let layout = Layout::new(
-        &spans
-            .iter()
-            .map(|span| span.high() - span.low())
-            .collect::<Vec<_>>(),
-    );
+    let layout = Layout::new(&spans.iter().map(Span::width).collect::<Vec<_>>());
     let side = |side: usize| {
-        let own = polynomials
-            .iter()
-            .zip(&parts.list)
-            .filter(|(_, part)| part.side == side);
-        let own: Vec<_> = own.map(|(polynomial, _)| polynomial).collect();
+        let own = (0..polynomials.len()).filter(|&place| parts.list[place].side == side);
+        let own: Vec<_> = own.map(|place| &polynomials[place]).collect();
         let (raised, coefficients) = Polynomial::concatenate(spans.len(), &own);
         let lowered = raised.repack(layout.clone(), |packed, i| {
             raised.layout().get(packed, i) - spans[i].low()
@@ -200,20 +181,12 @@ enum Evidence {
 impl<F: Field> Streams<F> {
     /// The parts are those that do not vanish on the first curve, where `fraction` has their values.
     pub fn new(plan: &Plan<'_, F>, output: usize, fraction: &Fraction<F::Elem>) -> Self {
-        let field = plan.sweep.context.field();
-        let mut list = Vec::new();
-        for (side, values) in [
-            (NUMERATOR, fraction.numerator()),
-            (DENOMINATOR, fraction.denominator()),
-        ] {
-            let present = (0..)
-                .zip(values)
-                .filter(|&(_, &value)| !field.is_zero(value));
-            list.extend(present.map(|(power, &value)| Part::open(side, power, vec![value])));
-        }
+        let mut parts = Parts::new(output, Vec::new());
+        parts.add_side(plan.curves.field(), NUMERATOR, fraction.numerator());
+        parts.add_side(plan.curves.field(), DENOMINATOR, fraction.denominator());
         let mut streams = Self {
-            pivot: list.len() - 1,
-            parts: Parts::new(output, list),
+            pivot: parts.list.len() - 1,
+            parts,
             streams: Vec::new(),
             is_anchored: false,
             is_proven: false,
@@ -226,12 +199,11 @@ impl<F: Field> Streams<F> {
 
     /// Makes `pivot` the constant one, and forgets what was learnt under another.
     fn divide_by(&mut self, plan: &Plan<'_, F>, pivot: usize, curves: usize) {
-        let field = plan.sweep.context.field();
-        let ring = plan.sweep.context.ring();
-        self.parts
-            .list
-            .iter_mut()
-            .for_each(|part| part.predict(ring, curves));
+        let field = plan.curves.field();
+        let ring = plan.curves.ring();
+        for part in &mut self.parts.list {
+            part.predict(ring, curves);
+        }
         let mut inverses = self.parts.list[pivot].values[..curves].to_vec();
         slices::invert(field, &mut inverses);
         self.streams.clear();
@@ -246,47 +218,44 @@ impl<F: Field> Streams<F> {
         }
         self.pivot = pivot;
         self.parts.list[pivot].connection = Some(ring.annihilator(&[field.one()]));
-        self.streams[pivot].sequence = Sequence::one(plan.reader);
+        self.streams[pivot].sequence = Sequence::one(&plan.reader);
         self.lowest = vec![plan.radius; plan.sweep.weights.weights().len()];
     }
 
     /// How many curves to take next, or `None` once all parts are known.
     fn wanted(&self, plan: &Plan<'_, F>, curves: usize) -> Option<usize> {
-        let open = self
-            .streams
-            .iter()
-            .zip(&self.parts.list)
-            .filter(|(_, part)| part.is_open());
+        let all = self.streams.iter().zip(&self.parts.list);
+        let open = all.filter(|(_, part)| part.is_open());
         let wanted = |(stream, _): (&Stream<F>, _)| {
-            if curves < 2 * plan.schedule.trial_curves {
+            if curves < 2 * plan.curves.schedule.trial_curves {
                 return 1;
             }
             let until_dense = stream.dense.as_ref().map_or(usize::MAX, |(_, needed)| {
                 needed.saturating_sub(curves).max(1)
             });
-            stream.sequence.wanted(plan.reader).clamp(1, until_dense)
+            stream.sequence.wanted(&plan.reader).clamp(1, until_dense)
         };
         open.map(wanted).min()
     }
 
     /// Whether a proof of the pivot is due, now that the curves have cost as much as this many `proofs`.
     fn is_in_doubt(&self, plan: &Plan<'_, F>, curves: usize, proofs: usize) -> bool {
-        let schedule = plan.schedule;
+        let schedule = plan.curves.schedule;
         let is_due = if self.is_anchored {
             let stall = schedule.trial_curves + self.progressed_at * schedule.stall_factor;
             proofs >= schedule.proof_share && curves >= self.progressed_at + stall
         } else {
             proofs >= 1 && curves >= schedule.trial_curves
         };
-        is_due && self.parts.list.iter().any(Part::is_open)
+        is_due && self.parts.has_open()
     }
 
     /// Divides by a part that is a monomial. It is `false` if there is none.
     fn find_true_pivot(&mut self, plan: &Plan<'_, F>, chords: &Chords<F>, curves: usize) -> bool {
-        if !self.parts.list.iter().any(Part::is_open) {
+        if !self.parts.has_open() {
             return true;
         }
-        let Some(monomials) = chords.monomials(plan.sweep.context.field(), &self.parts) else {
+        let Some(monomials) = chords.monomials(plan.curves.field(), &self.parts) else {
             return true;
         };
         let Some(&first) = monomials.first() else {
@@ -302,7 +271,7 @@ impl<F: Field> Streams<F> {
 
     /// Takes in the latest curves. `None` if these weights do not suit the output.
     fn advance(&mut self, plan: &Plan<'_, F>, curves: usize, seed: u64) -> Option<()> {
-        if !self.parts.list.iter().any(Part::is_open) {
+        if !self.parts.has_open() {
             return Some(());
         }
         if !self.is_anchored
@@ -311,15 +280,11 @@ impl<F: Field> Streams<F> {
             self.divide_by(plan, pivot, curves);
         }
         let pivot_side = self.parts.list[self.pivot].side;
-        let open = self
-            .streams
-            .iter_mut()
-            .zip(&mut self.parts.list)
-            .filter(|(_, part)| part.is_open());
+        let all = self.streams.iter_mut().zip(&mut self.parts.list);
+        let open = all.filter(|(_, part)| part.is_open());
+        let outcomes = open.par_map(|(stream, part)| (part.side, stream.advance(plan, part, seed)));
         let mut has_progressed = false;
-        for (side, has_finished) in
-            open.par_map(|(stream, part)| (part.side, stream.advance(plan, part, seed)))
-        {
+        for (side, has_finished) in outcomes {
             if has_finished? {
                 has_progressed = true;
                 self.is_anchored |= side != pivot_side;
@@ -332,20 +297,19 @@ impl<F: Field> Streams<F> {
         let allowed = if self.is_proven {
             usize::MAX
         } else if self.is_anchored {
-            plan.patience + plan.schedule.longest_gap * self.progressed_at
+            plan.patience + plan.curves.schedule.longest_gap * self.progressed_at
         } else {
-            plan.schedule.trial_curves + plan.sweep.context.confirmations() - 1
+            plan.curves.schedule.trial_curves + plan.curves.context.confirmations() - 1
         };
         (curves < allowed).then_some(())
     }
 
     /// An outermost part that divides another, if the evidence for it is better than for the pivot.
     fn better_pivot(&mut self, plan: &Plan<'_, F>, curves: usize) -> Option<usize> {
-        let ring = plan.sweep.context.ring();
-        self.parts
-            .list
-            .iter_mut()
-            .for_each(|part| part.predict(ring, curves));
+        let ring = plan.curves.ring();
+        for part in &mut self.parts.list {
+            part.predict(ring, curves);
+        }
         let list = &self.parts.list;
         let split = list.partition_point(|part| part.side == NUMERATOR);
         let outermost = [split, list.len() - 1, 0, split - 1];
@@ -368,16 +332,14 @@ impl<F: Field> Streams<F> {
         outermost: [usize; 4],
         curves: usize,
     ) -> Evidence {
-        let context = plan.sweep.context;
+        let context = plan.curves.context;
         let field = context.field();
         let list = &self.parts.list;
         let mut inverses = list[pivot].values[..curves].to_vec();
         slices::invert(field, &mut inverses);
         let mut evidence = Evidence::None;
-        for other in outermost
-            .into_iter()
-            .flat_map(|end| [end.saturating_sub(1), end, end + 1])
-        {
+        let neighbours = outermost.map(|end| [end.saturating_sub(1), end, end + 1]);
+        for other in neighbours.into_iter().flatten() {
             let Some(part) = list.get(other).filter(|_| other != pivot) else {
                 continue;
             };
@@ -401,21 +363,13 @@ impl<F: Field> Streams<F> {
     /// the solution.
     fn plan_dense_parts(&mut self, plan: &Plan<'_, F>) {
         let before = self.lowest.clone();
-        for polynomial in self
-            .streams
-            .iter()
-            .filter_map(|stream| stream.sequence.polynomial())
-        {
+        let sequences = self.streams.iter().map(|stream| &stream.sequence);
+        for polynomial in sequences.filter_map(Sequence::polynomial) {
             for (lowest, low) in self.lowest.iter_mut().zip(polynomial.monomials().lowest()) {
                 *lowest = low.min(*lowest);
             }
         }
-        let parts_are_homogeneous = plan
-            .sweep
-            .weights
-            .weights()
-            .iter()
-            .all(|&weight| weight == 1);
+        let parts_are_homogeneous = plan.sweep.weights.weights().iter().all(|&w| w == 1);
         let is_planned =
             before == self.lowest && self.streams.iter().any(|stream| stream.dense.is_some());
         if plan.reader.bundles() > 1 || !parts_are_homogeneous || is_planned {
@@ -427,14 +381,11 @@ impl<F: Field> Streams<F> {
             let total =
                 (plan.radius * self.lowest.len() as u64 + power).checked_sub(pivot_power)?;
             let spare = total.checked_sub(floor)?;
-            let spans = self
-                .lowest
-                .iter()
-                .map(|&low| Span::new(low..=low + spare, 1))
-                .collect();
-            let degrees = Degrees::new(spans).with_total(total.into()..=total.into());
+            let span = |&low| Span::new(low..=low + spare, 1);
+            let degrees = Degrees::new(self.lowest.iter().map(span).collect())
+                .with_total(total.into()..=total.into());
             let needed = Reader::<F>::candidates(&degrees)
-                .checked_add(plan.sweep.context.confirmations())?;
+                .checked_add(plan.curves.context.confirmations())?;
             Some((degrees, needed))
         };
         for (stream, part) in self.streams.iter_mut().zip(&self.parts.list) {
@@ -445,21 +396,14 @@ impl<F: Field> Streams<F> {
     }
 
     fn connections(&self) -> Columns<F::Elem> {
-        self.parts
-            .list
-            .iter()
-            .filter_map(|part| part.connection.clone())
-            .collect()
+        let parts = self.parts.list.iter();
+        parts.filter_map(|part| part.connection.clone()).collect()
     }
 
     /// The same parts with no values, for another progression.
     fn reopened(&self) -> Parts<F::Elem> {
-        let mut list: Vec<_> = self
-            .parts
-            .list
-            .iter()
-            .map(|part| Part::open(part.side, part.power, Vec::new()))
-            .collect();
+        let reopen = |part: &Part<_>| Part::open(part.side, part.power, Vec::new());
+        let mut list: Vec<_> = self.parts.list.iter().map(reopen).collect();
         list[self.pivot] = self.parts.list[self.pivot].clone();
         Parts::new(self.parts.output, list)
     }
@@ -468,16 +412,16 @@ impl<F: Field> Streams<F> {
 impl<F: Field> Stream<F> {
     /// Whether the part has become known. `None` if its values are no polynomial's.
     fn advance(&mut self, plan: &Plan<'_, F>, part: &mut Part<F::Elem>, seed: u64) -> Option<bool> {
-        if let Some((degrees, _)) = self
-            .dense
-            .take_if(|(_, needed)| *needed <= part.values.len())
-        {
-            part.connection = self.sequence.try_dense(plan.reader, &degrees, &part.values);
+        let known = part.values.len();
+        if let Some((degrees, _)) = self.dense.take_if(|(_, needed)| *needed <= known) {
+            part.connection = self
+                .sequence
+                .try_dense(&plan.reader, &degrees, &part.values);
         }
         if part.is_open() {
-            self.sequence.catch_up(plan.reader, &part.values);
-            if self.sequence.wanted(plan.reader) == 0 {
-                part.connection = Some(self.sequence.settle(plan.reader, &mut Rng::new(seed))?);
+            self.sequence.catch_up(&plan.reader, &part.values);
+            if self.sequence.wanted(&plan.reader) == 0 {
+                part.connection = Some(self.sequence.settle(&plan.reader, &mut Rng::new(seed))?);
             }
         }
         Some(!part.is_open())

@@ -9,18 +9,14 @@ use rks_subst::Substitution;
 use rks_univariate::Context;
 
 use crate::Error;
+use crate::curve::Curves;
 use crate::equations::Equations;
 use crate::parts::Parts;
-
-/// From this many curves on, a progression for each t beats one batch of all points.
-const LONG_RUN: usize = 24;
-/// Curves probed and solved together, which bounds the memory.
-const LONGEST_RUN: usize = 1 << 14;
+use crate::schedule::{LONG_RUN, LONGEST_RUN};
 
 pub(crate) struct Sweep<'a, F: Field> {
-    pub context: &'a Context<F>,
+    curves: Curves<'a, F>,
     pub weights: &'a Substitution,
-    prober: Prober<'a, F>,
     /// Every curve is probed at t = `first`, `first·ratio`, ….
     first: F::Elem,
     ratio: F::Elem,
@@ -35,18 +31,12 @@ struct Grid<E> {
 }
 
 impl<'a, F: Field> Sweep<'a, F> {
-    pub fn new(
-        context: &'a Context<F>,
-        prober: Prober<'a, F>,
-        weights: &'a Substitution,
-        rng: &mut Rng,
-    ) -> Self {
+    pub fn new(curves: Curves<'a, F>, weights: &'a Substitution, rng: &mut Rng) -> Self {
         Self {
-            context,
+            curves,
             weights,
-            prober,
-            first: context.field().random_unit(rng),
-            ratio: context.field().random_unit(rng),
+            first: curves.field().random_unit(rng),
+            ratio: curves.field().random_unit(rng),
         }
     }
 
@@ -59,15 +49,13 @@ impl<'a, F: Field> Sweep<'a, F> {
         rng: &mut Rng,
     ) -> Result<(), Error> {
         let width = outputs.iter().map(|parts| parts.width()).max().unwrap_or(0);
-        self.prober.meter().check_room::<F::Elem>(width * width)?;
+        let meter = self.curves.prober.meter();
+        meter.check_room::<F::Elem>(width * width)?;
         for from in curves.clone().step_by(LONGEST_RUN) {
-            let start = progression.point(self.context.field(), from);
+            let start = progression.point(self.curves.field(), from);
             let len = LONGEST_RUN.min(curves.end - from);
-            let grid = self.probe(
-                Progression::new(&start, progression.ratio(), len),
-                width,
-                rng,
-            )?;
+            let starts = Progression::new(&start, progression.ratio(), len);
+            let grid = self.probe(starts, width, rng)?;
             outputs.iter_mut().par_try_map(|parts| {
                 self.solve(parts, &grid, from..from + len)
                     .ok_or(Setback::Coincidence)
@@ -77,7 +65,7 @@ impl<'a, F: Field> Sweep<'a, F> {
     }
 
     fn on_curve(&self, point: &[F::Elem], t: F::Elem) -> Vec<F::Elem> {
-        let field = self.context.field();
+        let field = self.curves.field();
         let mut moved = self.weights.point(field, t);
         slices::mul(field, &mut moved, point);
         moved
@@ -90,7 +78,8 @@ impl<'a, F: Field> Sweep<'a, F> {
         width: usize,
         rng: &mut Rng,
     ) -> Result<Grid<F::Elem>, Error> {
-        let field = self.context.field();
+        let field = self.curves.field();
+        let prober = self.curves.prober;
         let len = curves.len();
         let parameters = slices::powers(field, self.first, self.ratio, width);
         let starts: Vec<_> = parameters
@@ -104,21 +93,17 @@ impl<'a, F: Field> Sweep<'a, F> {
         let mut gaps = Vec::new();
         if len >= LONG_RUN {
             for (place, row) in rows.enumerate() {
-                let (columns, declined) = self.prober.try_progression(row)?;
+                let (columns, declined) = prober.try_progression(row)?;
                 values.push(columns);
                 gaps.extend(declined.into_iter().map(|curve| (curve, place)));
             }
         } else {
             let coordinates: Vec<_> = rows.flat_map(|row| row.coordinates(field)).collect();
-            let (columns, declined) = self
-                .prober
-                .try_points(Points::new(&coordinates, width * len))?;
-            values.extend((0..width).map(|place| {
-                columns
-                    .iter()
-                    .map(|column| column[place * len..][..len].to_vec())
-                    .collect()
-            }));
+            let (columns, declined) = prober.try_points(Points::new(&coordinates, width * len))?;
+            for place in 0..width {
+                let piece = |column: &Vec<_>| column[place * len..][..len].to_vec();
+                values.push(columns.iter().map(piece).collect());
+            }
             gaps.extend(declined.into_iter().map(|index| (index % len, index / len)));
         }
         if gaps.len() > 8 + width * len / 2 {
@@ -127,7 +112,7 @@ impl<'a, F: Field> Sweep<'a, F> {
         let mut substitutes = std::collections::HashMap::new();
         for (curve, place) in gaps {
             let point = curves.point(field, curve);
-            let (t, columns) = self.prober.sample(1, || {
+            let (t, columns) = prober.sample(1, || {
                 let t = field.random_unit(rng);
                 (t, self.on_curve(&point, t))
             })?;
@@ -151,49 +136,38 @@ impl<'a, F: Field> Sweep<'a, F> {
         grid: &Grid<F::Elem>,
         curves: std::ops::Range<usize>,
     ) -> Option<()> {
-        if !parts.list.iter().any(|part| part.is_open()) {
+        if !parts.has_open() {
             return Some(());
         }
         parts
             .list
             .iter_mut()
-            .par_each(|part| part.predict(self.context.ring(), curves.end));
+            .par_each(|part| part.predict(self.curves.ring(), curves.end));
         let usual = &grid.parameters[..parts.width()];
-        let alike = if grid.substitutes.is_empty() {
-            curves.len()
-        } else {
-            1
-        };
-        let equations = Equations::new(self.context.field(), parts, usual, alike);
+        let field = self.curves.field();
+        let is_regular = grid.substitutes.is_empty();
+        let equations = Equations::new(
+            field,
+            parts,
+            usual,
+            if is_regular { curves.len() } else { 1 },
+        );
         let solve_curve = |curve: usize| {
-            let values: Vec<_> = grid.values[..usual.len()]
-                .iter()
-                .map(|columns| columns[parts.output][curve])
-                .collect();
-            let parameter = |place: usize| {
-                *grid
-                    .substitutes
-                    .get(&(curve, place))
-                    .unwrap_or(&usual[place])
-            };
-            if grid.substitutes.is_empty()
-                || (0..usual.len()).all(|place| parameter(place) == usual[place])
-            {
+            let columns = grid.values[..usual.len()].iter();
+            let values: Vec<_> = columns.map(|all| all[parts.output][curve]).collect();
+            let substitute = |place: usize| grid.substitutes.get(&(curve, place));
+            if is_regular || (0..usual.len()).all(|place| substitute(place).is_none()) {
                 return equations.solve(curves.start + curve, &values);
             }
+            let parameter = |place: usize| *substitute(place).unwrap_or(&usual[place]);
             let parameters: Vec<_> = (0..usual.len()).map(parameter).collect();
-            Equations::new(self.context.field(), parts, &parameters, 1)
-                .solve(curves.start + curve, &values)
+            Equations::new(field, parts, &parameters, 1).solve(curves.start + curve, &values)
         };
         let solutions: Vec<Vec<F::Elem>> = (0..curves.len())
             .par_map(solve_curve)
             .collect::<Option<_>>()?;
-        for (column, part) in parts
-            .list
-            .iter_mut()
-            .filter(|part| part.is_open())
-            .enumerate()
-        {
+        let open = parts.list.iter_mut().filter(|part| part.is_open());
+        for (column, part) in open.enumerate() {
             part.values
                 .extend(solutions.iter().map(|solution| solution[column]));
         }

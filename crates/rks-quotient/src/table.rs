@@ -14,6 +14,16 @@ pub struct Power {
     pub exponent: u64,
 }
 
+impl Power {
+    /// The factor with this index, to the power 1.
+    pub fn first(factor: usize) -> Self {
+        Self {
+            factor,
+            exponent: 1,
+        }
+    }
+}
+
 /// How a factor was found, which says how to find it modulo other primes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -52,13 +62,29 @@ pub struct Table<C> {
     pub rows: Vec<Row<C>>,
 }
 
+impl<C> Row<C> {
+    /// The polynomial over 1.
+    pub(crate) fn whole(numerator: Polynomial<C>) -> Self {
+        Self {
+            numerator,
+            powers: Vec::new(),
+        }
+    }
+
+    /// `value` times its denominator, given the value of each factor.
+    pub fn cleared<F: Field>(&self, field: &F, value: F::Elem, factors: &[F::Elem]) -> F::Elem {
+        let raised = |power: &Power| field.pow(factors[power.factor], power.exponent.into());
+        self.powers
+            .iter()
+            .map(raised)
+            .fold(value, |a, b| field.mul(a, b))
+    }
+}
+
 impl<C> From<Vec<RationalFunction<C>>> for Table<C> {
     /// Each denominator becomes a factor.
     fn from(functions: Vec<RationalFunction<C>>) -> Self {
-        let empty = |_| Row {
-            numerator: Polynomial::zero(0),
-            powers: Vec::new(),
-        };
+        let empty = |_| Row::whole(Polynomial::zero(0));
         let mut table = Self {
             factors: Vec::new(),
             rows: (0..functions.len()).map(empty).collect(),
@@ -77,10 +103,7 @@ impl<C> Table<C> {
         let [numerator, polynomial] = function.into_parts();
         self.rows[output].numerator = numerator;
         if !is_polynomial {
-            self.rows[output].powers.push(Power {
-                factor: self.factors.len(),
-                exponent: 1,
-            });
+            self.rows[output].powers = vec![Power::first(self.factors.len())];
             self.factors.push(Factor {
                 polynomial,
                 origin: Origin::Output(output),
@@ -129,12 +152,8 @@ impl<C> Table<C> {
                 *widest = denominator.max(numerator[variable]).max(*widest);
             }
         }
-        Degrees::new(
-            widest
-                .into_iter()
-                .map(|degree| Span::up_to(degree.saturating_mul(2)))
-                .collect(),
-        )
+        let doubled = |degree: u64| Span::up_to(degree.saturating_mul(2));
+        Degrees::new(widest.into_iter().map(doubled).collect())
     }
 
     /// Whether numerator = value·denominator for each output's value at `point`, given the
@@ -152,18 +171,7 @@ impl<C> Table<C> {
             *value = supports[place].evaluate(field, point, coefficients[place])
         });
         let (factors, numerators) = all.split_at(self.factors.len());
-        self.rows
-            .iter()
-            .zip(numerators)
-            .zip(values)
-            .all(|((row, &numerator), &value)| {
-                let times = |product, power: &Power| {
-                    field.mul(
-                        product,
-                        field.pow(factors[power.factor], power.exponent.into()),
-                    )
-                };
-                numerator == row.powers.iter().fold(value, times)
-            })
+        let mut rows = self.rows.iter().zip(numerators).zip(values);
+        rows.all(|((row, &numerator), &value)| numerator == row.cleared(field, value, factors))
     }
 }

@@ -36,14 +36,10 @@ pub fn refit_table(
     let ring = PolyRing::new(&field);
     let meter = session.meter();
     let prober = Prober::new(black_box, &meter);
-    let with = |shape: &Polynomial<Residue>, coefficients: &[Residue]| {
-        Polynomial::from_sorted(shape.monomials().clone(), coefficients.to_vec())
-    };
-    let used: BTreeSet<usize> = open
-        .iter()
-        .flat_map(|&output| &model.rows[output].powers)
-        .map(|power| power.factor)
-        .collect();
+
+    let support = |&output: &usize| model.rows[output].numerator.monomials();
+    let powers = open.iter().flat_map(|&output| &model.rows[output].powers);
+    let used: BTreeSet<usize> = powers.map(|power| power.factor).collect();
     let mut known = BTreeMap::new();
     let mut missing = Vec::new();
     for factor in used {
@@ -59,29 +55,19 @@ pub fn refit_table(
     let mut numerators = BTreeMap::new();
     while !missing.is_empty() {
         let earlier = |output: usize| {
-            model.rows[output]
-                .powers
-                .split_last()
-                .map_or(&[][..], |(_, earlier)| earlier)
+            let powers = &model.rows[output].powers;
+            &powers[..powers.len().saturating_sub(1)]
         };
-        let is_ready = |&mut (_, output): &mut (usize, usize)| {
-            earlier(output)
-                .iter()
-                .all(|power| known.contains_key(&power.factor))
-        };
+        let is_known = |power: &Power| known.contains_key(&power.factor);
+        let is_ready = |&mut (_, output): &mut (usize, usize)| earlier(output).iter().all(is_known);
         let ready: Vec<_> = missing.extract_if(.., is_ready).collect();
-        let rows: Vec<_> = ready
-            .iter()
-            .map(|&(_, output)| (output, earlier(output)))
-            .collect();
-        let sides = |&(factor, output): &(usize, usize)| {
-            [
-                &model.rows[output].numerator,
-                &model.factors[factor].polynomial,
-            ]
-            .map(|side| side.monomials().clone())
-        };
-        let supports: Vec<[Monomials; 2]> = ready.iter().map(sides).collect();
+        let mut rows = Vec::new();
+        let mut supports = Vec::new();
+        for &(factor, output) in &ready {
+            let bottom = model.factors[factor].polynomial.monomials();
+            rows.push((output, earlier(output)));
+            supports.push([support(&output).clone(), bottom.clone()]);
+        }
         let clearing = Clearing::new(&ring, &rows, &|factor| &known[&factor]);
         let mut all = refit(session, prober.through(&clearing), &supports)?.into_iter();
         for (&(factor, output), [top, bottom]) in ready.iter().zip(&supports) {
@@ -90,29 +76,21 @@ pub fn refit_table(
             if coefficients[0] != field.one() {
                 return Ok(None);
             }
-            known.insert(
-                factor,
-                with(&model.factors[factor].polynomial, &coefficients),
-            );
+            let polynomial = Polynomial::from_sorted(bottom.clone(), coefficients.clone());
+            known.insert(factor, polynomial);
             factors.insert(factor, coefficients);
         }
     }
 
     let clearing = |outputs: &[usize]| {
-        let rows: Vec<(usize, &[Power])> = outputs
-            .iter()
-            .map(|&output| (output, &model.rows[output].powers[..]))
-            .collect();
+        let row = |&output: &usize| (output, &model.rows[output].powers[..]);
+        let rows: Vec<_> = outputs.iter().map(row).collect();
         Clearing::new(&ring, &rows, &|factor| &known[&factor])
     };
-    let support = |&output: &usize| model.rows[output].numerator.monomials();
-    let rest: Vec<usize> = open
-        .iter()
-        .copied()
-        .filter(|output| !numerators.contains_key(output))
-        .collect();
+    let mut rest = open.to_vec();
+    rest.retain(|output| !numerators.contains_key(output));
     let supports: Vec<&Monomials> = rest.iter().map(support).collect();
-    let fitted = session.coefficients_from(prober.through(&clearing(&rest)), &supports)?;
+    let fitted = session.coefficients(prober.through(&clearing(&rest)), &supports)?;
     numerators.extend(rest.into_iter().zip(fitted));
     let numerators: Vec<_> = open
         .iter()
@@ -125,14 +103,7 @@ pub fn refit_table(
             support(output).evaluate(&field, point, coefficients) == value
         })
     };
-    // The points of a provisional check do not depend on the degree.
-    let any_degrees = Degrees::uniform(black_box.variables(), 0);
-    let fits = session.check(
-        prober.through(&clearing(open)),
-        &any_degrees,
-        Finality::Provisional,
-        &agrees,
-    )?;
+    let fits = session.spot_check(prober.through(&clearing(open)), &agrees)?;
     Ok(fits.then_some(Refitted {
         factors,
         numerators,

@@ -2,17 +2,23 @@
 
 use std::fmt::{self, Display};
 
-use rks_poly::Notation;
+use rks_poly::{Notation, Polynomial};
 
 use crate::{Factored, RationalFunction};
 
-/// A rational function with names for its variables. See [`RationalFunction::display`].
+/// A quotient of the type `Q` with names for its variables.
 #[derive(Debug)]
-pub struct FunctionText<'a, C, N> {
-    function: &'a RationalFunction<C>,
+pub struct QuotientText<'a, Q, N> {
+    function: &'a Q,
     names: &'a [N],
     notation: Notation,
 }
+
+/// What [`RationalFunction::display`] gives.
+pub type FunctionText<'a, C, N> = QuotientText<'a, RationalFunction<C>, N>;
+
+/// What [`Factored::display`] gives.
+pub type FactoredText<'a, C, N> = QuotientText<'a, Factored<C>, N>;
 
 impl<C: Display> RationalFunction<C> {
     /// The function as `(numerator)/(denominator)`, or as a polynomial, with these names for its
@@ -26,7 +32,7 @@ impl<C: Display> RationalFunction<C> {
     }
 }
 
-impl<C, N> FunctionText<'_, C, N> {
+impl<Q, N> QuotientText<'_, Q, N> {
     /// Writes it for another system.
     #[must_use]
     pub fn notation(self, notation: Notation) -> Self {
@@ -34,13 +40,10 @@ impl<C, N> FunctionText<'_, C, N> {
     }
 }
 
-impl<C: Display, N: AsRef<str>> Display for FunctionText<'_, C, N> {
+impl<'a, C: Display, N: AsRef<str>> Display for FunctionText<'a, C, N> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [numerator, denominator] = self
-            .function
-            .parts()
-            .each_ref()
-            .map(|part| part.display(self.names).notation(self.notation));
+        let text = |part: &'a Polynomial<C>| part.display(self.names).notation(self.notation);
+        let [numerator, denominator] = self.function.parts().each_ref().map(text);
         if self.function.is_polynomial() && self.notation != Notation::PolyRatFun {
             numerator.fmt(formatter)
         } else {
@@ -56,14 +59,6 @@ impl<C: Display> Display for RationalFunction<C> {
     }
 }
 
-/// A factored quotient with names for its variables. See [`Factored::display`].
-#[derive(Debug)]
-pub struct FactoredText<'a, C, N> {
-    function: &'a Factored<C>,
-    names: &'a [N],
-    notation: Notation,
-}
-
 impl<C: Display> Factored<C> {
     /// The quotient as `(numerator)/(x^2*(x + y)^3)`, or as a polynomial, with these names for its
     /// variables. Any beyond them are called `x` and their index.
@@ -76,37 +71,25 @@ impl<C: Display> Factored<C> {
     }
 }
 
-impl<C, N> FactoredText<'_, C, N> {
-    /// Writes it for another system.
-    #[must_use]
-    pub fn notation(self, notation: Notation) -> Self {
-        Self { notation, ..self }
-    }
-}
-
-impl<C: Display, N: AsRef<str>> Display for FactoredText<'_, C, N> {
+impl<'a, C: Display, N: AsRef<str>> Display for FactoredText<'a, C, N> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let numerator = self
-            .function
-            .numerator()
-            .display(self.names)
-            .notation(self.notation);
+        let text = |part: &'a Polynomial<C>| part.display(self.names).notation(self.notation);
+        let numerator = text(self.function.numerator());
+        let count = self.function.factors().len();
         let [open, bar, close] = self.notation.fraction();
-        match self.function.factors().len() {
-            0 if self.notation == Notation::PolyRatFun => {
-                return write!(formatter, "{open}{numerator}{bar}1{close}");
-            }
-            0 => return numerator.fmt(formatter),
-            _ => {}
+        if count == 0 && self.notation == Notation::PolyRatFun {
+            return write!(formatter, "{open}{numerator}{bar}1{close}");
+        } else if count == 0 {
+            return numerator.fmt(formatter);
         }
         let [before_exponent, after_exponent] = self.notation.power();
-        let [first, times, last] = self.notation.product(self.function.factors().len());
+        let [first, times, last] = self.notation.product(count);
         write!(formatter, "{open}{numerator}{bar}")?;
         for (place, (factor, exponent)) in self.function.factors().enumerate() {
             let star = if place == 0 { first } else { times };
-            let text = factor.display(self.names).notation(self.notation);
+            let text = text(factor);
             // A factor of one term is a variable or a positive number.
-            if factor.len() == 1 || (self.function.factors().len() == 1 && exponent == 1) {
+            if factor.len() == 1 || (count == 1 && exponent == 1) {
                 write!(formatter, "{star}{text}")?;
             } else {
                 write!(formatter, "{star}({text})")?;

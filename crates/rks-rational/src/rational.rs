@@ -127,14 +127,8 @@ impl Rational {
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Repr::Small(value) => (u64::BITS - value.unsigned_abs().leading_zeros()).into(),
-            Repr::Large(value) => {
-                value.numer().bits()
-                    + if value.is_integer() {
-                        0
-                    } else {
-                        value.denom().bits()
-                    }
-            }
+            Repr::Large(value) if value.is_integer() => value.numer().bits(),
+            Repr::Large(value) => value.numer().bits() + value.denom().bits(),
         }
     }
 
@@ -172,16 +166,13 @@ impl Rational {
     /// The images in `field` of its numerator and its denominator.
     pub fn residues<F: Field>(&self, field: &F) -> [F::Elem; 2] {
         match &self.0 {
-            Repr::Small(_) => [
-                self.residue(field).expect("an integer has one"),
-                field.one(),
-            ],
+            Repr::Small(value) => [field.embed_signed(*value), field.one()],
             Repr::Large(value) => [value.numer(), value.denom()].map(|part| field.embed_big(part)),
         }
     }
 
-    /// The sum of `numbers` times `values` in `field`, as a numerator and a denominator.
-    #[doc(hidden)]
+    /// The sum of `numbers` times `values` in `field`, as a numerator and a denominator, which
+    /// spares all inversions.
     pub fn combination<F: Field>(
         field: &F,
         numbers: impl IntoIterator<Item = impl Borrow<Self>>,
@@ -208,32 +199,23 @@ impl Rational {
         whole: fn(&BigInt, &BigInt) -> BigInt,
         any: fn([BigInt; 2], [BigInt; 2]) -> Self,
     ) -> Self {
-        match self
-            .to_i64()
-            .zip(other.to_i64())
-            .and_then(|(a, b)| small(a, b))
-        {
-            Some(result) => result.into(),
-            // Fractions would spend most of their time on GCDs with one.
-            None if self.is_integer() && other.is_integer() => {
-                whole(&self.borrowed_numerator(), &other.borrowed_numerator()).into()
-            }
-            None => {
-                let wide = |number: &Self| Some(number.to_words()?.map(i128::from));
-                let fraction = wide(self)
-                    .zip(wide(other))
-                    .map(|(a, b)| words(a, b).map(i64::try_from));
-                match fraction {
-                    Some([Ok(numerator), Ok(denominator)]) => {
-                        Self::from_words(numerator, denominator)
-                    }
-                    _ => any(
-                        [self.numerator(), self.denominator()],
-                        [other.numerator(), other.denominator()],
-                    ),
-                }
-            }
+        let integers = self.to_i64().zip(other.to_i64());
+        if let Some(result) = integers.and_then(|(a, b)| small(a, b)) {
+            return result.into();
         }
+        // Fractions would spend most of their time on GCDs with one.
+        if self.is_integer() && other.is_integer() {
+            return whole(&self.borrowed_numerator(), &other.borrowed_numerator()).into();
+        }
+        if let Some(a) = self.to_words()
+            && let Some(b) = other.to_words()
+            && let [Ok(top), Ok(bottom)] =
+                words(a.map(i128::from), b.map(i128::from)).map(i64::try_from)
+        {
+            return Self::from_words(top, bottom);
+        }
+        let parts = |number: &Self| [number.numerator(), number.denominator()];
+        any(parts(self), parts(other))
     }
 }
 
@@ -263,12 +245,19 @@ impl std::hash::Hash for Rational {
     }
 }
 
-impl From<i64> for Rational {
-    #[inline]
-    fn from(value: i64) -> Self {
-        Self(Repr::Small(value))
-    }
+/// The conversions from integers that fit in a signed word.
+macro_rules! from_small {
+    ($($integer:ty),*) => {$(
+        impl From<$integer> for Rational {
+            #[inline]
+            fn from(value: $integer) -> Self {
+                Self(Repr::Small(value.into()))
+            }
+        }
+    )*};
 }
+
+from_small!(i32, u32, i64);
 
 impl From<i128> for Rational {
     #[inline]
@@ -283,24 +272,12 @@ impl From<u64> for Rational {
     }
 }
 
-impl From<u32> for Rational {
-    fn from(value: u32) -> Self {
-        i64::from(value).into()
-    }
-}
-
 /// Reads `7` or `-1/2`.
 impl std::str::FromStr for Rational {
     type Err = num_rational::ParseRatioError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         text.parse::<BigRational>().map(Self::from)
-    }
-}
-
-impl From<i32> for Rational {
-    fn from(value: i32) -> Self {
-        i64::from(value).into()
     }
 }
 

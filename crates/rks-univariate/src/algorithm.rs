@@ -1,5 +1,5 @@
 use rks_field::{Field, Rng};
-use rks_poly::{Columns, ProbeError};
+use rks_poly::{Columns, ProbeError, Span};
 
 use crate::Context;
 
@@ -112,6 +112,18 @@ pub trait Univariate<F: Field>: Sync {
     ) -> Result<Vec<Terms<F::Elem>>, UnivariateError>;
 }
 
+/// The terms of a dense polynomial, by ascending exponent.
+pub fn nonzero_terms<F: Field>(field: &F, dense: &[F::Elem]) -> Terms<F::Elem> {
+    let terms = (0..).zip(dense.iter().copied());
+    terms.filter(|term| !field.is_zero(term.1)).collect()
+}
+
+/// The least span that holds the exponents of a dense polynomial, unless that is zero.
+pub fn span_of<F: Field>(field: &F, dense: &[F::Elem]) -> Option<Span> {
+    let terms = nonzero_terms(field, dense).into_iter();
+    terms.map(|term| Span::exactly(term.0)).reduce(Span::union)
+}
+
 /// The terms c·zᵉ of g, given those of g(`start`·z). Zero coefficients are dropped.
 pub(crate) fn unscale<F: Field>(
     field: &F,
@@ -120,12 +132,6 @@ pub(crate) fn unscale<F: Field>(
 ) -> Terms<F::Elem> {
     let inverse = field.inv(start).expect("the start is a unit");
     let terms = terms.filter(|&(_, coefficient)| !field.is_zero(coefficient));
-    terms
-        .map(|(exponent, coefficient)| {
-            (
-                exponent,
-                field.mul(coefficient, field.pow(inverse, exponent.into())),
-            )
-        })
-        .collect()
+    let undo = |(e, c): (u64, _)| (e, field.mul(c, field.pow(inverse, e.into())));
+    terms.map(undo).collect()
 }

@@ -7,7 +7,8 @@ use crate::{Bounds, Context, Recurrence, Sampler, Terms, Univariate, UnivariateE
 
 /// Ben-Or and Tiwari's sparse interpolation: about 2t probes for t terms, by early termination.
 ///
-/// Its time is quasi-linear in t, and exponents come from discrete logarithms.
+/// Exponents come from discrete logarithms. The time is quasi-linear in t if the order of the field's units
+/// is smooth. Otherwise finding roots and logarithms takes far longer.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BenOrTiwari;
 

@@ -1,6 +1,10 @@
 use rks_field::{Field, parallel, slices, trim};
 
 use crate::Context;
+use crate::gcd::reduce;
+
+/// In Euclid's algorithm, scaling a remainder this short and its cofactor is cheaper than an inversion.
+const SHORT: usize = 96;
 
 /// A quotient of dense polynomials, with a monic denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,6 +17,11 @@ impl<E> Fraction<E> {
     /// The numerator's coefficients, lowest first. Zero has none.
     pub fn numerator(&self) -> &[E] {
         &self.numerator
+    }
+
+    /// The numerator and the denominator.
+    pub fn sides(&self) -> [&[E]; 2] {
+        [&self.numerator, &self.denominator]
     }
 
     /// The denominator's coefficients, lowest first.
@@ -143,67 +152,24 @@ impl<F: Field> FractionFits<F> {
                 denominator: vec![field.one()],
             });
         }
-        let mut previous = Fraction {
-            numerator: self.modulus.clone(),
-            denominator: Vec::new(),
-        };
-        let mut current = Fraction {
-            numerator: self.interpolants[fit].clone(),
-            denominator: vec![field.one()],
-        };
-        while !current.numerator.is_empty() {
-            if previous.numerator.len() - current.numerator.len() > self.confirmations {
-                let scale = field.inv(*current.denominator.last()?)?;
-                slices::scale(field, &mut current.numerator, scale);
-                slices::scale(field, &mut current.denominator, scale);
-                return Some(current);
+
+        // Each is a remainder and its cofactor.
+        let mut previous = [self.modulus.clone(), Vec::new()];
+        let mut current = [self.interpolants[fit].clone(), vec![field.one()]];
+        while !current[0].is_empty() {
+            if previous[0].len() - current[0].len() > self.confirmations {
+                let [mut numerator, mut denominator] = current;
+                let scale = field.inv(*denominator.last()?)?;
+                slices::scale(field, &mut numerator, scale);
+                slices::scale(field, &mut denominator, scale);
+                return Some(Fraction {
+                    numerator,
+                    denominator,
+                });
             }
-            previous.reduce_by(field, &current)?;
+            reduce(field, previous.each_mut(), current.each_ref(), SHORT);
             std::mem::swap(&mut previous, &mut current);
         }
         None
-    }
-}
-
-impl<E: Copy> Fraction<E> {
-    /// One step of Euclid's algorithm on the numerators, which the denominators follow.
-    fn reduce_by<F: Field<Elem = E>>(&mut self, field: &F, divisor: &Self) -> Option<()> {
-        /// Scaling polynomials this short is cheaper than an inversion.
-        const SHORT: usize = 96;
-        let leading = *divisor.numerator.last()?;
-        let inverse = if self.numerator.len() > SHORT {
-            field.inv(leading)
-        } else {
-            None
-        };
-        while self.numerator.len() >= divisor.numerator.len() {
-            let shift = self.numerator.len() - divisor.numerator.len();
-            let mut factor = field.neg(*self.numerator.last()?);
-            if let Some(inverse) = inverse {
-                factor = field.mul(factor, inverse);
-            } else {
-                slices::scale(field, &mut self.numerator, leading);
-                slices::scale(field, &mut self.denominator, leading);
-            }
-            let len = self
-                .denominator
-                .len()
-                .max(shift + divisor.denominator.len());
-            self.denominator.resize(len, field.zero());
-            slices::add_scaled(
-                field,
-                &mut self.numerator[shift..],
-                factor,
-                &divisor.numerator,
-            );
-            slices::add_scaled(
-                field,
-                &mut self.denominator[shift..],
-                factor,
-                &divisor.denominator,
-            );
-            trim(field, &mut self.numerator);
-        }
-        Some(())
     }
 }

@@ -10,6 +10,9 @@ const SPARSE_SHARE: usize = 16;
 const DIVISION_PASSES: usize = 100;
 const TRIED_PASSES: usize = 1500;
 
+/// Scaling a remainder this short is cheaper than an inversion.
+const SHORT: usize = 256;
+
 /// The monic greatest common divisor of two dense polynomials, in quasi-linear time.
 pub fn gcd<F: Field>(ring: &PolyRing<F>, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
     gcd_while(ring, a, b, &|| true).expect("nothing stops it")
@@ -73,38 +76,40 @@ fn first_steps<F: Field>(
         if passes > DIVISION_PASSES {
             *a = ring.div_rem(a, b).expect("b is trimmed").1;
         }
-        reduce(field, a, b);
+        reduce(field, [a], [b], SHORT);
         std::mem::swap(a, b);
     }
 }
 
 fn euclid<F: Field>(field: &F, mut a: Vec<F::Elem>, mut b: Vec<F::Elem>) -> Vec<F::Elem> {
     while !b.is_empty() {
-        reduce(field, &mut a, &b);
+        reduce(field, [&mut a], [&b], SHORT);
         std::mem::swap(&mut a, &mut b);
     }
     a
 }
 
-/// Replaces `a` by a multiple of its remainder by `b`, which is trimmed and not zero.
-fn reduce<F: Field>(field: &F, a: &mut Vec<F::Elem>, b: &[F::Elem]) {
-    /// Scaling a polynomial this short is cheaper than an inversion.
-    const SHORT: usize = 256;
-    let leading = b[b.len() - 1];
-    let inverse = if a.len() <= SHORT {
-        None
-    } else {
-        field.inv(leading)
-    };
-    while a.len() >= b.len() {
-        let shift = a.len() - b.len();
-        let top = field.neg(a[a.len() - 1]);
-        if inverse.is_none() {
-            slices::scale(field, a, leading);
-        }
+/// One step of Euclid's algorithm: replaces `a[0]` by a multiple of its remainder by `b[0]`, which is trimmed
+/// and not zero. Any further polynomials are cofactors, which follow. Up to the length `short` it takes no inverse.
+pub(crate) fn reduce<F: Field, const N: usize>(
+    field: &F,
+    mut a: [&mut Vec<F::Elem>; N],
+    b: [&Vec<F::Elem>; N],
+    short: usize,
+) {
+    let leading = b[0][b[0].len() - 1];
+    let inverse = (a[0].len() > short).then(|| field.inv(leading)).flatten();
+    while let Some(shift) = a[0].len().checked_sub(b[0].len()) {
+        let top = field.neg(a[0][a[0].len() - 1]);
         let factor = inverse.map_or(top, |inverse| field.mul(top, inverse));
-        slices::add_scaled(field, &mut a[shift..], factor, b);
-        trim(field, a);
+        for (a, b) in a.iter_mut().zip(b) {
+            if inverse.is_none() {
+                slices::scale(field, a, leading);
+            }
+            a.resize(a.len().max(shift + b.len()), field.zero());
+            slices::add_scaled(field, &mut a[shift..], factor, b);
+        }
+        trim(field, a[0]);
     }
 }
 

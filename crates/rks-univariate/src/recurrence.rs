@@ -79,7 +79,12 @@ impl<F: Field> Recurrence<F> {
         self.extend_while(ring, values, &|| true);
     }
 
-    /// The same while it `goes_on`. After `None` the recurrence is of no use.
+    /// Appends those of `values` that are new. They are the whole sequence so far.
+    pub fn catch_up(&mut self, ring: &PolyRing<F>, values: &[F::Elem]) {
+        self.extend(ring, &values[self.values.len()..]);
+    }
+
+    /// [`Recurrence::extend`] while it `goes_on`. After `None` the recurrence is of no use.
     #[inline(never)]
     pub(crate) fn extend_while(
         &mut self,
@@ -102,12 +107,8 @@ impl<F: Field> Recurrence<F> {
         let block = len - count;
         let transform = |start: usize| {
             let parts = both(len, |i| {
-                ring.spectrum(
-                    self.polynomials[i]
-                        .get(start..)
-                        .map_or(&[], |rest| &rest[..rest.len().min(block)]),
-                    len,
-                )
+                let rest = self.polynomials[i].get(start..).unwrap_or_default();
+                ring.spectrum(&rest[..rest.len().min(block)], len)
             });
             // The values that this block meets. Those before the sequence began are zero.
             let end = (position + count).saturating_sub(start);
@@ -119,14 +120,8 @@ impl<F: Field> Recurrence<F> {
         let (blocks, windows): (Vec<_>, Vec<_>) =
             (0..terms).step_by(block).par_map(transform).unzip();
         let mut errors = both(len, |i| {
-            ring.sum_of_products(
-                &blocks
-                    .iter()
-                    .map(|parts| &parts[i])
-                    .zip(&windows)
-                    .collect::<Vec<_>>(),
-                block - 1..len - 1,
-            )
+            let pairs: Vec<_> = blocks.iter().map(|parts| &parts[i]).zip(&windows).collect();
+            ring.sum_of_products(&pairs, block - 1..len - 1)
         });
         drop(windows);
         if self.order == 0 {
@@ -145,11 +140,8 @@ impl<F: Field> Recurrence<F> {
             let row = spectra(ring, &matrix[i], len);
             let mut polynomial = vec![field.zero(); (blocks.len() - 1) * block + end];
             for (parts, start) in blocks.iter().zip((0..).step_by(block)) {
-                slices::add(
-                    &field,
-                    &mut polynomial[start..],
-                    &dot(ring, &row, parts.each_ref(), 0..end),
-                );
+                let product = dot(ring, &row, parts.each_ref(), 0..end);
+                slices::add(&field, &mut polynomial[start..], &product);
             }
             trim(&field, &mut polynomial);
             polynomial
@@ -184,13 +176,9 @@ impl<F: Field> Steps<'_, F> {
         let windows = both(len, |i| ring.spectrum(&errors[i][split - history..], len));
         drop(errors);
         let rows = both(len, |i| spectra(ring, &first[i], len));
+        let rest = history..history + count - split;
         let errors = both(len, |i| {
-            dot(
-                ring,
-                &rows[i],
-                [&windows[0], &windows[1]],
-                history..history + count - split,
-            )
+            dot(ring, &rows[i], windows.each_ref(), rest.clone())
         });
         drop(windows);
         let second = self.run(errors)?;

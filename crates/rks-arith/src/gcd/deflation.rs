@@ -5,10 +5,11 @@
 use std::borrow::Cow;
 
 use num_integer::Integer;
-use rks_poly::{Layout, Polynomial, Span};
+use rks_poly::Polynomial;
 
-use super::outcome::{Gcd, Operands};
+use super::outcome::Gcd;
 use crate::Error;
+use crate::bounds::Operands;
 
 /// The GCD of operands that have these greatest exponents.
 pub(super) type General<'a, C> =
@@ -22,8 +23,8 @@ pub(super) fn deflated<C: Clone + PartialEq>(
     general: General<'_, C>,
 ) -> Result<Gcd<C>, Error> {
     let variables = operands[0].variables();
-    let one = Polynomial::monomial(one, &vec![0; variables]);
     if let Some(zero) = operands.iter().position(|operand| operand.is_empty()) {
+        let one = Polynomial::monomial(one, &vec![0; variables]);
         return Ok(Gcd {
             gcd: operands[1 - zero].clone(),
             cofactors: operands
@@ -31,47 +32,26 @@ pub(super) fn deflated<C: Clone + PartialEq>(
         });
     }
     let spans = operands.map(|operand| operand.monomials().spans());
-    let lowest = spans
-        .each_ref()
-        .map(|spans| spans.iter().map(|span| span.low()).collect::<Vec<_>>());
     let pairs = || spans[0].iter().zip(&spans[1]);
     let strides: Vec<u64> = pairs()
         .map(|(a, b)| a.stride().gcd(&b.stride()).max(1))
         .collect();
     let has_strides = strides.iter().any(|&stride| stride > 1);
-    let steps = |spans: &Vec<Span>| -> Vec<u64> {
-        spans
-            .iter()
-            .zip(&strides)
-            .map(|(span, stride)| (span.high() - span.low()) / stride)
-            .collect()
-    };
-    let highest = spans.each_ref().map(steps);
     let reduced = [0, 1].map(|side| {
-        if !has_strides && lowest[side].iter().all(|&low| low == 0) {
+        let spans = &spans[side];
+        if !has_strides && spans.iter().all(|span| span.low() == 0) {
             return Cow::Borrowed(operands[side]);
         }
-        Cow::Owned(moved(
-            operands[side].clone(),
-            &highest[side],
-            &|i, exponent| (exponent - lowest[side][i]) / strides[i],
-        ))
+        let steps = |i: usize, exponent: u64| (exponent - spans[i].low()) / strides[i];
+        Cow::Owned(operands[side].clone().map_exponents(&steps))
     });
-    let Gcd {
-        gcd,
-        cofactors: [a, b],
-    } = if operands.iter().any(|operand| operand.len() == 1) {
-        Gcd {
-            gcd: one,
-            cofactors: reduced.map(Cow::into_owned),
-        }
+    let reduced = [&*reduced[0], &*reduced[1]];
+    let Gcd { gcd, cofactors } = if operands.iter().any(|operand| operand.len() == 1) {
+        Gcd::of_coprime(reduced, one)
     } else {
-        let widest: Vec<u64> = highest[0]
-            .iter()
-            .zip(&highest[1])
-            .map(|(a, b)| *a.max(b))
-            .collect();
-        general([&reduced[0], &reduced[1]], &widest)?
+        let widths = pairs().map(|(a, b)| a.width().max(b.width()));
+        let steps = widths.zip(&strides).map(|(width, stride)| width / stride);
+        general(reduced, &steps.collect::<Vec<_>>())?
     };
 
     let common: Vec<u64> = pairs().map(|(a, b)| a.low().min(b.low())).collect();
@@ -80,32 +60,14 @@ pub(super) fn deflated<C: Clone + PartialEq>(
         if !has_strides && offsets.iter().all(|&offset| offset == 0) {
             return part;
         }
-        let change = |i: usize, exponent: u64| exponent * strides[i] + offsets[i];
-        let highest: Vec<u64> = (0..)
-            .zip(part.monomials().highest())
-            .map(|(i, high)| change(i, high))
-            .collect();
-        moved(part, &highest, &change)
+        part.map_exponents(&|i, exponent| exponent * strides[i] + offsets[i])
     };
+    let [a, b] = cofactors;
     Ok(Gcd {
         gcd: restore(gcd, &|i| common[i]),
         cofactors: [
-            restore(a, &|i| lowest[0][i] - common[i]),
-            restore(b, &|i| lowest[1][i] - common[i]),
+            restore(a, &|i| spans[0][i].low() - common[i]),
+            restore(b, &|i| spans[1][i].low() - common[i]),
         ],
     })
-}
-
-/// The polynomial with each variable's exponents changed in a way that keeps their order.
-fn moved<C>(
-    polynomial: Polynomial<C>,
-    highest: &[u64],
-    change: &(dyn Fn(usize, u64) -> u64 + Sync),
-) -> Polynomial<C> {
-    let (monomials, coefficients) = polynomial.into_parts();
-    let exponent = |packed: &[u64], i: usize| change(i, monomials.layout().get(packed, i));
-    Polynomial::from_sorted(
-        monomials.repack(Layout::new(highest), exponent),
-        coefficients,
-    )
 }

@@ -1,10 +1,11 @@
 //! Chooses the weights w of the substitution xᵢ → xᵢ·t^wᵢ.
 
-use rks_field::Rng;
+use rks_field::{Field, Rng};
 use rks_poly::Monomials;
 use rks_subst::{Substitution, isolating};
 
 use crate::Error;
+use crate::bounds::Operands;
 
 /// A univariate GCD this long takes seconds.
 const LONGEST_BITS: u32 = 24;
@@ -33,6 +34,7 @@ impl Grading {
         let mut varying: Vec<usize> = (0..highest.len()).filter(|&i| highest[i] > 0).collect();
         varying.sort_by_key(|&i| highest[i]);
 
+        // Each choice is cheaper than those before it.
         let mut choices = Vec::<(f64, Self)>::new();
         let mut shortest = f64::INFINITY;
         for attempt in 0..TRIES {
@@ -55,10 +57,7 @@ impl Grading {
                 .map_or(f64::INFINITY, |top| top as f64);
             // Longer images mean fewer of them, each a pass over all terms and one univariate GCD.
             let cost = (terms + length * length.min(6000.0)) / length.min(terms).max(1.0);
-            let best = choices
-                .iter()
-                .map(|choice| choice.0)
-                .fold(f64::INFINITY, f64::min);
+            let best = choices.last().map_or(f64::INFINITY, |choice| choice.0);
             if length > f64::from(1 << LONGEST_BITS) {
                 shortest = shortest.min(length);
             } else if cost < 0.7 * best {
@@ -83,17 +82,14 @@ impl Grading {
                 [top.max(d), bottom.min(d)]
             })
         });
-        let (side, end, term) =
-            [(0, 0), (1, 0), (0, 1), (1, 1)]
-                .into_iter()
-                .find_map(|(side, end)| {
-                    let mut at_end = (0..degrees[side].len())
-                        .filter(|&term| degrees[side][term] == ends[side][end]);
-                    at_end
-                        .next()
-                        .filter(|_| at_end.next().is_none())
-                        .map(|term| (side, end, term))
-                })?;
+        let lone_term = |(side, end): (usize, usize)| {
+            let own = &degrees[side];
+            let mut at_end = (0..own.len()).filter(|&term| own[term] == ends[side][end]);
+            let term = at_end.next()?;
+            at_end.next().is_none().then_some((side, end, term))
+        };
+        let places = [(0, 0), (1, 0), (0, 1), (1, 1)];
+        let (side, end, term) = places.into_iter().find_map(lone_term)?;
         let levels = [0, 1].map(|side| {
             degrees[side]
                 .iter()
@@ -108,6 +104,24 @@ impl Grading {
         })
     }
 
+    /// The one image of each operand at `point`.
+    pub fn images<F: Field>(
+        &self,
+        field: &F,
+        operands: Operands<'_, F::Elem>,
+        point: &[F::Elem],
+    ) -> [Vec<F::Elem>; 2] {
+        [0, 1].map(|side| {
+            let levels = &self.levels[side];
+            let mut image =
+                vec![field.zero(); levels.iter().max().map_or(0, |&top| top as usize + 1)];
+            for (&level, value) in levels.iter().zip(operands[side].terms_at(field, point)) {
+                image[level as usize] = field.add(image[level as usize], value);
+            }
+            image
+        })
+    }
+
     /// The variable of operands that have just one. Their levels are then its exponents.
     pub fn only_variable(&self) -> Option<usize> {
         let mut varying = (0..self.highest.len()).filter(|&i| self.highest[i] > 0);
@@ -116,20 +130,14 @@ impl Grading {
 
     /// The greatest degree of an operand's image.
     pub fn longest(&self) -> usize {
-        self.levels
-            .iter()
-            .flatten()
-            .max()
-            .map_or(0, |&top| top as usize)
+        let top = self.levels.iter().flatten().max();
+        top.map_or(0, |&top| top as usize)
     }
 
     /// The number of coefficients in the image of a polynomial with these monomials.
     pub fn length(&self, monomials: &Monomials) -> usize {
         let degrees = monomials.weighted_degrees(&self.weights);
-        degrees
-            .iter()
-            .max()
-            .zip(degrees.iter().min())
-            .map_or(0, |(top, bottom)| (top - bottom) as usize + 1)
+        let ends = degrees.iter().max().zip(degrees.iter().min());
+        ends.map_or(0, |(top, bottom)| (top - bottom) as usize + 1)
     }
 }

@@ -2,7 +2,7 @@
 
 use rks_field::parallel::Tasks;
 use rks_field::{Field, PolyRing, slices};
-use rks_poly::Polynomial;
+use rks_poly::{Polynomial, Progression};
 
 /// From this many images at once on, a product tree for each level beats stepping every term.
 const LONG_RUN: usize = 512;
@@ -20,8 +20,7 @@ impl<F: Field> Images<F> {
         field: &F,
         polynomial: &Polynomial<F::Elem>,
         levels: &[u32],
-        start: &[F::Elem],
-        ratio: &[F::Elem],
+        along: Progression<'_, F::Elem>,
     ) -> Self {
         let mut starts = vec![0; levels.iter().max().map_or(0, |&top| top as usize + 2)];
         levels
@@ -37,11 +36,10 @@ impl<F: Field> Images<F> {
             }
             sorted
         };
-        let mut values = polynomial.coefficients().to_vec();
-        polynomial.monomials().scale(field, start, &mut values);
+
         Self {
-            nodes: by_level(polynomial.monomials().values(field, ratio)),
-            values: by_level(values),
+            nodes: by_level(polynomial.monomials().values(field, along.ratio())),
+            values: by_level(polynomial.terms_at(field, along.start())),
             starts,
         }
     }
@@ -50,22 +48,15 @@ impl<F: Field> Images<F> {
     pub fn next(&mut self, ring: &PolyRing<F>, count: usize) -> Vec<Vec<F::Elem>> {
         let field = ring.field();
         let mut values = &mut self.values[..];
-        let split = |range: &[usize]| {
-            (
-                &self.nodes[range[0]..range[1]],
-                values
-                    .split_off_mut(..range[1] - range[0])
-                    .expect("the levels cover the terms"),
-            )
-        };
-        let levels: Vec<_> = self
-            .starts
-            .windows(2)
-            .map(split)
-            .enumerate()
-            .filter(|(_, (nodes, _))| !nodes.is_empty())
-            .collect();
-        let sums = |(level, (nodes, values)): (usize, (&[_], &mut [_]))| {
+        let mut levels = Vec::new();
+        for (level, range) in self.starts.windows(2).enumerate() {
+            let nodes = &self.nodes[range[0]..range[1]];
+            let own = values.split_off_mut(..nodes.len());
+            if !nodes.is_empty() {
+                levels.push((level, nodes, own.expect("the levels cover the terms")));
+            }
+        }
+        let sums = |(level, nodes, values): (usize, &[_], &mut [_])| {
             if count.min(nodes.len()) >= LONG_RUN {
                 let sums = ring.power_sums(nodes, values, count);
                 let mut leaps = nodes.to_vec();
@@ -89,20 +80,4 @@ impl<F: Field> Images<F> {
         }
         images
     }
-}
-
-/// The one image at `point`.
-pub(super) fn single<F: Field>(
-    field: &F,
-    polynomial: &Polynomial<F::Elem>,
-    levels: &[u32],
-    point: &[F::Elem],
-) -> Vec<F::Elem> {
-    let mut values = polynomial.coefficients().to_vec();
-    polynomial.monomials().scale(field, point, &mut values);
-    let mut image = vec![field.zero(); levels.iter().max().map_or(0, |&top| top as usize + 1)];
-    for (&level, value) in levels.iter().zip(values) {
-        image[level as usize] = field.add(image[level as usize], value);
-    }
-    image
 }

@@ -18,24 +18,25 @@ pub use outcome::Gcd;
 
 use std::sync::Arc;
 
-use rks_field::{Field, PolyRing, Residue};
+use rks_field::{Field, PolyRing, Residue, WordField};
 use rks_interp::Setback;
-use rks_interp::engine::Schedule;
-use rks_lift::Rational;
-use rks_lift::engine::{Images, ModularImage, Numbers, Primes, combine, extensions};
-use rks_poly::{Monomials, Polynomial};
 
-use crate::division::{Divisible, divide};
-use crate::domain::{Integers, primitive};
-use crate::interpolation::{reduce, word_of};
+use rks_lift::Rational;
+use rks_lift::engine::{
+    Images, ModularImage, Numbers, Primes, Schedule, combine, extensions, primitive_part, reduced,
+};
+use rks_poly::{Monomials, Polynomial, Revision};
+
+use crate::bounds::Operands;
+use crate::division::divide;
+use crate::domain::{Domain, Integers};
+use crate::interpolation::word_of;
 use crate::limit::Limit;
 use crate::work::Work;
 use crate::{Error, heap};
 use deflation::deflated;
 use grading::Grading;
-use outcome::Operands;
-use pattern::Pattern;
-use race::{Candidate, Winner};
+use race::{Candidate, Race, Winner};
 
 /// Unlucky points or primes that are tolerated.
 const ATTEMPTS: usize = 12;
@@ -53,7 +54,7 @@ pub(crate) fn over_field<F: Field>(
     operands: Operands<'_, F::Elem>,
 ) -> Result<Gcd<F::Elem>, Error> {
     deflated(operands, field.one(), &mut |operands, highest| {
-        if let Some(gcd) = by_division(field, operands, highest, field.one())? {
+        if let Some(gcd) = by_division(field, operands, highest)? {
             return Ok(gcd);
         }
         let grading = Grading::choose(operands.map(Polynomial::monomials), highest, work.rng())?;
@@ -70,44 +71,20 @@ pub(crate) fn over_field<F: Field>(
             return Ok(Gcd::of_coprime(operands, field.one()));
         }
         for _ in 0..ATTEMPTS {
-            let winner = match extension {
-                None => race::run(field, work, operands, &grading, None, &mut None)?,
+            let mut race = Race::new(&grading);
+            let finish = match extension {
+                None => race.run(field, work, operands)?,
                 Some(extension) => {
-                    let lifted = operands.map(|operand| {
-                        operand
-                            .clone()
-                            .map(|element| extension.embed(word_of(field, element)))
-                    });
-                    let winner = race::run(
-                        &extension,
-                        work,
-                        lifted.each_ref(),
-                        &grading,
-                        None,
-                        &mut None,
-                    )?;
-                    let lower = |&element: &_| {
-                        extension
-                            .project(element)
-                            .map(|residue| field.embed(extension.base().value(residue)))
-                    };
-                    winner.map(
-                        |Winner {
-                             candidate,
-                             polynomial,
-                             length,
-                         }| Winner {
-                            candidate,
-                            polynomial: polynomial.filter_map(lower),
-                            length,
-                        },
-                    )
+                    let lift = |element| extension.embed(word_of(field, element));
+                    let lifted = operands.map(|operand| operand.clone().map(lift));
+                    let finish = race.run(&extension, work, lifted.each_ref())?;
+                    let base = extension.base();
+                    let lower = |&c: &_| Some(field.embed(base.value(extension.project(c)?)));
+                    finish.map(|(winner, polynomial)| (winner, polynomial.filter_map(lower)))
                 }
             };
-            if let Some(gcd) = winner
-                .map(|winner| complete(field, work, operands, &grading, winner))
-                .transpose()?
-                .flatten()
+            if let Some(finish) = finish
+                && let Some(gcd) = complete(field, work, operands, &grading, finish)?
             {
                 return Ok(gcd);
             }
@@ -123,29 +100,24 @@ pub(crate) fn over_integers(
     operands: Operands<'_, Rational>,
 ) -> Result<Gcd<Rational>, Error> {
     deflated(operands, Rational::ONE, &mut |operands, highest| {
-        if let Some(gcd) = by_division(&Integers, operands, highest, Rational::ONE)? {
+        if let Some(gcd) = by_division(&Integers, operands, highest)? {
             return Ok(gcd);
         }
         let grading = Grading::choose(operands.map(Polynomial::monomials), highest, work.rng())?;
-        let is_wide = highest
-            .iter()
-            .any(|&degree| degree >= work.session.schedule().lifting.wide_degree);
         let field = Primes::new().fourier(work.rng());
-        let reduced = operands.map(|operand| reduce(&field, operand));
-        if keep_terms(&reduced, operands) && are_coprime(&field, work, reduced.each_ref(), &grading)
+        if whole_images(&field, operands)
+            .is_some_and(|images| are_coprime(&field, work, images.each_ref(), &grading))
         {
             work.primes.push(field.modulus());
             return Ok(Gcd::of_coprime(operands, Rational::ONE));
         }
-        drop(reduced);
         let mut images = PrimeImages {
+            is_wide: Schedule::of(work.session.revision()).is_wide(highest),
             work,
             operands,
-            grading,
+            race: Race::new(&grading),
             primes: Primes::new(),
-            is_wide,
             unlucky: 0,
-            pattern: None,
             found: None,
         };
         let max_bits = images.work.max_coefficient_bits;
@@ -156,11 +128,10 @@ pub(crate) fn over_integers(
 }
 
 /// The GCD if a short division shows that it is an operand. That is tried only where images would be long.
-fn by_division<D: Divisible>(
+fn by_division<D: Domain>(
     domain: &D,
     operands: Operands<'_, D::Number>,
     highest: &[u64],
-    one: D::Number,
 ) -> Result<Option<Gcd<D::Number>>, Error> {
     if highest.iter().all(|&degree| degree <= SHORT_IMAGE as u64) {
         return Ok(None);
@@ -174,7 +145,8 @@ fn by_division<D: Divisible>(
         let divisor = operands[1 - side];
         let budget = TRIED_PRODUCTS * dividend.len();
         if let Some(Some(quotient)) = heap::divide(domain, dividend, divisor, budget, &limit)? {
-            let mut cofactors = [quotient, Polynomial::monomial(one, &vec![0; highest.len()])];
+            let one = Polynomial::monomial(domain.unit(), &vec![0; highest.len()]);
+            let mut cofactors = [quotient, one];
             cofactors.swap(0, side);
             return Ok(Some(Gcd {
                 gcd: divisor.clone(),
@@ -185,11 +157,15 @@ fn by_division<D: Divisible>(
     Ok(None)
 }
 
-fn keep_terms(images: &[Polynomial<Residue>; 2], operands: Operands<'_, Rational>) -> bool {
-    images
-        .iter()
-        .zip(operands)
-        .all(|(image, operand)| image.len() == operand.len())
+/// The operands modulo a prime, unless it divides a coefficient.
+fn whole_images(
+    field: &WordField,
+    operands: Operands<'_, Rational>,
+) -> Option<[Polynomial<Residue>; 2]> {
+    let images = operands.map(|operand| reduced(field, operand));
+    (0..2)
+        .all(|side| images[side].len() == operands[side].len())
+        .then_some(images)
 }
 
 /// Whether one image proves that the operands are coprime. Most are, and this needs none of the race's
@@ -205,29 +181,23 @@ fn are_coprime<F: Field>(
     }
     work.probes += 1;
     let point = field.random_units(operands[0].variables(), work.rng());
-    let [a, b] =
-        [0, 1].map(|side| images::single(field, operands[side], &grading.levels[side], &point));
+    let [a, b] = grading.images(field, operands, &point);
     rks_univariate::gcd(&PolyRing::new(field), &a, &b).len() == 1
 }
 
 /// What the winners of all lucky primes have in common.
-#[derive(PartialEq)]
-struct Shape {
-    candidate: Candidate,
-    length: usize,
-    monomials: Monomials,
-}
+type Shape = (Winner, Monomials);
 
 /// The race's winner modulo one prime after another.
 struct PrimeImages<'a> {
     work: &'a mut Work,
     operands: Operands<'a, Rational>,
-    grading: Grading,
+    race: Race<'a>,
     primes: Primes,
     /// Whether a degree needs primes of 64 bits.
     is_wide: bool,
     unlucky: usize,
-    pattern: Option<Pattern>,
+
     found: Option<Gcd<Rational>>,
 }
 
@@ -247,34 +217,22 @@ impl Images for PrimeImages<'_> {
     type Shape = Shape;
     type Error = Error;
 
-    fn schedule(&self) -> &'static Schedule {
-        self.work.session.schedule()
+    fn revision(&self) -> Revision {
+        self.work.session.revision()
     }
 
     fn next(&mut self, known: Option<&Shape>) -> Result<ModularImage<Shape>, Error> {
         loop {
             let field = self.primes.smooth(self.is_wide, self.work.rng());
             self.work.primes.push(field.modulus());
-            let images = self.operands.map(|operand| reduce(&field, operand));
-            let only = known.map(|shape| shape.candidate);
-            if keep_terms(&images, self.operands)
-                && let Some(winner) = race::run(
-                    &field,
-                    self.work,
-                    images.each_ref(),
-                    &self.grading,
-                    only,
-                    &mut self.pattern,
-                )?
+            self.race.only = known.map(|(winner, _)| winner.candidate);
+            if let Some(images) = whole_images(&field, self.operands)
+                && let Some((winner, found)) =
+                    self.race.run(&field, self.work, images.each_ref())?
             {
-                let (monomials, residues) = winner.polynomial.into_parts();
-                let shape = Shape {
-                    candidate: winner.candidate,
-                    length: winner.length,
-                    monomials,
-                };
+                let (monomials, residues) = found.into_parts();
                 // An unlucky prime gives a longer GCD, or loses terms.
-                let new_shape = Some(shape).filter(|shape| known != Some(shape));
+                let new_shape = Some((winner, monomials)).filter(|shape| known != Some(shape));
                 if known.is_some() && new_shape.is_some() {
                     self.note_unlucky()?;
                 }
@@ -289,47 +247,40 @@ impl Images for PrimeImages<'_> {
     }
 
     fn confirm(&mut self, shape: &Shape, numbers: &[Rational]) -> Result<bool, Error> {
-        let monic = Polynomial::from_sorted(shape.monomials.clone(), numbers.to_vec());
-        let winner = Winner {
-            candidate: shape.candidate,
-            polynomial: primitive(&monic).1.into_owned(),
-            length: shape.length,
-        };
-        self.found = complete(&Integers, self.work, self.operands, &self.grading, winner)?;
+        let monic = Polynomial::from_sorted(shape.1.clone(), numbers.to_vec());
+        let finish = (shape.0, primitive_part(&monic).1.into_owned());
+        let grading = self.race.grading;
+        self.found = complete(&Integers, self.work, self.operands, grading, finish)?;
         Ok(self.found.is_some())
     }
 }
 
 /// The GCD and the cofactors, if the winner's divisions are exact and leave a GCD of the images' length.
-fn complete<D: Divisible>(
+fn complete<D: Domain>(
     domain: &D,
     work: &mut Work,
     operands: Operands<'_, D::Number>,
     grading: &Grading,
-    winner: Winner<D::Number>,
+    (winner, polynomial): (Winner, Polynomial<D::Number>),
 ) -> Result<Option<Gcd<D::Number>>, Error> {
-    if winner.polynomial.is_empty() {
+    if polynomial.is_empty() {
         return Ok(None);
     }
     let mut cofactors = [None, None];
     let gcd = match winner.candidate {
-        Candidate::Gcd => Some(winner.polynomial),
-        Candidate::Cofactor(side) => divide(
-            domain,
-            work,
-            operands[side],
-            cofactors[side].insert(winner.polynomial),
-        )?,
+        Candidate::Gcd => Some(polynomial),
+        Candidate::Cofactor(side) => {
+            let cofactor = cofactors[side].insert(polynomial);
+            divide(domain, work, [operands[side], cofactor])?
+        }
     };
     let Some(gcd) = gcd.filter(|gcd| grading.length(gcd.monomials()) == winner.length) else {
         return Ok(None);
     };
-    for (cofactor, operand) in cofactors
-        .iter_mut()
-        .zip(operands)
-        .filter(|(cofactor, _)| cofactor.is_none())
-    {
-        *cofactor = divide(domain, work, operand, &gcd)?;
+    for side in 0..2 {
+        if cofactors[side].is_none() {
+            cofactors[side] = divide(domain, work, [operands[side], &gcd])?;
+        }
     }
     let [a, b] = cofactors;
     Ok(a.zip(b).map(|(a, b)| Gcd {

@@ -1,8 +1,8 @@
-//! What a GCD is computed from, and what comes out.
+//! The result of a GCD.
 
 use rks_poly::Polynomial;
 
-pub(crate) type Operands<'a, C> = [&'a Polynomial<C>; 2];
+use crate::bounds::Operands;
 
 /// A GCD and the operands divided by it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,6 @@
 
 use rks_field::{Field, slices};
 use rks_linalg::Lu;
-use rks_linalg::ndarray::Array2;
 use rks_poly::Meter;
 use rks_univariate::{Context, gcd_while};
 
@@ -97,11 +96,8 @@ impl Pattern {
         // The leading coefficient of u is taken as 1, and its column goes to the right side.
         let mut known = columns(&of_left[of_left.len() - 1..], &b);
         slices::scale(field, &mut b, field.neg(field.one()));
-        let unknown = [
-            columns(of_right, &a),
-            columns(&of_left[..of_left.len() - 1], &b),
-        ]
-        .concat();
+        let mut unknown = columns(of_right, &a);
+        unknown.extend(columns(&of_left[..of_left.len() - 1], &b));
         let mut right = combination(field, &unknown, &known.pop()?)?;
         let mut left = right.split_off(of_right.len());
         left.push(field.one());
@@ -132,10 +128,9 @@ fn combination<F: Field>(
     columns: &[Vec<F::Elem>],
     target: &[F::Elem],
 ) -> Option<Vec<F::Elem>> {
-    let matrix = Array2::from_shape_fn((target.len(), columns.len()), |(row, column)| {
-        columns[column][row]
-    });
-    let weights = Lu::new(field, matrix.view()).solve(target).ok()?;
+    let weights = Lu::from_columns(field, target.len(), columns)
+        .solve(target)
+        .ok()?;
     let mut sum = vec![field.zero(); target.len()];
     for (column, &weight) in columns.iter().zip(&weights) {
         slices::add_scaled(field, &mut sum, weight, column);

@@ -9,8 +9,9 @@ use rks_poly::{Columns, Degrees, Layout, Meter, Monomials, Polynomial, Progressi
 use rks_univariate::{Context, gcd_while};
 
 use super::grading::Grading;
-use super::images::{self, Images};
-use super::outcome::Operands;
+use super::images::Images;
+use crate::bounds::Operands;
+
 use super::pattern::{Factors, Pattern, first_factors, support};
 use crate::Error;
 use crate::work::Work;
@@ -25,12 +26,15 @@ pub(super) enum Candidate {
     Cofactor(usize),
 }
 
-/// A candidate with the leading coefficient 1, and the length of the GCD's images. It is not checked.
-pub(super) struct Winner<C> {
+/// The candidate that was determined first, and the length of the GCD's images.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Winner {
     pub candidate: Candidate,
-    pub polynomial: Polynomial<C>,
     pub length: usize,
 }
+
+/// The winner and its polynomial, which is monic and not checked. `None` after an unlucky point.
+type Finish<C> = Option<(Winner, Polynomial<C>)>;
 
 /// One candidate in the race. Each of its coefficients in t has one value for each image.
 struct Runner<F: Field> {
@@ -59,10 +63,8 @@ impl<F: Field> Runner<F> {
             self.powers = support(field, &image);
         }
         self.values.resize(self.powers.len(), Vec::new());
-        image.resize(
-            image.len().max(self.powers.last().map_or(0, |top| top + 1)),
-            field.zero(),
-        );
+        let needed = self.powers.last().map_or(0, |top| top + 1);
+        image.resize(image.len().max(needed), field.zero());
         for (values, &power) in self.values.iter_mut().zip(&self.powers) {
             values.push(std::mem::replace(&mut image[power], field.zero()));
         }
@@ -86,11 +88,15 @@ impl<F: Field> Runner<F> {
     }
 }
 
-/// What the first pair of images has shown about the others.
-struct Lessons<'a> {
-    /// That of their GCD.
+/// The races for one pair of operands, modulo one prime after another.
+pub(super) struct Race<'a> {
+    pub grading: &'a Grading,
+    /// If there is one, that candidate runs alone.
+    pub only: Option<Candidate>,
+    /// That of the GCD of this race's first pair of images.
     length: Option<usize>,
-    pattern: &'a mut Option<Pattern>,
+    /// It also serves later primes.
+    pattern: Option<Pattern>,
 }
 
 /// The GCD's images along one progression, scaled by the pivot monomial.
@@ -104,12 +110,7 @@ struct Track<'a, F: Field> {
 
 impl<F: Field> Track<'_, F> {
     /// Appends `count` images to each runner. False if one is unlucky: its GCD has another length or other powers.
-    fn extend(
-        &mut self,
-        runners: &mut [Runner<F>],
-        lessons: &mut Lessons<'_>,
-        count: usize,
-    ) -> bool {
+    fn extend(&mut self, runners: &mut [Runner<F>], race: &mut Race<'_>, count: usize) -> bool {
         let field = self.context.field();
         let ring = self.context.ring();
         let [a, b] = &mut self.operands;
@@ -119,13 +120,13 @@ impl<F: Field> Track<'_, F> {
         let cofactor =
             |image: &[F::Elem], divisor: &[F::Elem]| Some(ring.div_rem(image, divisor)?.0);
         // The first pair of all is solved here, so that the others can follow its pattern.
-        let first = match lessons.length {
-            None => first_factors(self.context, lessons.pattern, [&a[0], &b[0]], self.meter),
+        let first = match race.length {
+            None => first_factors(self.context, &mut race.pattern, [&a[0], &b[0]], self.meter),
             Some(_) => None,
         };
         let known = std::iter::once(first).chain(std::iter::repeat(None));
         let solve = |(((a, b), &scale), known): (((Vec<_>, Vec<_>), &_), Option<Factors<_>>)| {
-            let known = known.or_else(|| lessons.pattern.as_ref()?.factors(self.context, [&a, &b]));
+            let known = known.or_else(|| race.pattern.as_ref()?.factors(self.context, [&a, &b]));
             let goes_on = || self.meter.poll().is_ok();
             let divisor = match &known {
                 _ if !goes_on() => return None,
@@ -141,21 +142,14 @@ impl<F: Field> Track<'_, F> {
                 (Candidate::Cofactor(side), Some(factors)) => Some(factors[1 + side].clone()),
                 (Candidate::Cofactor(side), None) => cofactor([&a, &b][side], &divisor),
             };
-            Some((
-                divisor.len(),
-                runners.iter().map(image).collect::<Option<Vec<_>>>()?,
-            ))
+            let images: Option<Vec<_>> = runners.iter().map(image).collect();
+            Some((divisor.len(), images?))
         };
-        let solved: Option<Vec<_>> = a
-            .into_iter()
-            .zip(b)
-            .zip(&scales[..count])
-            .zip(known)
-            .par_map(solve)
-            .collect();
+        let pairs = a.into_iter().zip(b).zip(&scales[..count]).zip(known);
+        let solved: Option<Vec<_>> = pairs.par_map(solve).collect();
         let Some(solved) = solved else { return false };
         for (found, images) in solved {
-            if *lessons.length.get_or_insert(found) != found {
+            if *race.length.get_or_insert(found) != found {
                 return false;
             }
             for (runner, image) in runners.iter_mut().zip(images) {
@@ -168,179 +162,136 @@ impl<F: Field> Track<'_, F> {
     }
 }
 
-/// `None` after an unlucky point. With `only`, that candidate runs alone. `pattern` serves later primes.
-pub(super) fn run<F: Field>(
-    field: &F,
-    work: &mut Work,
-    operands: Operands<'_, F::Elem>,
-    grading: &Grading,
-    only: Option<Candidate>,
-    pattern: &mut Option<Pattern>,
-) -> Result<Option<Winner<F::Elem>>, Error> {
-    let winner = attempt(field, work, operands, grading, only, pattern);
-    // An attempt that is cancelled ends as an unlucky one does.
-    work.session.meter().poll()?;
-    winner
-}
-
-#[inline(never)]
-fn attempt<F: Field>(
-    field: &F,
-    work: &mut Work,
-    operands: Operands<'_, F::Elem>,
-    grading: &Grading,
-    only: Option<Candidate>,
-    pattern: &mut Option<Pattern>,
-) -> Result<Option<Winner<F::Elem>>, Error> {
-    let context = Context::new(field);
-    let variables = operands[0].variables();
-    if let Some(variable) = grading.only_variable() {
-        return Ok(in_one_variable(
-            &context, work, operands, grading, variable, pattern,
-        ));
+impl<'a> Race<'a> {
+    pub fn new(grading: &'a Grading) -> Self {
+        Self {
+            grading,
+            only: None,
+            length: None,
+            pattern: None,
+        }
     }
-    // Each candidate is scaled by a monomial of its complement, so it stays within the operands' degrees.
-    let bounds = Degrees::new(
-        grading
-            .highest
-            .iter()
-            .map(|&high| Span::new(0..=high, 1))
-            .collect(),
-    );
-    let start = Scaling::random(field, variables, work.rng());
-    let reader = Reader::new(
-        &context,
-        work.session.schedule(),
-        &bounds,
-        start,
-        work.rng(),
-    )?;
-    let pivot = operands[grading.pivot.0]
-        .monomials()
-        .select([grading.pivot.1]);
-    let meter = work.session.meter();
-    let track = |along: Progression<'_, F::Elem>| Track {
-        context: &context,
-        meter: &meter,
-        operands: [0, 1].map(|side| {
-            Images::new(
-                field,
-                operands[side],
-                &grading.levels[side],
-                along.start(),
-                along.ratio(),
-            )
-        }),
-        scale: pivot.values(field, along.start())[0],
-        scale_ratio: pivot.values(field, along.ratio())[0],
-    };
-    let mut runners: Vec<Runner<F>> = match only {
-        Some(candidate) => vec![Runner::new(candidate, Vec::new())],
-        None => [
+
+    pub fn run<F: Field>(
+        &mut self,
+        field: &F,
+        work: &mut Work,
+        operands: Operands<'_, F::Elem>,
+    ) -> Result<Finish<F::Elem>, Error> {
+        self.length = None;
+        let context = Context::new(field);
+        let finish = match self.grading.only_variable() {
+            Some(variable) => Ok(self.in_one_variable(&context, work, operands, variable)),
+            None => self.attempt(&context, work, operands),
+        };
+        // An attempt that is cancelled ends as an unlucky one does.
+        work.session.meter().poll()?;
+        finish
+    }
+
+    fn finish<C>(&self, candidate: Candidate, polynomial: Option<Polynomial<C>>) -> Finish<C> {
+        let length = self.length?;
+        Some((Winner { candidate, length }, polynomial?))
+    }
+
+    #[inline(never)]
+    fn attempt<F: Field>(
+        &mut self,
+        context: &Context<F>,
+        work: &mut Work,
+        operands: Operands<'_, F::Elem>,
+    ) -> Result<Finish<F::Elem>, Error> {
+        let field = context.field();
+        let grading = self.grading;
+        let variables = operands[0].variables();
+        // Each candidate is scaled by a monomial of its complement, so it stays within the operands' degrees.
+        let bounds = Degrees::new(grading.highest.iter().copied().map(Span::up_to).collect());
+        let start = Scaling::random(field, variables, work.rng());
+        let reader = Reader::new(context, work.session.schedule(), &bounds, start, work.rng())?;
+        let (side, term) = grading.pivot;
+        let pivot = operands[side].monomials().select([term]);
+        let meter = work.session.meter();
+        let track = |along: Progression<'_, F::Elem>| Track {
+            context,
+            meter: &meter,
+            operands: [0, 1].map(|i| Images::new(field, operands[i], &grading.levels[i], along)),
+            scale: pivot.values(field, along.start())[0],
+            scale_ratio: pivot.values(field, along.ratio())[0],
+        };
+
+        let all = [
             Candidate::Gcd,
             Candidate::Cofactor(0),
             Candidate::Cofactor(1),
-        ]
-        .map(|candidate| Runner::new(candidate, Vec::new()))
-        .into(),
-    };
+        ];
+        let mut runners = Vec::from(all.map(|candidate| Runner::new(candidate, Vec::new())));
+        runners.retain(|runner| self.only.is_none_or(|only| only == runner.candidate));
+        let mut first = track(reader.progression(0, 0));
+        let mut done = 0;
+        let limit = work.limit::<F::Elem>(VALUES_PER_TERM).terms;
+        let winner = loop {
+            let count = if done == 0 { 1 } else { (done / 4).max(2) };
+            work.probes += count as u64;
+            if !first.extend(&mut runners, self, count) {
+                return Ok(None);
+            }
+            done += count;
+            if self.length == Some(1) {
+                let one = Polynomial::monomial(field.one(), &vec![0; variables]);
+                return Ok(self.finish(Candidate::Gcd, Some(one)));
+            }
+            let is_determined = |runner: &mut Runner<F>| runner.is_determined(&reader);
+            if let Some(place) = runners.iter_mut().position(is_determined) {
+                break runners.swap_remove(place);
+            }
+            let columns: usize = runners.iter().map(|runner| runner.values.len()).sum();
+            if done * columns / VALUES_PER_TERM > limit {
+                return Err(Error::TermLimit(limit));
+            }
+        };
+        drop((first, runners, winner.values));
 
-    let mut first = track(reader.progression(0, 0));
-    let mut lessons = Lessons {
-        length: None,
-        pattern,
-    };
-    let mut done = 0;
-    let limit = work.limit::<F::Elem>(VALUES_PER_TERM).terms;
-    let winner = loop {
-        let count = if done == 0 { 1 } else { (done / 4).max(2) };
-        work.probes += count as u64;
-        if !first.extend(&mut runners, &mut lessons, count) {
-            return Ok(None);
-        }
-        done += count;
-        if lessons.length == Some(1) {
-            let one = Polynomial::monomial(field.one(), &vec![0; variables]);
-            return Ok(Some(Winner {
-                candidate: Candidate::Gcd,
-                polynomial: one,
-                length: 1,
-            }));
-        }
-        if let Some(place) = runners
-            .iter_mut()
-            .position(|runner| runner.is_determined(&reader))
-        {
-            break runners.swap_remove(place);
-        }
-        let held = done
-            * runners
-                .iter()
-                .map(|runner| runner.values.len())
-                .sum::<usize>();
-        if held / VALUES_PER_TERM > limit {
-            return Err(Error::TermLimit(limit));
-        }
-    };
-    drop((first, runners));
-
-    let Runner {
-        candidate,
-        powers,
-        sequences,
-        ..
-    } = winner;
-    let mut rng = work.rng().fork();
-    let evaluate = |along: Progression<'_, F::Elem>| {
-        let mut runner = [Runner::new(candidate, powers.clone())];
-        work.probes += along.len() as u64;
-        if !track(along).extend(&mut runner, &mut lessons, along.len()) {
-            return Err(Setback::Coincidence);
-        }
-        let [Runner { values, .. }] = runner;
-        Ok(values)
-    };
-    let Ok(parts) = reader.finish(sequences, evaluate, &mut rng) else {
-        return Ok(None);
-    };
-    let polynomial = monic_sum(field, variables, &parts);
-    Ok(polynomial
-        .zip(lessons.length)
-        .map(|(polynomial, length)| Winner {
-            candidate,
-            polynomial,
-            length,
-        }))
-}
-
-/// Operands in one `variable` are their own images, so there is no race, and no point that could be unlucky.
-fn in_one_variable<F: Field>(
-    context: &Context<F>,
-    work: &mut Work,
-    operands: Operands<'_, F::Elem>,
-    grading: &Grading,
-    variable: usize,
-    pattern: &mut Option<Pattern>,
-) -> Option<Winner<F::Elem>> {
-    let field = context.field();
-    let ones = vec![field.one(); grading.highest.len()];
-    let [a, b] =
-        [0, 1].map(|side| images::single(field, operands[side], &grading.levels[side], &ones));
-    work.probes += 1;
-    let [gcd, ..] = first_factors(context, pattern, [&a, &b], &work.session.meter())?;
-    let mut monomials = Monomials::new(Layout::new(&grading.highest));
-    let mut coefficients = Vec::new();
-    let mut exponents = vec![0; ones.len()];
-    for power in support(field, &gcd).into_iter().rev() {
-        exponents[variable] = power as u64;
-        monomials.push(&exponents);
-        coefficients.push(gcd[power]);
+        let mut rng = work.rng().fork();
+        let evaluate = |along: Progression<'_, F::Elem>| {
+            let mut runner = [Runner::new(winner.candidate, winner.powers.clone())];
+            work.probes += along.len() as u64;
+            if !track(along).extend(&mut runner, self, along.len()) {
+                return Err(Setback::Coincidence);
+            }
+            let [Runner { values, .. }] = runner;
+            Ok(values)
+        };
+        let parts = reader.finish(winner.sequences, evaluate, &mut rng).ok();
+        let polynomial = parts.and_then(|parts| monic_sum(field, variables, &parts));
+        Ok(self.finish(winner.candidate, polynomial))
     }
-    Some(Winner {
-        candidate: Candidate::Gcd,
-        polynomial: Polynomial::from_sorted(monomials, coefficients),
-        length: gcd.len(),
-    })
+
+    /// Operands in one `variable` are their own images, so there is no race, and no point that could be unlucky.
+    fn in_one_variable<F: Field>(
+        &mut self,
+        context: &Context<F>,
+        work: &mut Work,
+        operands: Operands<'_, F::Elem>,
+        variable: usize,
+    ) -> Finish<F::Elem> {
+        let field = context.field();
+        let ones = vec![field.one(); operands[0].variables()];
+        let [a, b] = self.grading.images(field, operands, &ones);
+        work.probes += 1;
+        let meter = work.session.meter();
+        let [gcd, ..] = first_factors(context, &mut self.pattern, [&a, &b], &meter)?;
+        let mut monomials = Monomials::new(Layout::new(&self.grading.highest));
+        let mut coefficients = Vec::new();
+        let mut exponents = vec![0; ones.len()];
+        for power in support(field, &gcd).into_iter().rev() {
+            exponents[variable] = power as u64;
+            monomials.push(&exponents);
+            coefficients.push(gcd[power]);
+        }
+        self.length = Some(gcd.len());
+        let gcd = Polynomial::from_sorted(monomials, coefficients);
+        self.finish(Candidate::Gcd, Some(gcd))
+    }
 }
 
 /// The sum of all `parts`, without the monomial that scaled it, and with the leading coefficient 1.

@@ -57,11 +57,12 @@ impl Key for Vec<u64> {
 
 const NONE: usize = usize::MAX;
 
-#[derive(Clone, Copy)]
+/// How far one row of products has come.
+#[derive(Clone, Copy, Default)]
 struct Row {
     /// The columns that are finished.
     done: usize,
-    /// The next row in the heap with the same key.
+    /// While it waits, the next row in the heap with the same key.
     next: usize,
     is_waiting: bool,
 }
@@ -78,14 +79,7 @@ pub(super) struct Frontier<K> {
 impl<K: Key> Frontier<K> {
     pub fn new(keys: Vec<K>) -> Self {
         Self {
-            rows: vec![
-                Row {
-                    done: 0,
-                    next: NONE,
-                    is_waiting: false
-                };
-                keys.len()
-            ],
+            rows: vec![Row::default(); keys.len()],
             keys,
             heap: Vec::new(),
             taken: Vec::new(),
@@ -100,21 +94,14 @@ impl<K: Key> Frontier<K> {
     /// Puts the next product of `row` into the heap, if it is its turn.
     #[inline(always)]
     pub fn admit(&mut self, row: usize, columns: &[K]) {
-        let Some(&Row {
-            done,
-            is_waiting: false,
-            ..
-        }) = self.rows.get(row)
-        else {
+        let Some(&Row { done, .. }) = self.rows.get(row).filter(|own| !own.is_waiting) else {
             return;
         };
-        if done
-            >= if row == 0 {
-                columns.len()
-            } else {
-                self.rows[row - 1].done
-            }
-        {
+        let passed = match row {
+            0 => columns.len(),
+            _ => self.rows[row - 1].done,
+        };
+        if done >= passed {
             return;
         }
         let key = self.keys[row].times(&columns[done]);

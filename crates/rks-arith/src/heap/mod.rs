@@ -1,16 +1,22 @@
 //! Monagan and Pearce's heap multiplication and division. Both are exact and need nothing of the ring.
+//!
+//! A long product keeps its heap small (`frontier.rs`). Sums of short ones are faster without that upkeep
+//! (`sums.rs`).
 
 mod frontier;
 mod sums;
 
 pub use sums::Product;
+pub(crate) use sums::by_length;
 
 use rks_poly::{Layout, Monomials, Polynomial};
 
 use crate::Error;
-use crate::bounds::product_degrees;
+use crate::bounds::{Operands, product_degrees};
 use crate::domain::Domain;
+use crate::error::Computed;
 use crate::limit::Limit;
+use crate::work::Work;
 use frontier::{Frontier, Key};
 use sums::merge;
 
@@ -39,38 +45,34 @@ pub(crate) fn sum_of_products<D: Domain>(
     layout: &Layout,
     products: &[Product<'_, D::Number>],
     limit: &Limit,
-) -> Result<Polynomial<D::Number>, Error> {
+) -> Computed<D::Number> {
     /// From this many terms on, the frontier's smaller heap pays for its upkeep.
     const LONG: usize = 16;
     match *products {
         [(false, [a, b])] if a.len().min(b.len()) >= LONG => {
-            let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-            with_key!(layout, product(domain, short, long, layout.clone(), limit))
+            with_key!(layout, product(domain, [a, b], layout.clone(), limit))
         }
         _ => with_key!(layout, merge(domain, layout, products, limit)),
     }
 }
 
-/// `limit` gives the most terms allowed, for monomials of so many words.
 pub(crate) fn multiply<D: Domain>(
     domain: &D,
-    a: &Polynomial<D::Number>,
-    b: &Polynomial<D::Number>,
-    limit: impl Fn(usize) -> Limit,
-) -> Result<Polynomial<D::Number>, Error> {
+    work: &Work,
+    [a, b]: Operands<'_, D::Number>,
+) -> Computed<D::Number> {
     let layout = Layout::new(&product_degrees(a.monomials(), b.monomials())?);
-    let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
-    let limit = limit(layout.words());
-    with_key!(layout, product(domain, short, long, layout, &limit))
+    let limit = work.limit::<D::Number>(layout.words());
+    with_key!(layout, product(domain, [a, b], layout, &limit))
 }
 
 fn product<D: Domain, K: Key>(
     domain: &D,
-    short: &Polynomial<D::Number>,
-    long: &Polynomial<D::Number>,
+    operands: Operands<'_, D::Number>,
     layout: Layout,
     limit: &Limit,
-) -> Result<Polynomial<D::Number>, Error> {
+) -> Computed<D::Number> {
+    let [short, long] = by_length(operands);
     let mut frontier = Frontier::new(keys::<K>(short.monomials(), &layout));
     let columns = keys(long.monomials(), &layout);
     let mut words = Vec::with_capacity(long.len());
@@ -79,11 +81,8 @@ fn product<D: Domain, K: Key>(
     while let Some(key) = frontier.top().cloned() {
         let mut sum = domain.sum();
         frontier.take(&key, &columns, |row, column| {
-            domain.add_product(
-                &mut sum,
-                &short.coefficients()[row],
-                &long.coefficients()[column],
-            )
+            let factor = &short.coefficients()[row];
+            domain.add_product(&mut sum, factor, &long.coefficients()[column]);
         });
         if let Some(coefficient) = domain.finish(sum) {
             limit.admit(coefficients.len())?;
@@ -91,10 +90,8 @@ fn product<D: Domain, K: Key>(
             coefficients.push(coefficient);
         }
     }
-    Ok(Polynomial::from_sorted(
-        Monomials::from_packed(layout, words),
-        coefficients,
-    ))
+    let monomials = Monomials::from_packed(layout, words);
+    Ok(Polynomial::from_sorted(monomials, coefficients))
 }
 
 /// The quotient or `Some(None)` for a remainder; `None` if `budget` products do not decide it.
@@ -109,12 +106,8 @@ pub(crate) fn divide<D: Domain>(
     if dividend.is_empty() {
         return Ok(Some(Some(dividend.clone())));
     }
-    let room = dividend
-        .monomials()
-        .highest()
-        .into_iter()
-        .zip(divisor.monomials().highest())
-        .map(|(a, b)| a.checked_sub(b));
+    let [above, below] = [dividend, divisor].map(|operand| operand.monomials().highest());
+    let room = above.into_iter().zip(below).map(|(a, b)| a.checked_sub(b));
     let Some(room) = room.collect::<Option<Vec<u64>>>() else {
         return Ok(Some(None));
     };
@@ -123,10 +116,8 @@ pub(crate) fn divide<D: Domain>(
         terms: most,
         ..limit.clone()
     };
-    match with_key!(
-        dividend.monomials().layout(),
-        quotient(domain, dividend, divisor, &room, &within)
-    ) {
+    let layout = dividend.monomials().layout();
+    match with_key!(layout, quotient(domain, dividend, divisor, &room, &within)) {
         Err(Error::TermLimit(_)) if most < limit.terms => Ok(None),
         verdict => verdict.map(Some),
     }
@@ -144,13 +135,9 @@ fn quotient<D: Domain, K: Key>(
     let leading: Vec<u64> = divisor.monomials().exponents(0).collect();
     let mut frontier = Frontier::new(keys::<K>(divisor.monomials(), layout).split_off(1));
     let mut columns = Vec::new();
-    let mut terms = dividend
-        .monomials()
-        .iter()
-        .map(K::from_words)
-        .zip(dividend.coefficients())
-        .peekable();
-    let minus_one = domain.minus_one();
+    let own = dividend.monomials().iter().map(K::from_words);
+    let mut terms = own.zip(dividend.coefficients()).peekable();
+    let minus_one = domain.negated(&domain.unit());
     let by_leading = domain.divisor(&divisor.coefficients()[0]);
     let mut monomials = Monomials::new(layout.clone());
     let mut coefficients = Vec::new();
@@ -162,11 +149,8 @@ fn quotient<D: Domain, K: Key>(
     {
         let mut sum = domain.sum();
         frontier.take(&key, &columns, |row, column| {
-            domain.add_product(
-                &mut sum,
-                &divisor.coefficients()[row + 1],
-                &coefficients[column],
-            )
+            let factor = &divisor.coefficients()[row + 1];
+            domain.add_product(&mut sum, factor, &coefficients[column]);
         });
         if let Some((_, coefficient)) = terms.next_if(|term| term.0 == key) {
             domain.add_product(&mut sum, &minus_one, coefficient);

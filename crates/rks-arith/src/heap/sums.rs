@@ -6,8 +6,9 @@
 use rks_poly::{Layout, Monomials, Polynomial};
 
 use super::frontier::Key;
-use crate::Error;
+use crate::bounds::Operands;
 use crate::domain::Domain;
+use crate::error::Computed;
 use crate::limit::Limit;
 
 /// A polynomial times one term.
@@ -18,8 +19,13 @@ struct Run<'a, K, N> {
     coefficients: &'a [N],
 }
 
-/// Whether it is subtracted, and its factors.
+/// A product in a sum: whether it is subtracted, and its factors.
 pub type Product<'a, C> = (bool, [&'a Polynomial<C>; 2]);
+
+/// The shorter and the longer.
+pub(crate) fn by_length<C>([a, b]: Operands<'_, C>) -> Operands<'_, C> {
+    if a.len() <= b.len() { [a, b] } else { [b, a] }
+}
 
 /// All operands have `layout`, which has room for the products.
 #[inline(never)]
@@ -28,12 +34,12 @@ pub(super) fn merge<D: Domain, K: Key>(
     layout: &Layout,
     products: &[Product<'_, D::Number>],
     limit: &Limit,
-) -> Result<Polynomial<D::Number>, Error> {
+) -> Computed<D::Number> {
     let width = layout.words();
     let mut runs = Vec::new();
     let mut longest = 0;
-    for &(is_subtracted, [a, b]) in products {
-        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+    for &(is_subtracted, factors) in products {
+        let [short, long] = by_length(factors);
         longest = longest.max(long.len());
         for (packed, factor) in short.monomials().iter().zip(short.coefficients()) {
             runs.push(Run {
@@ -80,10 +86,8 @@ pub(super) fn merge<D: Domain, K: Key>(
     }
     words.shrink_to_fit();
     coefficients.shrink_to_fit();
-    Ok(Polynomial::from_sorted(
-        Monomials::from_packed(layout.clone(), words),
-        coefficients,
-    ))
+    let monomials = Monomials::from_packed(layout.clone(), words);
+    Ok(Polynomial::from_sorted(monomials, coefficients))
 }
 
 /// Restores the heap after a change of its top.

@@ -2,7 +2,7 @@
 
 use rks_field::parallel::Tasks;
 use rks_field::{Dft, Field, slices};
-use rks_linalg::OpenBuckets;
+use rks_linalg::engine::OpenBuckets;
 use rks_univariate::Recurrence;
 use rustc_hash::FxHashMap;
 
@@ -102,18 +102,14 @@ impl<'a, F: Field> Buckets<'a, F> {
             .zip(self.open.buckets().chunks(size))
             .zip(is_closed.chunks_mut(size))
         {
-            let rows = |sums: &'_ [F::Elem]| (first..sums.len()).step_by(open);
+            let mut sums = Vec::with_capacity(self.sums.len());
+            for all in &self.sums {
+                let rows = all.chunks_exact(open);
+                sums.push(rows.map(|row| &row[first..][..buckets.len()]).collect());
+            }
             blocks.push(Block {
                 buckets,
-                sums: self
-                    .sums
-                    .iter()
-                    .map(|sums| {
-                        rows(sums)
-                            .map(|start| &sums[start..][..buckets.len()])
-                            .collect()
-                    })
-                    .collect(),
+                sums,
                 recurrence: (size == 1)
                     .then(|| self.recurrences.remove(&buckets[0]))
                     .flatten(),
@@ -125,12 +121,10 @@ impl<'a, F: Field> Buckets<'a, F> {
             .iter_mut()
             .par_try_map(|block| self.closer.close(block))?;
         for block in blocks {
-            self.found += block
-                .closed
-                .iter()
-                .map(|closed| closed.values.len())
-                .sum::<usize>();
-            self.closed.extend(block.closed);
+            for closed in block.closed {
+                self.found += closed.values.len();
+                self.closed.push(closed);
+            }
             if let Some(recurrence) = block.recurrence.filter(|_| size == 1) {
                 self.recurrences.insert(block.buckets[0], recurrence);
             }

@@ -8,9 +8,10 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use rks_field::{Field, PolyRing, Rng, slices};
-use rks_linalg::solve_many;
+use rks_linalg::engine::solve_many;
 use rks_poly::LinearHash;
-use rks_univariate::{Recurrence, Recurrences, ShortSums};
+use rks_univariate::Recurrence;
+use rks_univariate::engine::{Recurrences, ShortSums};
 
 use super::listing::Listing;
 use super::singles::Singles;
@@ -143,10 +144,8 @@ impl<F: Field> Closer<'_, F> {
             .take()
             .unwrap_or_else(|| Recurrence::new(context.field()));
         let rows = &block.sums[0][recurrence.values().len()..];
-        recurrence.extend(
-            context.ring(),
-            &rows.iter().map(|row| row[place]).collect::<Vec<_>>(),
-        );
+        let values: Vec<_> = rows.iter().map(|row| row[place]).collect();
+        recurrence.extend(context.ring(), &values);
         if recurrence.wanted(context) > 0 {
             block.recurrence = Some(recurrence);
             return Ok(());
@@ -184,16 +183,11 @@ impl<F: Field> Closer<'_, F> {
         let (spelled, packed) = self.spell(&buckets, &nodes, &weights);
         let mut counts = vec![0; places.len()];
         spelled.iter().for_each(|&term| counts[term / size] += 1);
-        let is_accepted: Vec<bool> = counts
-            .iter()
-            .zip(places)
-            .map(|(&count, &place)| {
-                (count == size || trust == Nodes::Certain) && !block.is_closed[place]
-            })
-            .collect();
-        let accepted: Vec<usize> = (0..places.len())
-            .filter(|&member| is_accepted[member])
-            .collect();
+        let is_accepted = |member: usize| {
+            (counts[member] == size || trust == Nodes::Certain) && !block.is_closed[places[member]]
+        };
+        let is_accepted: Vec<bool> = (0..places.len()).map(is_accepted).collect();
+        let accepted: Vec<usize> = (0..places.len()).filter(|&i| is_accepted[i]).collect();
         if accepted.is_empty() {
             return Ok(());
         }

@@ -7,14 +7,12 @@
 
 use rks_diversify::Scaling;
 use rks_field::{Field, slices};
-use rks_linalg::OpenBuckets;
+use rks_linalg::engine::OpenBuckets;
 use rks_poly::Columns;
 
 use super::imager::{ImageValues, Imager};
 use crate::Error;
-
-/// With an empty half in fewer than one bucket in this many, the probes saved are not worth the time.
-const LEAST_SHARE: usize = 8;
+use crate::engine::schedule::LEAST_SHARE;
 
 /// The values at the new points, which begin at `starts`, for each scaling of the `shorter` image.
 pub(super) fn new_values<F: Field>(
@@ -26,25 +24,19 @@ pub(super) fn new_values<F: Field>(
     let context = imager.residual.context;
     let len = shorter.cyclic.buckets();
     let ratio = shorter.cyclic.ratio();
-    let dft = context
-        .group()
-        .dft(len)
-        .expect("the length divides the group order");
+    let dft = imager.dft(len);
     let mut values = imager.values_from(&starts[..1], ratio, len)?;
     let totals = imager.sums(len, shorter.values[0].clone());
     let differences = imager.sums(len, values[0].clone());
     let roots = slices::powers(field, field.one(), dft.root(), len);
     let square = |x| field.mul(x, x);
-    let has_empty_half: Vec<bool> = (0..len)
-        .map(|bucket| {
-            totals
-                .iter()
-                .zip(&differences)
-                .all(|(totals, differences)| {
-                    square(differences[bucket]) == field.mul(roots[bucket], square(totals[bucket]))
-                })
-        })
-        .collect();
+    let mut has_empty_half = vec![true; len];
+    for (totals, differences) in totals.iter().zip(&differences) {
+        for (bucket, mark) in has_empty_half.iter_mut().enumerate() {
+            *mark &=
+                square(differences[bucket]) == field.mul(roots[bucket], square(totals[bucket]));
+        }
+    }
     if has_empty_half.iter().filter(|&&is_known| is_known).count() <= len / LEAST_SHARE {
         values.extend(imager.values_from(&starts[1..], ratio, len)?);
         return Ok(values);
@@ -67,11 +59,8 @@ pub(super) fn new_values<F: Field>(
             }
             if count > 0 {
                 slices::sub(field, &mut first_values, &dft.evaluate(sums.clone()));
-                for (&bucket, sum) in
-                    open.buckets()
-                        .iter()
-                        .zip(open.sums(context.ring(), &dft, first_values))
-                {
+                let open_sums = open.sums(context.ring(), &dft, first_values);
+                for (&bucket, sum) in open.buckets().iter().zip(open_sums) {
                     sums[bucket as usize] = sum;
                 }
             }

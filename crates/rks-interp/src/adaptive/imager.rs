@@ -5,13 +5,13 @@
 
 use rks_diversify::Scaling;
 use rks_field::parallel::Tasks;
-use rks_field::{Field, Rng};
-use rks_poly::{Columns, Monomials};
+use rks_field::{Dft, Field, Rng};
+use rks_poly::{Columns, Monomials, Polynomial, ProbeError};
 use rks_subst::{Cyclic, CyclicFamily, Evenness, Substitution};
 
 use crate::Error;
 use crate::encoding::Space;
-use crate::residual::Residual;
+use crate::residual::{Grid, Residual};
 
 /// An image as it was probed: for each scaling, each output's values at the roots of unity.
 pub(super) struct ImageValues<F: Field> {
@@ -72,19 +72,25 @@ impl<'a, F: Field> Imager<'a, F> {
         evenness: Evenness,
         rng: &mut Rng,
     ) -> Substitution {
-        self.family.choose(
-            len,
-            sample,
-            self.residual.schedule.images.draws,
-            evenness,
-            rng,
-        )
+        let draws = self.residual.schedule.images.draws;
+        self.family.choose(len, sample, draws, evenness, rng)
     }
 
     pub fn cyclic(&self, len: usize, substitution: &Substitution) -> Cyclic<F> {
         self.family
             .reduce(substitution, len)
             .expect("the length divides the group order")
+    }
+
+    pub fn dft(&self, len: usize) -> Dft<F> {
+        let dft = self.residual.context.group().dft(len);
+        dft.expect("the length divides the group order")
+    }
+
+    /// The real polynomial, given the values of its reduced terms at α.
+    pub fn polynomial(&self, monomials: Monomials, values: Vec<F::Elem>) -> Polynomial<F::Elem> {
+        self.space
+            .polynomial(self.residual.field(), monomials, values, &self.alpha)
     }
 
     /// The reduced polynomial's values along a progression.
@@ -105,7 +111,7 @@ impl<'a, F: Field> Imager<'a, F> {
         starts: &[Scaling<F>],
         ratio: &[F::Elem],
         len: usize,
-    ) -> Result<Vec<Columns<F::Elem>>, Error> {
+    ) -> Result<Grid<F>, ProbeError> {
         debug_assert!(
             self.residual.known.is_empty(),
             "images are of the whole polynomial"
@@ -127,20 +133,13 @@ impl<'a, F: Field> Imager<'a, F> {
         cyclic: &Cyclic<F>,
         scaling: &Scaling<F>,
     ) -> Result<Columns<F::Elem>, Error> {
-        Ok(self.sums(
-            cyclic.buckets(),
-            self.values(scaling, cyclic.ratio(), cyclic.buckets())?,
-        ))
+        let len = cyclic.buckets();
+        Ok(self.sums(len, self.values(scaling, cyclic.ratio(), len)?))
     }
 
     /// Turns an image's values into its buckets' sums.
     pub fn sums(&self, len: usize, values: Columns<F::Elem>) -> Columns<F::Elem> {
-        let dft = self
-            .residual
-            .context
-            .group()
-            .dft(len)
-            .expect("the length divides the group order");
+        let dft = self.dft(len);
         values
             .into_iter()
             .par_map(|column| dft.interpolate(column))

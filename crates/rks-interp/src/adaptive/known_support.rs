@@ -7,6 +7,7 @@
 use rks_diversify::Scaling;
 use rks_field::parallel::{self, Tasks};
 use rks_field::{Dft, Field, PolyRing, Rng, Subgroup};
+use rks_linalg::engine::solve_one;
 use rks_linalg::{SplitVandermonde, solve_vandermonde};
 use rks_poly::{Columns, Monomials, Prober, Progression};
 use rks_subst::{Cyclic, CyclicFamily, Evenness};
@@ -63,18 +64,14 @@ pub(super) fn dense<F: Field>(
     image: ImageValues<F>,
     beta: &Scaling<F>,
 ) -> Result<Outputs<F>, Error> {
-    let Imager {
-        residual,
-        space,
-        alpha,
-        ..
-    } = imager;
+    let residual = imager.residual;
+    let alpha = &imager.alpha;
     let field = residual.field();
     let ring = residual.context.ring();
     let cyclic = &image.cyclic;
     let (nodes, system) = parallel::join(
         true,
-        || candidates.values(field, space.reduce(beta).factors()),
+        || candidates.values(field, imager.space.reduce(beta).factors()),
         || split(residual.schedule, cyclic, candidates),
     );
     let probes = candidates
@@ -85,8 +82,9 @@ pub(super) fn dense<F: Field>(
         .meter()
         .announce("solving for all monomials", probes as u64);
 
-    let weights = match system.zip(residual.context.group().dft(cyclic.buckets())) {
-        Some((system, dft)) => {
+    let weights = match system {
+        Some(system) => {
+            let dft = imager.dft(cyclic.buckets());
             let probe = |scaling: &Scaling<F>, len| imager.values(scaling, cyclic.ratio(), len);
             let values = probe_rounds([alpha, beta], system.rounds(), image.values, &probe)?;
             values
@@ -94,17 +92,14 @@ pub(super) fn dense<F: Field>(
                 .par_map(|values| system.solve(ring, &dft, &nodes, values))
                 .collect()
         }
-        None => solve_vandermonde(
-            ring,
-            &nodes,
-            &imager.values(alpha, beta.factors(), nodes.len())?,
-        ),
+        None => {
+            let values = imager.values(alpha, beta.factors(), nodes.len())?;
+            solve_vandermonde(ring, &nodes, &values)
+        }
     };
     let weights = weights.map_err(|_| Setback::Coincidence)?;
-    Ok(weights
-        .into_iter()
-        .map(|weights| space.polynomial(field, candidates.clone(), weights, alpha))
-        .collect())
+    let polynomial = |weights| imager.polynomial(candidates.clone(), weights);
+    Ok(weights.into_iter().map(polynomial).collect())
 }
 
 /// One hash for all outputs, and each output's system under it.
@@ -182,33 +177,25 @@ pub(crate) fn refit<F: Field>(
     // Outputs fill their buckets differently, which costs a few per cent more probes.
     let is_worth_splitting = largest.len() >= schedule.known_support.least_split_terms
         && (goal == Optimize::Time || supports.len() == 1);
-    let split = if is_worth_splitting {
-        Split::new(field, schedule, supports, largest, rng)
-    } else {
-        None
+    let split = is_worth_splitting
+        .then(|| Split::new(field, schedule, supports, largest, rng))
+        .flatten();
+    let (ratio, rounds) = match &split {
+        Some(split) => (split.cyclic.ratio(), split.rounds()),
+        None => (beta.factors(), vec![largest.len()]),
     };
-    let ratio = split
-        .as_ref()
-        .map_or(beta.factors(), |split| split.cyclic.ratio());
     let probe = |start: &Scaling<F>, len| {
         Ok(prober.progression(Progression::new(start.factors(), ratio, len))?)
     };
-    let rounds = split
-        .as_ref()
-        .map_or_else(|| vec![largest.len()], Split::rounds);
-    let values = probe_rounds(
-        [&alpha, &beta],
-        &rounds,
-        vec![probe(&alpha, rounds[0])?],
-        &probe,
-    )?;
+    let first = vec![probe(&alpha, rounds[0])?];
+    let values = probe_rounds([&alpha, &beta], &rounds, first, &probe)?;
     let solve = |(output, values): (usize, Columns<F::Elem>)| {
         let nodes = supports[output].values(field, beta.factors());
         let mut weights = match &split {
             Some(split) => split.systems[output]
                 .solve(&ring, &split.dft, &nodes, &values)
                 .ok()?,
-            None => solve_vandermonde(&ring, &nodes, &values).ok()?.pop()?,
+            None => solve_one(&ring, &nodes, &values[0])?,
         };
         alpha.undo(supports[output], &mut weights);
         Some(weights)

@@ -26,7 +26,7 @@ pub(crate) use known_support::refit;
 
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng};
-use rks_univariate::ShortSums;
+use rks_univariate::engine::ShortSums;
 
 use crate::encoding::{Encoding, Space};
 use crate::engine::{Reader, schedule};
@@ -34,7 +34,7 @@ use crate::residual::{Harvest, Outputs, Residual};
 use crate::{Error, Optimize, Setback};
 use candidates::Candidates;
 use imager::Imager;
-use projection::{Projection, Shadow};
+use projection::{Engine, Projection, Shadow};
 use singles::Singles;
 use survey::{Finding, Survey};
 
@@ -86,27 +86,21 @@ fn after_survey<F: Field>(
 ) -> Result<Option<Harvest<F>>, Error> {
     let imager = Imager::new(residual, space, rng);
     let schedule = rounds_schedule(residual);
-    let reader = match schedule {
-        Some(_) => reader(&imager, goal, rng)?,
-        None => None,
-    };
+    let reader = schedule
+        .map(|_| reader(&imager, goal, rng))
+        .transpose()?
+        .flatten();
     let singles = reader
         .as_ref()
         .zip(schedule)
         .map(|(reader, schedule)| Singles::new(reader, schedule, goal));
     let shadow = Shadow::new(residual, space);
     let pinned = shadow.as_ref().map(|shadow| shadow.imager(residual, rng));
+    let engine: Engine<F> = |residual, rng| interpolate(residual, Optimize::Probes, rng);
     let projection = shadow
         .as_ref()
         .zip(pinned.as_ref())
-        .map(|(shadow, pinned)| {
-            Projection::new(
-                shadow,
-                pinned,
-                |residual, rng| interpolate(residual, Optimize::Probes, rng),
-                rng,
-            )
-        });
+        .map(|(shadow, pinned)| Projection::new(shadow, pinned, engine, rng));
     let possible = Candidates::new(space, candidates, projection);
     let mut survey = Survey::new(&imager, goal, possible, singles.as_ref(), rng);
     let complete = |terms| {
@@ -152,9 +146,8 @@ fn reader<'a, F: Field>(
     goal: Optimize,
     rng: &mut Rng,
 ) -> Result<Option<Reader<'a, F>>, Error> {
-    let Residual {
-        context, schedule, ..
-    } = imager.residual;
+    let context = imager.residual.context;
+    let schedule = imager.residual.schedule;
     let search = match goal {
         Optimize::Time => schedule.peeling.search,
         Optimize::Probes => schedule.prony.search,

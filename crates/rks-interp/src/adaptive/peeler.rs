@@ -104,21 +104,13 @@ impl<'a, F: Field> Peeler<'a, F> {
     pub fn into_terms(self) -> (Monomials, Vec<F::Elem>) {
         drop(self.tables);
         let all_packed = || {
-            self.terms
-                .iter()
-                .map(|terms| &terms.packed[..])
-                .collect::<Vec<_>>()
-                .concat()
+            let pieces: Vec<_> = self.terms.iter().map(|terms| &terms.packed[..]).collect();
+            pieces.concat()
         };
         let all_values = || {
             let mut values = Vec::with_capacity(self.found);
             for terms in &self.terms {
-                values.extend(
-                    terms
-                        .values
-                        .chunks_exact(self.depth)
-                        .map(|values| values[0]),
-                );
+                values.extend(terms.values.iter().step_by(self.depth));
             }
             values
         };
@@ -155,11 +147,8 @@ impl<'a, F: Field> Peeler<'a, F> {
     /// Decodes the tables in turn, beginning with the newest, until a whole round finds nothing.
     pub fn peel(&mut self) {
         // A true term empties a bucket for good. Many more finds than buckets are a cycle of false ones.
-        let most = 2 * self
-            .tables
-            .iter()
-            .map(|table| table.sums.len() / self.depth)
-            .sum::<usize>();
+        let sums: usize = self.tables.iter().map(|table| table.sums.len()).sum();
+        let most = 2 * sums / self.depth;
         let mut fruitless_turns = 0;
         let mut turn = self.tables.len() - 1;
         // If the earlier tables were empty, a new one only confirms or refutes that.
@@ -196,10 +185,8 @@ impl<'a, F: Field> Peeler<'a, F> {
     /// dropped, and the two highest are averaged.
     fn estimate_remaining(&self) -> usize {
         let estimate = |table: &Table<F>| {
-            crowded_terms(
-                table.sums.len() / self.depth,
-                table.occupied(&self.field, self.depth),
-            )
+            let occupied = table.occupied(&self.field, self.depth);
+            crowded_terms(table.sums.len() / self.depth, occupied)
         };
         let mut estimates: Vec<usize> = self.tables.iter().map(estimate).collect();
         estimates.sort_unstable();
@@ -257,10 +244,8 @@ impl<E: Copy> Piece<'_, E> {
         let mut reading = decoder.begin(buckets.len());
         for bundle in 0..depth - 1 {
             let quotient = |&place: &usize| {
-                field.mul(
-                    self.sums[buckets[place] * depth + 1 + bundle],
-                    inverses[place],
-                )
+                let scaled = self.sums[buckets[place] * depth + 1 + bundle];
+                field.mul(scaled, inverses[place])
             };
             let quotients: Vec<_> = reading.survivors.iter().map(quotient).collect();
             decoder.read(bundle, &quotients, &mut reading);
@@ -271,10 +256,8 @@ impl<E: Copy> Piece<'_, E> {
         let mut values = Vec::with_capacity(reading.survivors.len() * depth);
         for &place in &reading.survivors {
             let sums = &mut self.sums[buckets[place] * depth..][..depth];
-            values.extend(
-                sums.iter_mut()
-                    .map(|sum| std::mem::replace(sum, field.zero())),
-            );
+            values.extend_from_slice(sums);
+            sums.fill(field.zero());
         }
         // The copy gives back the room of the buckets that were dropped.
         (!values.is_empty()).then(|| Terms {

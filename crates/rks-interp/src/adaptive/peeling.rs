@@ -68,16 +68,12 @@ pub(super) fn interpolate<F: Field>(
     first: ImageSums<F>,
     rng: &mut Rng,
 ) -> Result<Harvest<F>, Error> {
-    let Imager {
-        residual,
-        space,
-        alpha,
-        ..
-    } = imager;
+    let residual = imager.residual;
+    let space = imager.space;
     let schedule = &residual.schedule.peeling;
     let field = residual.field();
     let meter = residual.prober.meter();
-    let encoding = Encoding::new(residual.context, (*space).clone(), schedule.search)?;
+    let encoding = Encoding::new(residual.context, space.clone(), schedule.search)?;
     // The survey ends at about four terms a bucket.
     let decoder = encoding.decoder(4 * first.cyclic.buckets());
     let peeler = |_| Peeler::new(field, &decoder, space.layout(), encoding.bundles());
@@ -118,14 +114,14 @@ pub(super) fn interpolate<F: Field>(
         let sample = neediest.sample(imager.family.sample_size(len));
         let cyclic = imager.cyclic(len, &imager.choose(len, &sample, Evenness::Ordinary, rng));
         image = ImageSums {
-            sums: vec![imager.probe(&cyclic, alpha)?],
+            sums: vec![imager.probe(&cyclic, &imager.alpha)?],
             cyclic,
         };
     }
     let is_complete = peelers.iter().all(Peeler::is_done);
     let polynomial = |peeler: Peeler<'_, F>| {
         let (monomials, values) = peeler.into_terms();
-        space.polynomial(field, monomials, values, alpha)
+        imager.polynomial(monomials, values)
     };
     Ok(Harvest {
         terms: peelers.into_iter().par_map(polynomial).collect(),
@@ -140,15 +136,11 @@ fn add_image<F: Field>(
     image: ImageSums<F>,
     peelers: &mut [Peeler<'_, F>],
 ) -> Result<(), Error> {
-    let ImageSums {
-        cyclic,
-        sums: mut by_scaling,
-    } = image;
+    let cyclic = image.cyclic;
+    let mut by_scaling = image.sums;
     for bundle in by_scaling.len() - 1..encoding.bundles() {
-        by_scaling.push(imager.probe(
-            &cyclic,
-            &imager.alpha.then(encoding.scaling(bundle).factors()),
-        )?);
+        let scaling = imager.alpha.then(encoding.scaling(bundle).factors());
+        by_scaling.push(imager.probe(&cyclic, &scaling)?);
     }
     let hash = cyclic.hash(imager.space.layout(), 2 * cyclic.buckets());
     let open = peelers

@@ -85,14 +85,10 @@ impl<'a, F: Field> Projection<'a, F> {
         rng: &mut Rng,
     ) -> Self {
         let first_length = imager.residual.schedule.survey.first_length;
+        let scalings = vec![imager.alpha.clone()];
         Self {
             shadow,
-            growth: Growth::new(
-                imager,
-                vec![imager.alpha.clone()],
-                first_length,
-                imager.family.draw(rng),
-            ),
+            growth: Growth::new(imager, scalings, first_length, imager.family.draw(rng)),
             engine,
             terms: None,
         }
@@ -156,18 +152,11 @@ impl<'a, F: Field> Projection<'a, F> {
         for term in found.iter().flat_map(|polynomial| polynomial.terms()) {
             let mut packed = vec![0; layout.words()];
             let mut degree = 0;
-            for (variable, exponent) in term
-                .exponents()
-                .enumerate()
-                .filter(|&(variable, _)| variable != pinned)
-            {
+            for (variable, exponent) in term.powers().filter(|power| power.0 != pinned) {
                 let span = space.span(variable);
-                layout.add(
-                    &mut packed,
-                    variable,
-                    (exponent - span.low()) / span.stride().max(1),
-                );
-                degree += u128::from(exponent - span.low());
+                let excess = exponent - span.low();
+                layout.add(&mut packed, variable, excess / span.stride().max(1));
+                degree += u128::from(excess);
             }
             distinct.insert((packed, degree));
         }

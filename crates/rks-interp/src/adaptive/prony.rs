@@ -18,31 +18,23 @@ pub(super) fn interpolate<F: Field>(
     most: Option<usize>,
     rng: &mut Rng,
 ) -> Result<Option<Outputs<F>>, Error> {
-    let Residual {
-        context,
-        schedule,
-        degrees,
-        ..
-    } = residual;
+    let context = residual.context;
+    let schedule = residual.schedule;
+    let degrees = residual.degrees;
     let meter = residual.prober.meter();
-    meter.announce(
-        if residual.known.is_empty() {
-            "Prony's method"
-        } else {
-            "finishing by Prony's method"
-        },
-        0,
-    );
+    let stage = match residual.known {
+        [] => "Prony's method",
+        _ => "finishing by Prony's method",
+    };
+    meter.announce(stage, 0);
     let start = Scaling::random(residual.field(), residual.variables(), rng);
     let reader = Reader::new(context, schedule, degrees, start, rng)?;
     // Each known term that is false is one more term of the residual.
-    let false_terms = residual
-        .known
-        .iter()
-        .map(|known| known.len())
-        .max()
-        .unwrap_or(0);
-    let terms = residual.terms.get().saturating_add(false_terms);
+    let false_terms = residual.known.iter().map(|known| known.len()).max();
+    let terms = residual
+        .terms
+        .get()
+        .saturating_add(false_terms.unwrap_or(0));
     let by_terms = terms
         .saturating_mul(2)
         .saturating_add(context.confirmations());
@@ -74,13 +66,10 @@ pub(super) fn interpolate<F: Field>(
     let evaluate = |along: Progression<'_, F::Elem>| {
         residual.progression(along.start(), along.ratio(), along.len())
     };
-    let found: Option<Outputs<F>> = reader
-        .finish(sequences, evaluate, rng)?
-        .into_iter()
-        .collect();
-    Ok(Some(
-        residual.with_known(found.ok_or(Setback::NoPolynomialFits)?),
-    ))
+    let readings = reader.finish(sequences, evaluate, rng)?;
+    let found: Option<Outputs<F>> = readings.into_iter().collect();
+    let found = found.ok_or(Setback::NoPolynomialFits)?;
+    Ok(Some(residual.with_known(found)))
 }
 
 /// The residual's `len` values from the place `from` on, along the first progression.

@@ -13,7 +13,7 @@ use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_poly::{Columns, Monomials};
 use rks_subst::Cyclic;
-use rks_univariate::ShortSums;
+use rks_univariate::engine::ShortSums;
 
 use super::buckets::Buckets;
 use super::candidates::Candidates;
@@ -23,7 +23,7 @@ use super::listing::Listing;
 use super::singles::Singles;
 use crate::Error;
 use crate::engine::Reader;
-use crate::residual::Harvest;
+use crate::residual::{Harvest, walk_grid};
 
 /// Goes on from the survey's `image`. Once the candidates are `listed`, no bucket takes more probes than it
 /// has of them, and further bundles take none.
@@ -35,15 +35,10 @@ pub(super) fn interpolate<F: Field>(
     mut candidates: Candidates<'_, F>,
     rng: &mut Rng,
 ) -> Result<Harvest<F>, Error> {
-    let Imager {
-        residual,
-        space,
-        alpha,
-        ..
-    } = imager;
-    let Singles {
-        reader, schedule, ..
-    } = *singles;
+    let residual = imager.residual;
+    let space = imager.space;
+    let reader = singles.reader;
+    let schedule = singles.schedule;
     let ImageSums { cyclic, sums } = image;
     let field = residual.field();
     let len = cyclic.buckets();
@@ -63,18 +58,8 @@ pub(super) fn interpolate<F: Field>(
         listing: listing.map_or_else(OnceLock::new, OnceLock::from),
         len,
     };
-    let progressions = || {
-        if closer.listing.get().is_some() {
-            1
-        } else {
-            reader.bundles()
-        }
-    };
-    let dft = residual
-        .context
-        .group()
-        .dft(len)
-        .expect("the length divides the group order");
+    let progressions = || closer.listing.get().map_or(reader.bundles(), |_| 1);
+    let dft = imager.dft(len);
     let start = |output: usize| {
         let (first, further) = sums.split_at(singles.rounds);
         let first = first
@@ -126,14 +111,12 @@ pub(super) fn interpolate<F: Field>(
         // A further bundle needs one round for each term, which is one for every two of the first.
         for bundle in 0..progressions() {
             let share = if bundle == 0 { 1 } else { 2 };
-            let values = probe(
-                imager,
-                reader,
-                &cyclic,
-                bundle,
-                rounds / share..(rounds + more) / share,
-                open,
-            )?;
+            let start = reader.scaling(bundle, rounds / share);
+            let steps = [reader.ratio().factors(), cyclic.ratio()];
+            let rows = (rounds + more) / share - rounds / share;
+            let values = walk_grid(start, steps, [rows, open], &|starts, ratio, len| {
+                imager.values_from(starts, ratio, len)
+            })?;
             for columns in values {
                 outputs
                     .iter_mut()
@@ -145,44 +128,11 @@ pub(super) fn interpolate<F: Field>(
     };
     let polynomial = |buckets: Buckets<'_, F>| {
         let (packed, values) = buckets.into_terms();
-        space.polynomial(
-            field,
-            Monomials::from_packed(space.layout().clone(), packed),
-            values,
-            alpha,
-        )
+        let monomials = Monomials::from_packed(space.layout().clone(), packed);
+        imager.polynomial(monomials, values)
     };
     Ok(Harvest {
         terms: outputs.into_iter().par_map(polynomial).collect(),
         is_complete,
     })
-}
-
-/// For each of these `rounds` of one progression, each output's first `count` values of the image.
-fn probe<F: Field>(
-    imager: &Imager<'_, F>,
-    reader: &Reader<'_, F>,
-    cyclic: &Cyclic<F>,
-    bundle: usize,
-    rounds: std::ops::Range<usize>,
-    count: usize,
-) -> Result<Vec<Columns<F::Elem>>, Error> {
-    // The probes form a grid, which is walked along its longer side.
-    if rounds.len() <= count {
-        let starts: Vec<_> = rounds.map(|round| reader.scaling(bundle, round)).collect();
-        return imager.values_from(&starts, cyclic.ratio(), count);
-    }
-    let mut values = vec![vec![Vec::new(); imager.residual.outputs()]; rounds.len()];
-    let mut start = reader.scaling(bundle, rounds.start);
-    for _ in 0..count {
-        let columns = imager.values(&start, reader.ratio().factors(), rounds.len())?;
-        for (output, column) in columns.into_iter().enumerate() {
-            values
-                .iter_mut()
-                .zip(column)
-                .for_each(|(round, value)| round[output].push(value));
-        }
-        start = start.then(cyclic.ratio());
-    }
-    Ok(values)
 }

@@ -3,16 +3,12 @@
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_poly::Monomials;
-use rks_univariate::Recurrences;
+use rks_univariate::engine::Recurrences;
 
 use super::imager::ImageSums;
 use crate::Optimize;
+use crate::engine::schedule::{COINCIDENCES, LEAST_TELLING};
 use crate::engine::{Reader, schedule};
-
-/// The sums of two sampled terms that would coincide if each sum of three were a term again.
-const COINCIDENCES: usize = 2000;
-/// With fewer expected coincidences, finding none says nothing.
-const LEAST_TELLING: usize = 4;
 
 pub(super) struct Singles<'a, F: Field> {
     pub reader: &'a Reader<'a, F>,

@@ -15,15 +15,12 @@ use super::imager::{ImageSums, ImageValues, Imager};
 use super::loads;
 use super::singles::{Sample, Singles};
 use crate::engine::schedule;
+use crate::engine::schedule::{LEAST_FOR_COSET, NATIVE_TRANSFORM};
 use crate::residual::TermCap;
 use crate::{Error, Optimize};
 
 /// Without an empty bucket, an image of more than this length has at least this many terms in each.
 const FULL_IMAGE: (usize, usize) = (1 << 10, 8);
-/// Fewer occupied buckets lie in one coset by chance too often.
-const LEAST_FOR_COSET: usize = 4;
-/// The field's transforms count as its own if they reach this length.
-const NATIVE_TRANSFORM: usize = 64;
 
 pub(super) enum Finding<F: Field> {
     /// Probably so few terms that this many probes of Prony's method will do.
@@ -60,12 +57,8 @@ impl<'a, F: Field> Survey<'a, F> {
         rng: &mut Rng,
     ) -> Self {
         let schedule = &imager.residual.schedule.survey;
-        let has_transforms = imager
-            .residual
-            .context
-            .ring()
-            .ntt(NATIVE_TRANSFORM)
-            .is_some();
+        let ring = imager.residual.context.ring();
+        let has_transforms = ring.ntt(NATIVE_TRANSFORM).is_some();
         let scalings = singles.map_or_else(|| vec![imager.alpha.clone()], Singles::scalings);
         let first_length = if goal == Optimize::Time {
             schedule.first_length
@@ -179,14 +172,10 @@ impl<'a, F: Field> Survey<'a, F> {
             (Some(next), _) if next == 2 * len => (0..self.imager.residual.outputs()).all(has_room),
             _ => true,
         };
-        let least_terms = if is_last {
-            0
-        } else {
-            schedule.heavy_load * len
-        };
+        let load = if is_last { 0 } else { schedule.heavy_load };
         let candidates =
             self.candidates
-                .take_if_few(self.candidate_load(), len, least_terms, rng)?;
+                .take_if_few(self.candidate_load(), len, load * len, rng)?;
         Ok((is_last || candidates.is_some()).then_some(Finding::Rounds(image, candidates)))
     }
 

@@ -16,11 +16,8 @@ pub(super) struct PrimeBundle {
 
 impl PrimeBundle {
     pub fn pack<F: Field>(field: &F, space: &Space) -> Option<Vec<Self>> {
-        if field.degree() > 1
-            || space
-                .free()
-                .any(|variable| space.span(variable).stride() > 1)
-        {
+        let has_stride = |variable| space.span(variable).stride() > 1;
+        if field.degree() > 1 || space.free().any(has_stride) {
             return None;
         }
         let capacity = u64::try_from(field.characteristic() - 1u32).unwrap_or(u64::MAX);
@@ -28,11 +25,8 @@ impl PrimeBundle {
         variables.sort_by_key(|&variable| Reverse(space.span(variable).steps()));
         let mut bundles = vec![Self::default()];
         for variable in variables {
-            if bundles
-                .last_mut()?
-                .admit(space, variable, capacity)
-                .is_none()
-            {
+            let last = bundles.last_mut()?;
+            if last.admit(space, variable, capacity).is_none() {
                 bundles.push(Self::default());
                 bundles.last_mut()?.admit(space, variable, capacity)?;
             }
@@ -42,10 +36,8 @@ impl PrimeBundle {
 
     /// Gives `variable` the next prime, if every product still fits.
     fn admit(&mut self, space: &Space, variable: usize, capacity: u64) -> Option<()> {
-        let newcomer = (
-            variable,
-            Divisor::new(*primes::small().get(self.members.len())?),
-        );
+        let prime = *primes::small().get(self.members.len())?;
+        let newcomer = (variable, Divisor::new(prime));
         let mut spare = space.spare_degree();
         let mut largest = 1u64;
         for (variable, prime) in std::iter::once(&newcomer).chain(self.members.iter().rev()) {

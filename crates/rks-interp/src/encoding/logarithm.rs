@@ -48,13 +48,8 @@ impl<F: Field> LogBundle<F> {
             let unit = unit(variable);
             let extended = |largest: u64| {
                 let weight = largest.checked_add(1)?.checked_next_multiple_of(unit)?;
-                Some((
-                    weight,
-                    weight
-                        .checked_mul(steps)?
-                        .checked_add(largest)
-                        .filter(|&top| top <= capacity)?,
-                ))
+                let top = weight.checked_mul(steps)?.checked_add(largest)?;
+                (top <= capacity).then_some((weight, top))
             };
             full += bundles[full..]
                 .iter()
@@ -75,15 +70,9 @@ impl<F: Field> LogBundle<F> {
                 stride,
             });
         }
-        bundles
-            .into_iter()
-            .map(|(largest, digits)| {
-                Some(Self {
-                    base: LogBase::new(group, largest)?,
-                    digits,
-                })
-            })
-            .collect()
+        let bundle =
+            |(largest, digits)| LogBase::new(group, largest).map(|base| Self { base, digits });
+        bundles.into_iter().map(bundle).collect()
     }
 
     pub fn base(&self) -> &LogBase<F> {

@@ -18,11 +18,9 @@ use rks_poly::LinearHash;
 use rks_univariate::Context;
 
 use crate::Error;
+use crate::engine::schedule::LAST_RESORTS;
 use factorization::PrimeBundle;
 use logarithm::LogBundle;
-
-/// The bits of the searches that are tried if no shorter one has room for a variable.
-const LAST_RESORTS: std::ops::RangeInclusive<u32> = 24..=40;
 
 /// Readings of up to this many terms share their tables, since there may be thousands of them.
 const FEW_TERMS: usize = 64;
@@ -69,16 +67,12 @@ impl<F: Field> Encoding<F> {
         let bundles = best
             .or_else(|| LAST_RESORTS.into_iter().find_map(|bits| logs(1 << bits)))
             .ok_or_else(|| {
-                let widest = space
-                    .free()
-                    .map(|i| space.span(i).high() - space.span(i).low())
-                    .max()
-                    .unwrap_or(0);
+                let widest = space.free().map(|i| space.span(i).width()).max();
                 let limit_bits = (LogBase::limit(group) as f64 + 1.0).log2();
                 Error::DegreeTooLarge {
                     subject: "one variable",
                     solver: "a discrete logarithm",
-                    bits: (widest as f64).log2(),
+                    bits: (widest.unwrap_or(0) as f64).log2(),
                     limit_bits,
                 }
             })?;
@@ -165,11 +159,8 @@ impl Reading {
         let width = self.width;
         let mut kept = 0;
         for place in 0..self.survivors.len() {
-            if keep(
-                place,
-                &mut self.packed[place * width..][..width],
-                &mut self.degrees[place],
-            ) {
+            let packed = &mut self.packed[place * width..][..width];
+            if keep(place, packed, &mut self.degrees[place]) {
                 self.survivors[kept] = self.survivors[place];
                 self.degrees[kept] = self.degrees[place];
                 for word in 0..width {
@@ -206,13 +197,9 @@ impl<F: Field> Decoder<'_, F> {
 
     /// Reads one bundle. `factors` has the βᵉ of each survivor.
     pub fn read(&self, bundle: usize, factors: &[F::Elem], reading: &mut Reading) {
-        let Encoding {
-            field,
-            space,
-            bundles,
-            ..
-        } = self.encoding;
-        match (&bundles[bundle], &self.tables[bundle]) {
+        let field = &self.encoding.field;
+        let space = &self.encoding.space;
+        match (&self.encoding.bundles[bundle], &self.tables[bundle]) {
             (Bundle::Log(bundle), Some(table)) => {
                 let logs = table.logs(factors);
                 reading.retain(|place, packed, degree| {

@@ -5,8 +5,7 @@ use rks_field::{Field, Rng, slices};
 use rks_poly::{Degrees, Layout, Monomials, Polynomial, Span};
 use rustc_hash::FxHashMap;
 
-/// The most table entries that counting the candidates exactly may take.
-const COUNTING_WORK: u128 = 1 << 22;
+use crate::engine::schedule::COUNTING_WORK;
 
 /// The monomials that fit the bounds, with what the bounds already say taken out.
 ///
@@ -82,7 +81,7 @@ impl Space {
             .most
             .checked_sub(degree)
             .and_then(|rest| u64::try_from(rest).ok());
-        let Some(rest) = rest.filter(|&rest| rest <= span.high() - span.low()) else {
+        let Some(rest) = rest.filter(|&rest| rest <= span.width()) else {
             return false;
         };
         let (steps, remainder) = if span.stride() == 1 {
@@ -99,11 +98,7 @@ impl Space {
         let product = self.free().fold(1usize, |count, i| {
             count.saturating_mul((self.spans[i].steps() as usize).saturating_add(1))
         });
-        let widest: u128 = self
-            .spans
-            .iter()
-            .map(|span| u128::from(span.high() - span.low()))
-            .sum();
+        let widest: u128 = self.spans.iter().map(|span| u128::from(span.width())).sum();
         let is_box = self.least == 0 && self.most >= widest;
         if is_box || self.most.saturating_mul(self.spans.len() as u128) > COUNTING_WORK {
             return product;
@@ -114,7 +109,7 @@ impl Space {
         counts[0] = 1;
         for span in self.spans.iter().filter(|span| span.steps() > 0) {
             let stride = span.stride() as usize;
-            let window = ((span.high() - span.low()) as usize).saturating_add(stride);
+            let window = (span.width() as usize).saturating_add(stride);
             (window..counts.len())
                 .rev()
                 .for_each(|i| counts[i] -= counts[i - window]);
@@ -136,7 +131,7 @@ impl Space {
         let mut room = 0;
         for (variable, room_after) in varying.iter_mut().rev() {
             *room_after = room;
-            room += u128::from(self.spans[*variable].high() - self.spans[*variable].low());
+            room += u128::from(self.spans[*variable].width());
         }
         let (early, late) = varying.split_at(varying.len() / 2);
         let width = self.layout.words();
@@ -202,13 +197,10 @@ impl Space {
         let free: Vec<_> = self.free().collect();
         let mut words = vec![0; count * self.layout.words()];
         for packed in words.chunks_exact_mut(self.layout.words()) {
-            free.iter().for_each(|&i| {
-                self.layout.add(
-                    packed,
-                    i,
-                    rng.below(self.spans[i].steps().saturating_add(1)),
-                )
-            });
+            for &i in &free {
+                let steps = rng.below(self.spans[i].steps().saturating_add(1));
+                self.layout.add(packed, i, steps);
+            }
         }
         Monomials::from_packed(self.layout.clone(), words)
     }
@@ -228,12 +220,8 @@ impl Space {
         values: &mut [F::Elem],
     ) {
         if self.spans.iter().any(|span| span.low() > 0) {
-            slices::twist(
-                field,
-                values,
-                self.lowest_inverse(field, start),
-                self.lowest_inverse(field, ratio),
-            );
+            let [start, ratio] = [start, ratio].map(|point| self.lowest_inverse(field, point));
+            slices::twist(field, values, start, ratio);
         }
     }
 

@@ -5,15 +5,14 @@
 //! degree over the field's size, so a few points bring the chance below any bound.
 
 use rks_field::Field;
-use rks_poly::{BlackBox, Degrees, Prober};
+use rks_poly::{BlackBox, Degrees, Polynomial, Prober};
 
 use super::session::Session;
 use crate::Error;
+use crate::engine::schedule::DEGREE_ALWAYS_COVERED;
 
 /// Needing more means that the degree is too close to the field's size.
 const MOST_POINTS: f64 = 4096.0;
-/// A bound may be false, so a check also covers this total degree, or half a small field.
-const DEGREE_ALWAYS_COVERED: f64 = 65_536.0;
 
 /// Whether a check is what the caller's result will rest on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +63,34 @@ impl Session {
         }))
     }
 
+    /// A provisional [`Session::check`], whose points do not depend on any degree.
+    ///
+    /// # Errors
+    /// If probing fails.
+    pub fn spot_check<F: Field>(
+        &mut self,
+        prober: Prober<'_, F>,
+        agrees: &Agrees<'_, F::Elem>,
+    ) -> Result<bool, Error> {
+        let any_degrees = Degrees::uniform(prober.variables(), 0);
+        self.check(prober, &any_degrees, Finality::Provisional, agrees)
+    }
+
+    /// [`Session::check`] for one polynomial for each output.
+    pub(crate) fn check_polynomials<F: Field>(
+        &mut self,
+        prober: Prober<'_, F>,
+        degrees: &Degrees,
+        finality: Finality,
+        found: &[Polynomial<F::Elem>],
+    ) -> Result<bool, Error> {
+        let field = prober.black_box().field();
+        self.check(prober, degrees, finality, &|point, values| {
+            let mut pairs = found.iter().zip(values);
+            pairs.all(|(found, &value)| found.evaluate(&field, point) == value)
+        })
+    }
+
     /// The points that a check takes, and the chance that a wrong result passes them all.
     pub(crate) fn plan_check<F: Field>(
         &self,
@@ -75,19 +102,8 @@ impl Session {
         let stated = hints
             .quotient_degree()
             .filter(|_| hints.degrees().is_none());
-        self.points_for(
-            black_box.field().bits(),
-            &degrees.widened(stated.unwrap_or(0)),
-            finality,
-        )
-    }
-
-    fn points_for(
-        &self,
-        bits: f64,
-        degrees: &Degrees,
-        finality: Finality,
-    ) -> Result<(usize, f64), Error> {
+        let degrees = &degrees.widened(stated.unwrap_or(0));
+        let bits = black_box.field().bits();
         let schedule = &self.schedule().check;
         let least = match finality {
             _ if self.has_had_setback() => schedule.least_after_setback,

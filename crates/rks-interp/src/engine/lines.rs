@@ -11,8 +11,7 @@ use rks_field::{Field, Rng, slices};
 use rks_poly::{Points, ProbeError, Prober};
 use rks_univariate::{Context, Recurrence};
 
-/// A line may have this many declined points, and half of all besides.
-const TOLERATED_GAPS: usize = 8;
+use crate::engine::schedule::TOLERATED_GAPS;
 
 /// What the lines of one search share: the box, the parameters, and a mixture of the outputs.
 pub struct Lines<'a, F: Field> {

@@ -6,7 +6,7 @@
 //! | Need | Item |
 //! |---|---|
 //! | One seed, probe count, error budget and report for a whole job | [`Session`] |
-//! | The numbers that decide the probes | [`Schedule`] |
+//! | The numbers that decide a polynomial's probes | [`Schedule`] |
 //! | Polynomials within a job, or their coefficients at a further prime | [`Session::interpolate`], [`Session::coefficients`] |
 //! | A comparison with the black box at fresh points | [`Session::check`], [`Finality`] |
 //! | Further attempts after bad luck | [`Session::retry`] |

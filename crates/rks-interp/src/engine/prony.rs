@@ -57,9 +57,7 @@ impl<F: Field> Sequence<F> {
 
     /// Takes in those of `values` that are new. They are all values along the first progression so far.
     pub fn catch_up(&mut self, reader: &Reader<'_, F>, values: &[F::Elem]) {
-        let known = self.recurrence.values().len();
-        self.recurrence
-            .extend(reader.context().ring(), &values[known..]);
+        self.recurrence.catch_up(reader.context().ring(), values);
     }
 
     /// How many values to give it next, or 0 if it has enough.
@@ -92,7 +90,7 @@ impl<F: Field> Sequence<F> {
         values: &[F::Elem],
     ) -> Option<Vec<F::Elem>> {
         let ring = reader.context().ring();
-        let raised = reader.raised(0, values);
+        let raised = reader.raised(values);
         let polynomial = reader.read_dense(degrees, raised.clone())?;
         if polynomial.along(ring, reader.progression(0, values.len())) != raised {
             return None;
@@ -110,13 +108,9 @@ impl<F: Field> Sequence<F> {
             Some(polynomial) => State::Read(polynomial),
             None => State::Nodes(nodes),
         };
-        Some(
-            self.recurrence
-                .characteristic_polynomial()
-                .into_iter()
-                .rev()
-                .collect(),
-        )
+        let mut connection = self.recurrence.characteristic_polynomial();
+        connection.reverse();
+        Some(connection)
     }
 
     /// The values that it needs along each further progression.
@@ -137,7 +131,7 @@ impl<F: Field> Sequence<F> {
         let first = self.recurrence.values();
         let nodes = match self.state {
             State::Read(polynomial) => return Some(polynomial),
-            State::Dense(degrees) => return reader.read_dense(&degrees, reader.raised(0, first)),
+            State::Dense(degrees) => return reader.read_dense(&degrees, reader.raised(first)),
             State::Nodes(nodes) => nodes,
             // Most coefficients of a sparse GCD are zero, and need no tables.
             State::Open if self.recurrence.order() == 0 => {

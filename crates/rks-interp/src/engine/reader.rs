@@ -3,6 +3,7 @@
 use rks_diversify::Scaling;
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
+use rks_linalg::engine::solve_one;
 use rks_linalg::solve_vandermonde;
 use rks_poly::{Degrees, Monomials, Polynomial, Progression};
 use rks_univariate::Context;
@@ -141,17 +142,13 @@ impl<'a, F: Field> Reader<'a, F> {
         field.pow(product, self.radius.unwrap_or(0).into())
     }
 
-    /// Values along the progression for `bundle`, times that monomial.
-    pub(super) fn raised(&self, bundle: usize, values: &[F::Elem]) -> Vec<F::Elem> {
+    /// Values along the first progression, times that monomial.
+    pub(super) fn raised(&self, values: &[F::Elem]) -> Vec<F::Elem> {
         let mut values = values.to_vec();
         if self.radius.is_some() {
-            let start = self.raising_factor(&self.starts[bundle]);
-            slices::twist(
-                self.context.field(),
-                &mut values,
-                start,
-                self.raising_factor(&self.ratio),
-            );
+            let start = self.raising_factor(&self.starts[0]);
+            let ratio = self.raising_factor(&self.ratio);
+            slices::twist(self.context.field(), &mut values, start, ratio);
         }
         values
     }
@@ -183,10 +180,8 @@ impl<'a, F: Field> Reader<'a, F> {
             solve_vandermonde(self.context.ring(), nodes, values.get(..self.bundles())?).ok()?;
         // Both are made those of the reduced monomials, which is what the encoding knows.
         let reduction = |point: &Scaling<F>| {
-            field.mul(
-                self.raising_factor(point),
-                space.lowest_inverse(field, point.factors()),
-            )
+            let lowering = space.lowest_inverse(field, point.factors());
+            field.mul(self.raising_factor(point), lowering)
         };
         for (weights, start) in weights.iter_mut().zip(&self.starts) {
             slices::scale(field, weights, reduction(start));
@@ -259,16 +254,10 @@ impl<'a, F: Field> Reader<'a, F> {
         let field = self.context.field();
         let space = Space::new(degrees);
         let monomials = space.enumerate();
-        space.reduce_values(
-            field,
-            self.starts[0].factors(),
-            self.ratio.factors(),
-            &mut values,
-        );
+        let along = self.progression(0, 0);
+        space.reduce_values(field, along.start(), along.ratio(), &mut values);
         let nodes = monomials.values(field, space.reduce(&self.ratio).factors());
-        let weights = solve_vandermonde(self.context.ring(), &nodes, &[&values[..]])
-            .ok()?
-            .pop()?;
+        let weights = solve_one(self.context.ring(), &nodes, &values)?;
         Some(space.polynomial(field, monomials, weights, &self.starts[0]))
     }
 }

@@ -1,16 +1,42 @@
-//! The numbers that decide which points are probed.
+//! The numbers that decide which points are probed for a polynomial. `rks-quotient` and `rks-lift`
+//! each have a schedule of their own.
 //!
 //! A checkpoint holds hashes of points, so it serves only a run that asks for the same points again.
 //! A value here must therefore never change within a revision. The same holds for the order in which
-//! the generator is used, and for the few choices of the lower crates that move a probe:
-//! how a `Recurrence` grows, how many values confirm it, the price of a transform, the draws of root
-//! finding, and the line that bridges a declined point. The command's tests pin all of them.
+//! the generator is used, for the formulas that these values enter, and for the few choices of the
+//! lower crates that move a probe: how a `Recurrence` grows, how many values confirm it, the price of
+//! a transform, the draws of root finding, and the line that bridges a declined point. The command's
+//! tests pin all of them.
+
+use std::time::Duration;
 
 use rks_poly::Revision;
 
+// The same in all revisions so far. A revision that changes one makes it a field.
+
+/// With an empty half in fewer than one bucket in this many, the probes saved are not worth the time.
+pub(crate) const LEAST_SHARE: usize = 8;
+/// The sums of two sampled terms that would coincide if each sum of three were a term again.
+pub(crate) const COINCIDENCES: usize = 2000;
+/// With fewer expected coincidences, finding none says nothing.
+pub(crate) const LEAST_TELLING: usize = 4;
+/// Fewer occupied buckets lie in one coset by chance too often.
+pub(crate) const LEAST_FOR_COSET: usize = 4;
+/// The field's transforms count as its own if they reach this length.
+pub(crate) const NATIVE_TRANSFORM: usize = 64;
+/// A line may have this many declined points, and half of all besides.
+pub(crate) const TOLERATED_GAPS: usize = 8;
+/// From this cost on, the half probe a term that Prony's method saves outweighs its own time.
+pub(crate) const SLOW_PROBE: Duration = Duration::from_micros(20);
+/// A bound may be false, so a check also covers this total degree, or half a small field.
+pub(crate) const DEGREE_ALWAYS_COVERED: f64 = 65_536.0;
+/// The bits of the searches that are tried if no shorter one has room for a variable.
+pub(crate) const LAST_RESORTS: std::ops::RangeInclusive<u32> = 24..=40;
+/// The most table entries that counting the candidates exactly may take.
+pub(crate) const COUNTING_WORK: u128 = 1 << 22;
+
 /// Every choice of one [`Revision`].
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Schedule {
     /// The revision that this is.
     pub revision: Revision,
@@ -37,12 +63,6 @@ pub struct Schedule {
     pub projection: Option<Projection>,
     /// Solving for known monomials.
     pub known_support: KnownSupport,
-    /// Rational functions.
-    pub quotient: Quotient,
-    /// Finding denominators first, in the revisions that do.
-    pub denominators: Option<Denominators>,
-    /// Fields and primes.
-    pub lifting: Lifting,
 }
 
 /// The points that a check takes whatever the degree.
@@ -50,7 +70,6 @@ pub struct Schedule {
 /// A box that is no polynomial of modest degree, such as one that branches, can agree with a result
 /// at half of all points. It seldom gets through a first attempt, but retries would give it a chance.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Check {
     /// In a final check.
     pub least_final: usize,
@@ -62,7 +81,6 @@ pub struct Check {
 
 /// Finding degrees, on one line for each variable.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Discovery {
     /// A line that is still open after this many probes may cost as much as the whole polynomial.
     pub race_length: usize,
@@ -78,7 +96,6 @@ pub struct Discovery {
 
 /// Choosing images modulo zʳ − 1.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Images {
     /// A probe and its share of peeling cost about as much as this many products in a transform.
     pub products_per_bucket: f64,
@@ -88,7 +105,6 @@ pub struct Images {
 
 /// Estimating the number of terms from ever longer images.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Survey {
     /// Up to this many candidates a survey cannot pay for itself.
     pub few_candidates: usize,
@@ -114,7 +130,6 @@ pub struct Survey {
 
 /// Adding images until peeling has emptied them.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Peeling {
     /// Three random hashes peel from 1.222 buckets a term on; the rest covers uneven lengths.
     pub buckets_per_term: f64,
@@ -140,7 +155,6 @@ pub struct Peeling {
 
 /// Ben-Or and Tiwari's form of Prony's method.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Prony {
     /// Probes are asked for in multiples of this, so that a box with several workers keeps them busy.
     pub granule: usize,
@@ -150,7 +164,6 @@ pub struct Prony {
 
 /// Prony's method in the buckets of one image, and the survey that prepares it.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Rounds {
     /// More outputs are mostly small, and each would pay for the set-up.
     pub most_outputs: usize,
@@ -189,7 +202,6 @@ pub struct Rounds {
 
 /// Finding the terms without the widest variable, in case the polynomial is dense in that one.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Projection {
     /// For a variable with fewer exponents, looking costs too much.
     pub least_steps: u64,
@@ -204,7 +216,6 @@ pub struct Projection {
 
 /// Solving for the coefficients of known monomials, bucket by bucket.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct KnownSupport {
     /// The terms in a bucket. More make each bucket's system slower, and fewer make each round slower.
     pub load: usize,
@@ -212,127 +223,6 @@ pub struct KnownSupport {
     pub least_split_terms: usize,
     /// Each round costs a transform, so a hash that piles up more terms than this is of no use.
     pub most_rounds: usize,
-}
-
-/// Rational functions, from curves.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Quotient {
-    /// The sets of weights that are tried.
-    pub attempts: usize,
-    /// Until this attempt, weights are used only if they suit every output, so that all share probes.
-    pub shared_attempts: usize,
-    /// The attempts after the first add 1 to all their weights, until this one. That keeps the parts
-    /// as small as the first attempt's, so that a pivot is soon recognized.
-    pub raised_attempts: usize,
-    /// But not after a first curve with more coefficients, as it makes curves longer.
-    pub raised_length: u64,
-    /// Up to here a curve's points come one at a time, so that none is wasted.
-    pub single_points: usize,
-    /// A box that shows no denominator in this many points of a curve is taken for a polynomial.
-    pub polynomial_points: usize,
-    /// A curve grows by its length over these at a time, before and after `polynomial_points`.
-    pub growth: [usize; 2],
-    /// The curves within which a part of the other side must turn out to be a multiple of the pivot.
-    pub trial_curves: usize,
-    /// The curves that the first attempt may take without progress. Each attempt gets four times more.
-    pub first_patience: usize,
-    /// With a true pivot, parts keep finishing. A gap of this many times the curves so far suggests
-    /// a false one.
-    pub longest_gap: usize,
-    /// Whether two lines decide on a pivot that is in doubt.
-    pub proves_pivots: bool,
-    /// A pivot that seemed true is in doubt after a stall, once the curves have cost this many such proofs.
-    pub proof_share: usize,
-    /// Dense parts finish at growing intervals, so such a stall must also last this many times the curves before it.
-    pub stall_factor: usize,
-    /// The search of a logarithm that guessed exponents may use up.
-    pub guessed_search: u64,
-    /// Exponents are guessed only if one logarithm has room for this much either side of zero.
-    pub least_guessed_radius: u64,
-    /// A guess need never be larger than this.
-    pub largest_guessed_radius: u64,
-    /// Whether the axes are asked for a denominator that a sparse first curve may hide, as it does a
-    /// homogeneous one.
-    pub searches_axes: bool,
-    /// The search of a logarithm for a polynomial over a monomial.
-    pub monomial_search: u64,
-    /// The most that such a monomial's exponents can be, where the field has room.
-    pub largest_monomial_power: u64,
-    /// With more terms in one variable, a further prime gets a dense fit in quadratic time instead of
-    /// a linear system in cubic time.
-    pub most_solved_terms: usize,
-}
-
-/// Rational functions, from the factors of their denominators.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Denominators {
-    /// The tries, before the curves take over.
-    pub attempts: usize,
-    /// In a field with fewer bits, too many roots on a line coincide.
-    pub least_bits: u64,
-    /// Up to this many outputs gain little from sharing their factors.
-    pub few_outputs: usize,
-    /// In up to this many variables, taking them one by one is never much worse than the curves.
-    pub few_variables: usize,
-    /// An image with this many zeros between its terms, and three for each term, is *gappy*.
-    pub least_gaps: usize,
-    /// From this length on, a gappy numerator makes the lines cost more than they can save.
-    pub long_numerator: usize,
-    /// The generic line may be this much longer than twice the first curve.
-    pub spare_points: usize,
-    /// In more variables, no relation can stand out in a lattice.
-    pub lattice_variables: usize,
-    /// The first lattice gives a false relation about once in 2 to this power.
-    pub lattice_margin: u32,
-    /// The linear and the other factors that every denominator is divided by. Later ones are looked up.
-    pub tried_factors: [usize; 2],
-    /// The further factors of many variables may take as many probes as this many generic lines, for few
-    /// and for many outputs. Then the curves take over.
-    pub budget_lines: [usize; 2],
-    /// Each variable adds this many probes to that budget.
-    pub budget_per_variable: usize,
-    /// All numerators are looked at after this many probes at the latest, and after each doubling.
-    pub first_horizon: usize,
-    /// Beyond that, more than a few outputs get at least this many values at a time, which fills the
-    /// vector lanes of two threads.
-    pub least_batch: usize,
-    /// Up to this many candidates, or four for each probe, are listed.
-    pub listed_candidates: usize,
-    /// In up to this many variables, the degree in each subset of them can be measured.
-    pub subset_variables: usize,
-    /// That is done once the numerators have taken this many times what it costs.
-    pub subset_patience: usize,
-}
-
-/// The choice of fields and primes.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Lifting {
-    /// In a smaller prime field, chance coincidences cost more than an extension's slower arithmetic.
-    pub comfortable_prime: u64,
-    /// The bits of the smallest extension that is worked in.
-    pub least_extension_bits: f64,
-    /// A longer search in each logarithm costs more than an extension does.
-    pub comfortable_search: u64,
-    /// From this partial degree on, a prime of 62 bits may be too small.
-    pub wide_degree: u64,
-    /// From this total degree on, a check in a prime field needs so many points that a quadratic
-    /// extension is better.
-    pub extension_degree: u128,
-    /// The primes that may turn out unlucky in one job. For a box that is not built to, one is rare.
-    pub unlucky_primes: usize,
-    /// The primes at which the box may decline too many points.
-    pub declined_primes: usize,
-    /// Beyond this many primes, numbers are put together and looked at only after each eighth more.
-    pub single_primes: usize,
-    /// From each of these numbers of primes on, fractions are looked for once the primes have grown by one part
-    /// in the second number. A look costs ever more beside a prime.
-    pub fraction_looks: &'static [(usize, usize)],
-    /// The spare bits that numbers must leave once a guess at them has been wrong. All primes are 1 modulo 2³²,
-    /// so 1/2ᵏ looks like an integer with up to 32 spare bits, however many primes there are.
-    pub wary_margin: Option<u64>,
 }
 
 const FIRST: Schedule = Schedule {
@@ -390,41 +280,6 @@ const FIRST: Schedule = Schedule {
         least_split_terms: 1000,
         most_rounds: 960,
     },
-    quotient: Quotient {
-        attempts: 14,
-        shared_attempts: 4,
-        raised_attempts: 0,
-        raised_length: 512,
-        single_points: 128,
-        polynomial_points: 1 << 11,
-        growth: [16, 4],
-        trial_curves: 13,
-        first_patience: 64,
-        longest_gap: 8,
-        proves_pivots: false,
-        proof_share: 4,
-        stall_factor: 2,
-        guessed_search: 1 << 16,
-        least_guessed_radius: 24,
-        largest_guessed_radius: 1_000_000,
-        searches_axes: false,
-        monomial_search: 1 << 26,
-        largest_monomial_power: 1 << 44,
-        most_solved_terms: 200,
-    },
-    denominators: None,
-    lifting: Lifting {
-        comfortable_prime: 1 << 24,
-        least_extension_bits: 32.0,
-        comfortable_search: 1 << 28,
-        wide_degree: 1 << 61,
-        extension_degree: 1 << 56,
-        unlucky_primes: 24,
-        declined_primes: 4,
-        single_primes: usize::MAX,
-        fraction_looks: &[(17, 8)],
-        wary_margin: None,
-    },
 };
 
 const SECOND: Schedule = Schedule {
@@ -450,37 +305,6 @@ const SECOND: Schedule = Schedule {
         least_length: 128,
         cheap_share: 8,
         count_share: 200,
-    }),
-    quotient: Quotient {
-        raised_attempts: 2,
-        searches_axes: true,
-        proves_pivots: true,
-        ..FIRST.quotient
-    },
-    lifting: Lifting {
-        single_primes: 256,
-        fraction_looks: &[(17, 8), (257, 5), (2048, 2)],
-        wary_margin: Some(44),
-        ..FIRST.lifting
-    },
-    denominators: Some(Denominators {
-        attempts: 2,
-        least_bits: 25,
-        few_outputs: 8,
-        few_variables: 4,
-        least_gaps: 12,
-        long_numerator: 256,
-        spare_points: 1024,
-        lattice_variables: 16,
-        lattice_margin: 16,
-        tried_factors: [128, 64],
-        budget_lines: [16, 64],
-        budget_per_variable: 8,
-        first_horizon: 128,
-        least_batch: 32,
-        listed_candidates: 1024,
-        subset_variables: 10,
-        subset_patience: 8,
     }),
     ..FIRST
 };

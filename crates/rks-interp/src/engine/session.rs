@@ -7,11 +7,9 @@ use rks_field::Rng;
 use rks_poly::{Hints, Meter, Revision};
 
 use super::schedule::Schedule;
+use crate::engine::schedule::SLOW_PROBE;
 use crate::options::Options;
 use crate::{Method, Optimize, Report, Setback};
-
-/// From this cost on, the half probe a term that Prony's method saves outweighs its own time.
-const SLOW_PROBE: Duration = Duration::from_micros(20);
 
 /// One job, which may take many interpolations: its options, generator, meter and error budget.
 ///
@@ -28,6 +26,8 @@ pub struct Session {
     checks: u64,
     error_bound: f64,
     setbacks: Vec<Setback>,
+    /// A denominator may show only after this many points of a line, so no degree is guessed sooner.
+    pub line_length: usize,
 }
 
 impl Session {
@@ -44,6 +44,7 @@ impl Session {
             checks: 0,
             error_bound: 0.0,
             setbacks: Vec::new(),
+            line_length: 0,
         }
     }
 
@@ -60,6 +61,11 @@ impl Session {
     /// The numbers that decide the probes.
     pub fn schedule(&self) -> &'static Schedule {
         self.schedule
+    }
+
+    /// The revision that the probes follow.
+    pub fn revision(&self) -> Revision {
+        self.schedule.revision
     }
 
     /// Changes to the revision that a black box asks for, if it asks for one.

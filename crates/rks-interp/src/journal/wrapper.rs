@@ -144,13 +144,10 @@ fn record<F: Field>(
 ) -> Result<(), BoxError> {
     let field = inner.field();
     let push_entry = |entries: &mut Vec<u64>, point: usize, values: Option<&[F::Elem]>| {
-        format::push_entry(
-            entries,
-            places[point].1,
-            &digits(&field, values.unwrap_or_default()),
-        );
+        let digits = digits(&field, values.unwrap_or_default());
+        format::push_entry(entries, places[point].1, &digits);
     };
-    let mut columns = vec![vec![field.zero(); places.len()]; inner.outputs()];
+
     let mut is_written = vec![false; places.len()];
     let mut write_at_once = |point: usize, values: Option<&[F::Elem]>| {
         let mut entries = Vec::new();
@@ -159,11 +156,7 @@ fn record<F: Field>(
         is_written[point] = true;
         answers.deliver(places[point].0, values)
     };
-    let mut own =
-        Answers::new(columns.iter_mut().map(Vec::as_mut_slice)).with_listener(&mut write_at_once);
-    batch.ask(inner, &mut own)?;
-    let mut declined = own.declined().to_vec();
-    declined.sort_unstable();
+    let (columns, declined) = batch.collect(inner, None, &mut write_at_once)?;
 
     // What the box has not delivered one by one goes into a single record.
     let mut rest = Vec::new();

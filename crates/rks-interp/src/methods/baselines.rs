@@ -17,7 +17,7 @@ const COLLISION: f64 = 1.0 / 3.0;
 /// One image of degree Dⁿ.
 pub(crate) fn kronecker<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
+
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
@@ -35,19 +35,12 @@ pub(crate) fn kronecker<F: Field>(
         ));
     }
     let kronecker = Kronecker::new(&highest)?;
-    let images = residual.image(
-        univariate,
-        &Scaling::identity(field, variables),
-        kronecker.substitution(),
-        residual.terms.get(),
-        rng,
-    )?;
+    let unscaled = Scaling::identity(field, variables);
+    let terms = residual.terms.get();
+    let images = residual.image(&unscaled, kronecker.substitution(), terms, rng)?;
     let polynomial = |image: Terms<F::Elem>| {
-        Polynomial::from_terms(
-            field,
-            variables,
-            image.into_iter().map(|(e, c)| (c, kronecker.invert(e))),
-        )
+        let terms = image.into_iter().map(|(e, c)| (c, kronecker.invert(e)));
+        Polynomial::from_terms(field, variables, terms)
     };
     Ok(images.into_iter().map(polynomial).collect())
 }
@@ -56,7 +49,7 @@ pub(crate) fn kronecker<F: Field>(
 /// a coefficient by a power that shows its exponent. The first variable's follows from the degree.
 pub(crate) fn klivans_spielman<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
+
     attempt: usize,
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
@@ -65,7 +58,7 @@ pub(crate) fn klivans_spielman<F: Field>(
     let highest = residual.degrees.highest();
     let family =
         |terms| Ok(Box::new(KlivansSpielman::new(&highest, terms, COLLISION)?) as Box<dyn Family>);
-    let terms = term_bound(residual, univariate, attempt, family, rng)?;
+    let terms = term_bound(residual, attempt, family, rng)?;
     let substitution = family(terms)?.draw(rng);
     let alpha = Scaling::random(field, variables, rng);
     let widest = highest.iter().skip(1).copied().max().unwrap_or(0);
@@ -82,7 +75,7 @@ pub(crate) fn klivans_spielman<F: Field>(
             factors[variable] = base.element();
         }
         let start = alpha.then(&factors);
-        let mut images = residual.image(univariate, &start, &substitution, terms, &mut rng)?;
+        let mut images = residual.image(&start, &substitution, terms, &mut rng)?;
         images
             .iter_mut()
             .for_each(|image| image.sort_unstable_by_key(|term| term.0));

@@ -25,7 +25,7 @@ const COLLISION: f64 = 0.25;
 pub(crate) fn paper<F: Field>(
     procedure: &Procedure,
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
+
     attempt: usize,
     error_bound: f64,
     rng: &mut Rng,
@@ -37,21 +37,14 @@ pub(crate) fn paper<F: Field>(
         ));
     }
     if residual.variables() < 2 {
-        return kronecker(residual, univariate, rng);
+        return kronecker(residual, rng);
     }
     let highest = residual.degrees.highest();
-    let terms = term_bound(
-        residual,
-        univariate,
-        attempt,
-        |terms| family(procedure, &highest, terms),
-        rng,
-    )?;
+    let family = |terms| family(procedure, &highest, terms);
     let run = Run {
         procedure,
-        univariate,
+        terms: term_bound(residual, attempt, family, rng)?,
         highest: &highest,
-        terms,
     };
     if procedure.majority {
         run.majority(residual, Procedure::majority_runs(error_bound), rng)
@@ -78,9 +71,8 @@ fn family(procedure: &Procedure, highest: &[u64], terms: usize) -> Result<Box<dy
 }
 
 /// The procedure for given bounds on the partial degrees and the terms.
-struct Run<'a, F: Field> {
+struct Run<'a> {
     procedure: &'a Procedure,
-    univariate: &'a dyn Univariate<F>,
     highest: &'a [u64],
     terms: usize,
 }
@@ -88,9 +80,9 @@ struct Run<'a, F: Field> {
 /// The images in which a coefficient was seen, each with the degree that it had there.
 type Sightings = Vec<(usize, u64)>;
 
-impl<F: Field> Run<'_, F> {
+impl Run<'_> {
     /// The result that more than half of `runs` runs give. It stops as soon as there is one.
-    fn majority(
+    fn majority<F: Field>(
         &self,
         residual: Residual<'_, F>,
         runs: usize,
@@ -102,13 +94,9 @@ impl<F: Field> Run<'_, F> {
                 Err(error) if error.is_transient() => continue,
                 other => other?,
             };
-            let place = votes
-                .iter()
-                .position(|(candidate, _)| *candidate == result)
-                .unwrap_or_else(|| {
-                    votes.push((result, 0));
-                    votes.len() - 1
-                });
+            let known = votes.iter().position(|vote| vote.0 == result);
+            let place = known.unwrap_or(votes.len());
+            votes.extend(known.is_none().then_some((result, 0)));
             votes[place].1 += 1;
             if 2 * votes[place].1 > runs {
                 return Ok(votes.swap_remove(place).0);
@@ -117,7 +105,11 @@ impl<F: Field> Run<'_, F> {
         Err(Setback::NoMajority.into())
     }
 
-    fn once(&self, residual: Residual<'_, F>, rng: &mut Rng) -> Result<Outputs<F>, Error> {
+    fn once<F: Field>(
+        &self,
+        residual: Residual<'_, F>,
+        rng: &mut Rng,
+    ) -> Result<Outputs<F>, Error> {
         if self.terms <= 1 {
             return self.single_term(residual, rng);
         }
@@ -139,7 +131,11 @@ impl<F: Field> Run<'_, F> {
         Ok(found)
     }
 
-    fn round(&self, residual: Residual<'_, F>, rng: &mut Rng) -> Result<Outputs<F>, Error> {
+    fn round<F: Field>(
+        &self,
+        residual: Residual<'_, F>,
+        rng: &mut Rng,
+    ) -> Result<Outputs<F>, Error> {
         let field = residual.field();
         let variables = residual.variables();
         let most = self
@@ -178,7 +174,7 @@ impl<F: Field> Run<'_, F> {
     }
 
     /// The outputs' images for each substitution and each scaling.
-    fn images(
+    fn images<F: Field>(
         &self,
         residual: Residual<'_, F>,
         substitutions: &[Substitution],
@@ -195,12 +191,12 @@ impl<F: Field> Run<'_, F> {
         residual
             .prober
             .run_tasks(tasks, |(substitution, alpha, mut rng)| {
-                residual.image(self.univariate, alpha, substitution, self.terms, &mut rng)
+                residual.image(alpha, substitution, self.terms, &mut rng)
             })
     }
 
     /// The terms that show in enough of the `images`.
-    fn terms_of(
+    fn terms_of<F: Field>(
         &self,
         residual: Residual<'_, F>,
         substitutions: &[Substitution],
@@ -222,10 +218,8 @@ impl<F: Field> Run<'_, F> {
                 .into_iter()
                 .filter(|(_, sightings)| sightings.len() >= enough);
             let terms = frequent.par_map(|(coefficients, sightings)| {
-                Some((
-                    coefficients[0],
-                    exponents(substitutions, &sightings, self.highest)?,
-                ))
+                let exponents = exponents(substitutions, &sightings, self.highest)?;
+                Some((coefficients[0], exponents))
             });
             scalings[0]
                 .inverse()
@@ -235,7 +229,11 @@ impl<F: Field> Run<'_, F> {
     }
 
     /// The case T = 1: each image f(1, …, z, …, 1) shows one exponent.
-    fn single_term(&self, residual: Residual<'_, F>, rng: &mut Rng) -> Result<Outputs<F>, Error> {
+    fn single_term<F: Field>(
+        &self,
+        residual: Residual<'_, F>,
+        rng: &mut Rng,
+    ) -> Result<Outputs<F>, Error> {
         let field = residual.field();
         let variables = residual.variables();
         let unscaled = Scaling::identity(field, variables);
@@ -243,7 +241,7 @@ impl<F: Field> Run<'_, F> {
         for variable in 0..variables {
             let substitution =
                 Substitution::new((0..variables).map(|i| u64::from(i == variable)).collect());
-            let images = residual.image(self.univariate, &unscaled, &substitution, 1, rng)?;
+            let images = residual.image(&unscaled, &substitution, 1, rng)?;
             for ((coefficient, exponents), image) in terms.iter_mut().zip(images) {
                 (exponents[variable], *coefficient) =
                     image.first().copied().unwrap_or((0, field.zero()));

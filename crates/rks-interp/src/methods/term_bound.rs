@@ -13,7 +13,7 @@ use crate::{Error, Setback};
 /// A found bound is likely but not certain, so it grows with each failed `attempt`.
 pub(super) fn term_bound<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
+
     attempt: usize,
     family: impl Fn(usize) -> Result<Box<dyn Family>, Error>,
     rng: &mut Rng,
@@ -26,7 +26,7 @@ pub(super) fn term_bound<F: Field>(
     loop {
         let substitution = family(bound)?.draw(rng);
         let before = residual.prober.meter().probes();
-        let images = residual.image(univariate, &alpha, &substitution, limit, rng);
+        let images = residual.image(&alpha, &substitution, limit, rng);
         let taken = residual.prober.meter().probes() - before;
         // A recurrence that has not settled after two values for each allowed term has too many.
         if matches!(images, Err(Error::Unlucky(_))) && taken / 2 >= limit as u64 {

@@ -8,19 +8,19 @@ use rks_poly::{Columns, Monomials, Polynomial, ProbeError};
 use rks_univariate::{Bounds, Univariate};
 
 use super::baselines::kronecker;
-use crate::residual::{Outputs, Residual};
+use crate::residual::{Outputs, Residual, walk_grid};
 use crate::{Error, Setback};
 
 pub(crate) fn zippel<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
+
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
     let variables = residual.variables();
     let outputs = residual.outputs();
     if variables == 0 {
-        return kronecker(residual, univariate, rng);
+        return kronecker(residual, rng);
     }
     // The variables that are not done yet stay at this point.
     let anchor = Scaling::random(field, variables, rng);
@@ -33,22 +33,41 @@ pub(crate) fn zippel<F: Field>(
         if nodes.iter().collect::<rustc_hash::FxHashSet<_>>().len() < nodes.len() {
             return Err(Setback::Coincidence.into());
         }
-        let stage = Stage {
-            residual,
-            variable,
-            anchor: anchor.factors(),
-            beta: beta.factors(),
-            tree: ProductTree::new(residual.context.ring(), &nodes),
-            size: nodes.len(),
+        let tree = ProductTree::new(residual.context.ring(), &nodes);
+        // The coefficients of the skeleton's monomials, as polynomials in the next variable.
+        // Each value of that variable costs one probe a monomial and one Vandermonde solve.
+        let sample = |start, ratio, len: usize| {
+            let size = nodes.len();
+            let values = len.saturating_mul(size).saturating_mul(outputs);
+            residual.prober.meter().check_room::<F::Elem>(values)?;
+            let [start, step] = [start, ratio].map(|factor| {
+                let mut factors = vec![field.one(); variables];
+                factors[variable] = factor;
+                factors
+            });
+            let steps = [&step[..], beta.factors()];
+            let grid = walk_grid(
+                anchor.then(&start),
+                steps,
+                [len, size],
+                &|starts, ratio, len| {
+                    let row =
+                        |start: &Scaling<F>| residual.progression(start.factors(), ratio, len);
+                    starts.iter().map(row).collect()
+                },
+            )?;
+            let sums: Vec<_> = grid.iter().flatten().map(Vec::as_slice).collect();
+            let weights = tree.weights(&sums).expect("the nodes are distinct");
+            let column = |index: usize| {
+                let own = weights.iter().skip(index / size).step_by(outputs);
+                own.map(|row| row[index % size]).collect()
+            };
+            Ok((0..outputs * size).map(column).collect())
         };
         let bounds = Bounds::new(degree).with_terms(residual.terms.get());
-        let images = univariate.interpolate(
-            residual.context,
-            &|start, ratio, len| stage.sample(start, ratio, len),
-            bounds,
-            rng,
-        )?;
-
+        let images = residual
+            .univariate
+            .interpolate(residual.context, &sample, bounds, rng)?;
         let mut images = images.into_iter();
         for terms in &mut terms {
             terms.clear();
@@ -63,13 +82,8 @@ pub(crate) fn zippel<F: Field>(
                 return Err(residual.terms.exceeded());
             }
         }
-        skeleton = terms
-            .iter()
-            .flatten()
-            .map(|(_, exponents)| exponents.clone())
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .collect();
+        let distinct: BTreeSet<_> = terms.iter().flatten().map(|term| &term.1).collect();
+        skeleton = distinct.into_iter().cloned().collect();
         if skeleton.is_empty() {
             break;
         }
@@ -79,67 +93,4 @@ pub(crate) fn zippel<F: Field>(
         .into_iter()
         .map(|terms| unscale.apply(Polynomial::from_terms(field, variables, terms)))
         .collect())
-}
-
-/// The coefficients of the skeleton's monomials, as polynomials in the next variable.
-struct Stage<'a, F: Field> {
-    residual: Residual<'a, F>,
-    variable: usize,
-    anchor: &'a [F::Elem],
-    beta: &'a [F::Elem],
-    tree: ProductTree<'a, F>,
-    size: usize,
-}
-
-impl<F: Field> Stage<'_, F> {
-    /// Each value of the variable costs one probe a monomial and one Vandermonde solve.
-    fn sample(
-        &self,
-        start: F::Elem,
-        ratio: F::Elem,
-        len: usize,
-    ) -> Result<Columns<F::Elem>, ProbeError> {
-        let residual = self.residual;
-        let field = self.residual.field();
-        residual.prober.meter().check_room::<F::Elem>(
-            len.saturating_mul(self.size)
-                .saturating_mul(residual.outputs()),
-        )?;
-        let mut point = self.anchor.to_vec();
-        let mut along = vec![field.one(); self.anchor.len()];
-        point[self.variable] = field.mul(point[self.variable], start);
-        along[self.variable] = ratio;
-        // The probes form a grid, which is walked along its longer side.
-        let mut sums = vec![Vec::new(); residual.outputs() * len];
-        for step in 0..len.min(self.size) {
-            if len <= self.size {
-                let columns = residual.progression(&point, self.beta, self.size)?;
-                sums.iter_mut()
-                    .skip(step)
-                    .step_by(len)
-                    .zip(columns)
-                    .for_each(|(sums, column)| *sums = column);
-            } else {
-                let columns = residual.progression(&point, &along, len)?;
-                sums.iter_mut()
-                    .zip(columns.into_iter().flatten())
-                    .for_each(|(sums, value)| sums.push(value));
-            }
-            slices::mul(
-                field,
-                &mut point,
-                if len <= self.size { &along } else { self.beta },
-            );
-        }
-        let weights = self
-            .tree
-            .weights(&sums.iter().map(Vec::as_slice).collect::<Vec<_>>())
-            .expect("the nodes are distinct");
-        let transposed =
-            |rows: &[Vec<F::Elem>], monomial: usize| rows.iter().map(|row| row[monomial]).collect();
-        Ok(weights
-            .chunks(len.max(1))
-            .flat_map(|rows| (0..self.size).map(move |monomial| transposed(rows, monomial)))
-            .collect())
-    }
 }

@@ -11,8 +11,8 @@ use rks_field::{Field, Residue, WordField};
 
 use rks_rational::engine::{Divisor, mul};
 
-/// A block has the primes so far over this, which bounds the share of primes that were not needed.
-const GROWTH: usize = 8;
+use crate::schedule::BLOCK_GROWTH;
+
 /// So many primes are worked on one by one.
 const LEAF: usize = 16;
 
@@ -44,7 +44,7 @@ impl Blocks {
 
     pub fn push(&mut self, field: &WordField, residues: &[Residue]) {
         self.pending.push((*field, residues.to_vec()));
-        if self.pending.len() >= self.primes / GROWTH {
+        if self.pending.len() >= self.primes / BLOCK_GROWTH {
             self.settle();
         }
     }
@@ -63,30 +63,24 @@ impl Blocks {
             |(field, other): (&WordField, Residue)| field.inv(other).expect("the primes differ");
         let scales: Vec<Residue> = fields.iter().zip(others).map(invert).collect();
         let product = mul(&self.modulus, &tree.product.value);
-        self.integers
-            .iter_mut()
-            .enumerate()
-            .par_each(|(index, integer)| {
-                let mut known = Vec::new();
-                tree.residues(integer, &mut known);
-                let weight = |place: usize| {
-                    let field = &fields[place];
-                    field.value(field.mul(
-                        field.sub(residues[place][index], known[place]),
-                        scales[place],
-                    ))
-                };
-                let weights: Vec<u64> = (0..fields.len()).map(weight).collect();
-                if weights.iter().any(|&weight| weight > 0) {
-                    *integer += mul(
-                        &self.modulus,
-                        &tree.product.reduce(&tree.combination(&weights)),
-                    );
-                    if (&*integer << 1) > product {
-                        *integer -= &product;
-                    }
+        let integers = self.integers.iter_mut().enumerate();
+        integers.par_each(|(index, integer)| {
+            let mut known = Vec::new();
+            tree.residues(integer, &mut known);
+            let weight = |place: usize| {
+                let field = &fields[place];
+                let missing = field.sub(residues[place][index], known[place]);
+                field.value(field.mul(missing, scales[place]))
+            };
+            let weights: Vec<u64> = (0..fields.len()).map(weight).collect();
+            if weights.iter().any(|&weight| weight > 0) {
+                let digit = tree.product.reduce(&tree.combination(&weights));
+                *integer += mul(&self.modulus, &digit);
+                if (&*integer << 1) > product {
+                    *integer -= &product;
                 }
-            });
+            }
+        });
         self.modulus = product;
         self.primes += fields.len();
     }

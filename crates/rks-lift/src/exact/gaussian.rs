@@ -4,12 +4,12 @@
 //! of b, and those are lifted like any other numbers.
 
 use rks_field::Field;
-use rks_interp::engine::Schedule;
-use rks_poly::{Layout, Monomials, Polynomial};
+
+use rks_poly::{Layout, Monomials, Polynomial, Revision};
 use rks_quotient::RationalFunction;
 use rks_quotient::engine::in_normal_form;
 
-use super::agreement::Supports;
+use super::agreement::{Supports, take};
 use super::remaindering::{Images, ModularImage, Numbers, combine};
 use super::source::Source;
 use super::together::Together;
@@ -25,21 +25,12 @@ pub(super) fn lift(
     numbers: Numbers,
     max_bits: u64,
 ) -> Result<Vec<RationalFunction<Rational>>, Error> {
-    let (supports, numbers) = combine(
-        &mut Gaussian(Together {
-            source,
-            first: None,
-        }),
-        numbers,
-        max_bits,
-    )?;
+    let first = None;
+    let mut images = Gaussian(Together { source, first });
+    let (supports, numbers) = combine(&mut images, numbers, max_bits)?;
     let (mut real, mut imaginary) = numbers.split_at(numbers.len() / 2);
     let mut side = |support: &Monomials| {
-        let parts = [&mut real, &mut imaginary].map(|numbers| {
-            numbers
-                .split_off(..support.len())
-                .expect("each monomial has its numbers")
-        });
+        let parts = [take(&mut real, support), take(&mut imaginary, support)];
         with_unit(support, variable, &parts.concat())
     };
     Ok(supports[..supports.len() / 2]
@@ -57,12 +48,8 @@ fn with_unit(support: &Monomials, variable: usize, numbers: &[Rational]) -> Poly
     for packed in words.chunks_mut(layout.words()).skip(support.len()) {
         layout.add(packed, variable, 1);
     }
-    Polynomial::collect(
-        &Monomials::from_packed(layout, words),
-        numbers,
-        |a, b| a + b,
-        Rational::is_zero,
-    )
+    let monomials = Monomials::from_packed(layout, words);
+    Polynomial::collect(&monomials, numbers, |a, b| a + b, Rational::is_zero)
 }
 
 /// Its numbers are all real parts, and then all imaginary ones.
@@ -72,18 +59,15 @@ impl Images for Gaussian<'_, '_> {
     type Shape = Supports;
     type Error = Error;
 
-    fn schedule(&self) -> &'static Schedule {
-        self.0.schedule()
+    fn revision(&self) -> Revision {
+        self.0.revision()
     }
 
     fn next(&mut self, supports: Option<&Supports>) -> Result<ModularImage<Supports>, Error> {
         let mut image = self.0.next(supports)?;
         // A prime that divides one conjugate of a coefficient shows as a difference between them.
-        while image
-            .new_shape
-            .as_ref()
-            .is_some_and(|both| both[..both.len() / 2] != both[both.len() / 2..])
-        {
+        let differ = |both: &Supports| both[..both.len() / 2] != both[both.len() / 2..];
+        while image.new_shape.as_ref().is_some_and(differ) {
             self.0.source.note_unlucky(Error::PrimesDisagree)?;
             image = self.0.next(None)?;
         }

@@ -32,7 +32,7 @@ pub(crate) fn lift(
     let mut source = Source::new(session, black_box, request);
     let (field, table) = source.explore()?;
     let is_one_polynomial = table.factors.is_empty() && table.rows.len() < 2;
-    let table = if is_one_polynomial || source.session.schedule().denominators.is_none() {
+    let table = if is_one_polynomial || !source.schedule().lifts_by_rows {
         together::lift(&mut source, (field, table), numbers, max_bits)?
     } else {
         rows::lift(&mut source, (field, table), numbers, max_bits)?

@@ -1,7 +1,7 @@
 //! Takes images modulo more and more primes until the numbers that they stand for are confirmed.
 
 use rks_field::{Residue, WordField};
-use rks_interp::engine::Schedule;
+use rks_poly::Revision;
 
 use super::remainders::Remainders;
 use crate::{Error, Rational};
@@ -35,8 +35,8 @@ pub trait Images {
     /// Why there is no result.
     type Error: From<Error>;
 
-    /// The schedule that the primes follow.
-    fn schedule(&self) -> &'static Schedule;
+    /// The revision that the primes follow.
+    fn revision(&self) -> Revision;
 
     /// The image modulo a new prime. Without a `shape` it must have a new one.
     ///
@@ -64,19 +64,18 @@ pub fn combine<I: Images>(
     max_bits: u64,
 ) -> Result<(I::Shape, Vec<Rational>), I::Error> {
     let mut known = None;
-    let mut remainders = Remainders::following(images.schedule());
+    let mut remainders = Remainders::following(images.revision());
     loop {
-        let ModularImage {
-            field,
-            residues,
-            new_shape,
-        } = images.next(known.as_ref())?;
-        if new_shape.is_some() {
-            remainders = Remainders::following(images.schedule());
+        let image = images.next(known.as_ref())?;
+        if image.new_shape.is_some() {
+            remainders = Remainders::following(images.revision());
         }
-        let shape = new_shape.or(known).expect("the first image has a shape");
-        remainders.push(&field, &residues);
-        drop(residues);
+        let shape = image
+            .new_shape
+            .or(known)
+            .expect("the first image has a shape");
+        remainders.push(&image.field, &image.residues);
+        drop(image.residues);
         if numbers != Numbers::Fractions
             && let Some(integers) = remainders.integers()
         {

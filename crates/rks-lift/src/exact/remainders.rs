@@ -6,18 +6,12 @@ use num_traits::{One, Signed};
 use rks_field::parallel::{self, GRAIN};
 use rks_field::{Field, Residue, WordField};
 use rks_interp::Revision;
-use rks_interp::engine::Schedule;
-use rks_interp::engine::schedule::Lifting;
 
 use super::blocks::Blocks;
 use crate::Rational;
+use crate::schedule::{LEADING_BITS, MARGIN_BITS, Schedule};
 use rks_rational::engine::fraction;
 use rks_rational::engine::{Divisor, gcd, mul};
-
-/// A wrong guess passes for a right one about once in 2²⁰ times, and then only wastes a check.
-const MARGIN_BITS: u64 = 20;
-/// The bits after the first in which the sizes of unrelated integers are expected to differ.
-const LEADING_BITS: u32 = 4;
 
 /// A list of rational numbers known modulo more and more primes.
 ///
@@ -31,7 +25,7 @@ pub struct Remainders {
     /// The number at which the last search for fractions failed, where the next starts.
     hardest: usize,
     searched_at: usize,
-    schedule: &'static Lifting,
+    schedule: &'static Schedule,
     /// The margin in place of the usual one, after a wrong guess.
     wary_margin: Option<u64>,
     blocks: Option<Box<Blocks>>,
@@ -40,7 +34,7 @@ pub struct Remainders {
 
 impl Default for Remainders {
     fn default() -> Self {
-        Self::following(Schedule::of(Revision::LATEST))
+        Self::following(Revision::LATEST)
     }
 }
 
@@ -50,13 +44,13 @@ impl Remainders {
         Self::default()
     }
 
-    pub(super) fn following(schedule: &'static Schedule) -> Self {
+    pub(super) fn following(revision: Revision) -> Self {
         Self {
             moduli: Vec::new(),
             digits: Vec::new(),
             hardest: 0,
             searched_at: 0,
-            schedule: &schedule.lifting,
+            schedule: Schedule::of(revision),
             wary_margin: None,
             blocks: None,
             bits: 0,
@@ -87,14 +81,9 @@ impl Remainders {
         self.bits += u64::from(field.modulus().ilog2());
         if self.moduli.len() >= self.schedule.single_primes {
             if self.blocks.is_none() {
-                let integers = (0..residues.len())
-                    .map(|index| self.integer(index))
-                    .collect();
-                self.blocks = Some(Box::new(Blocks::new(
-                    self.modulus(),
-                    integers,
-                    self.moduli.len(),
-                )));
+                let integers = (0..residues.len()).map(|i| self.integer(i)).collect();
+                let blocks = Blocks::new(self.modulus(), integers, self.moduli.len());
+                self.blocks = Some(Box::new(blocks));
                 self.digits = Vec::new();
             }
             self.moduli.push(field.modulus());
@@ -111,19 +100,11 @@ impl Remainders {
         }
         let inverse = field.inv(product).expect("the primes differ");
         let digit = |index: usize| {
-            let rest =
-                self.digits
-                    .iter()
-                    .zip(&places)
-                    .fold(residues[index], |rest, (digits, &place)| {
-                        field.sub(rest, field.mul(field.embed_signed(digits[index]), place))
-                    });
-            let value = field.value(field.mul(rest, inverse));
-            (if value > field.modulus() / 2 {
-                value.wrapping_sub(field.modulus())
-            } else {
-                value
-            }) as i64
+            let mut rest = residues[index];
+            for (digits, &place) in self.digits.iter().zip(&places) {
+                rest = field.sub(rest, field.mul(field.embed_signed(digits[index]), place));
+            }
+            field.signed_value(field.mul(rest, inverse))
         };
         let mut digits = vec![0; residues.len()];
         parallel::fill_with(&mut digits, GRAIN / (1 + places.len()) + 1, digit);
@@ -160,14 +141,8 @@ impl Remainders {
     /// near multiples of a twelfth of the modulus. So only sizes that differ early count as different, and
     /// only those near the largest, since the small ones may be the integers among the fractions.
     pub(super) fn integers_unlike_fractions(&self) -> Option<Vec<Rational>> {
-        let largest = self
-            .digits
-            .last()
-            .into_iter()
-            .flatten()
-            .map(|digit| digit.unsigned_abs())
-            .max()
-            .unwrap_or(0);
+        let top = self.digits.last().into_iter().flatten();
+        let largest = top.map(|digit| digit.unsigned_abs()).max().unwrap_or(0);
         self.integers_told_by(&|size| {
             let dropped = size.ilog2() - LEADING_BITS;
             (size >= largest >> (2 * LEADING_BITS)).then_some(size >> dropped << dropped)
@@ -185,12 +160,8 @@ impl Remainders {
         let (top, prime) = self.digits.last().zip(self.moduli.last())?;
         // Many different numbers together need hardly any margin each.
         let mut telling = BTreeSet::new();
-        for size in top
-            .iter()
-            .map(|digit| digit.unsigned_abs())
-            .filter(|&size| size > 1 << 16)
-            .filter_map(witness)
-        {
+        let sizes = top.iter().map(|digit| digit.unsigned_abs());
+        for size in sizes.filter(|&size| size > 1 << 16).filter_map(witness) {
             if telling.insert(size) && telling.len() as u64 == MARGIN_BITS {
                 break;
             }
@@ -209,13 +180,9 @@ impl Remainders {
         let primes = self.moduli.len();
         let mut looks = self.schedule.fraction_looks.iter();
         let spacing = looks.rfind(|&&(least, _)| primes >= least);
-        let is_due = spacing
-            .is_none_or(|(_, parts)| primes >= self.searched_at + self.searched_at / parts)
-            && self
-                .blocks
-                .as_ref()
-                .is_none_or(|blocks| blocks.is_settled());
-        if primes == 0 || !is_due {
+        let is_due =
+            spacing.is_none_or(|(_, parts)| primes >= self.searched_at + self.searched_at / parts);
+        if primes == 0 || !is_due || !self.blocks.as_deref().is_none_or(Blocks::is_settled) {
             return None;
         }
         self.searched_at = primes;
@@ -265,10 +232,7 @@ impl Remainders {
     fn modulus(&self) -> BigInt {
         match &self.blocks {
             Some(blocks) => blocks.modulus.clone(),
-            None => self
-                .moduli
-                .iter()
-                .fold(BigInt::one(), |product, &prime| product * prime),
+            None => self.moduli.iter().product(),
         }
     }
 
@@ -276,13 +240,8 @@ impl Remainders {
         if let Some(blocks) = &self.blocks {
             return blocks.integers[index].clone();
         }
-        self.digits
-            .iter()
-            .zip(&self.moduli)
-            .rev()
-            .fold(BigInt::ZERO, |sum, (digits, &prime)| {
-                sum * prime + digits[index]
-            })
+        let digits = self.digits.iter().zip(&self.moduli).rev();
+        digits.fold(BigInt::ZERO, |sum, (all, &prime)| sum * prime + all[index])
     }
 }
 
@@ -291,13 +250,13 @@ mod tests {
     use rks_field::Rng;
 
     use super::*;
-    use crate::exact::Primes;
+    use crate::engine::Primes;
 
     #[test]
     fn blocks_of_primes_give_what_single_ones_do() {
         let mut rng = Rng::new(1);
         let mut primes = Primes::new();
-        let mut single = Remainders::following(Schedule::of(Revision::FIRST));
+        let mut single = Remainders::following(Revision::FIRST);
         let mut blocked = Remainders::new();
         for count in 1..=900 {
             let field = primes.fourier(&mut rng);

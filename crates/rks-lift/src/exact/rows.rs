@@ -3,6 +3,8 @@
 //! Over factors that are primitive, a numerator is integer up to one constant, and so needs half the
 //! primes that fractions do. A factor that was interpolated is monic at first. The images of the rows
 //! that have it wait until it is exact, and are then scaled to its primitive form.
+//!
+//! The loop of `remaindering.rs` cannot serve, since it keeps one list open until all of it is confirmed.
 
 use rks_field::{Field, Residue, WordField, parallel, slices};
 use rks_poly::{Monomials, Polynomial, Prober};
@@ -14,17 +16,10 @@ use super::remaindering::Numbers;
 use super::remainders::Remainders;
 use super::source::{Exploration, Source};
 use super::verification::Claim;
-use crate::content::{Exact, primitive};
-use crate::request::reduced;
-use crate::{Error, Rational};
+use crate::content::{Exact, primitive, reduced};
 
-/// A number that is this much shorter than the product of its primes is no accident, even among millions.
-const SURE_MARGIN: u64 = 30;
-/// But the first prime is 1 more than a smooth number, so a large power of two is congruent to a short
-/// fraction. That still has more bits than this.
-const SURE_AT_ONE_PRIME: u64 = 12;
-/// With fewer doubtful rows, a failed check is too rare to be worth a probe.
-const LEAST_DOUBTFUL: usize = 8;
+use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
+use crate::{Error, Rational};
 
 /// The confirmed results, given the `first` image.
 pub(super) fn lift(
@@ -33,8 +28,7 @@ pub(super) fn lift(
     numbers: Numbers,
     max_bits: u64,
 ) -> Result<Table<Rational>, Error> {
-    let stated = &source.request.stated;
-    let mut lifting = Lifting::new(first, stated, numbers, &Remainders::new());
+    let mut lifting = Lifting::new(source, first, numbers, false);
     loop {
         if lifting.open_rows().is_empty() {
             screen(source, &mut lifting)?;
@@ -57,27 +51,17 @@ pub(super) fn lift(
         }
         let open = lifting.open_rows();
         let fitted = source.refit(&|session, black_box| {
-            let exact = |factor: usize| {
-                Some(reduced(
-                    lifting.factors[factor].exact.as_ref()?,
-                    &black_box.field(),
-                ))
-            };
-            Ok(refit_table(
-                session,
-                black_box,
-                &lifting.model,
-                &open,
-                &exact,
-            )?)
+            let field = black_box.field();
+            let exact = |i: usize| Some(reduced(&field, lifting.factors[i].exact.as_ref()?));
+            let fitted = refit_table(session, black_box, &lifting.model, &open, &exact);
+            Ok(fitted?)
         })?;
         match fitted {
             Some((field, fitted)) => lifting.push(field, &open, fitted),
             None => {
                 // The cause may be a wrong guess at a factor's numbers, which the next prime would repeat.
-                let mut wary = Remainders::new();
-                wary.distrust();
-                lifting = Lifting::new(source.explore()?, stated, numbers, &wary);
+                let first = source.explore()?;
+                lifting = Lifting::new(source, first, numbers, true);
             }
         }
     }
@@ -94,10 +78,8 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
         } else {
             SURE_AT_ONE_PRIME
         };
-        row.exact
-            .iter()
-            .flatten()
-            .any(|number| number.bits() > sure)
+        let mut numbers = row.exact.iter().flatten();
+        numbers.any(|number| number.bits() > sure)
     };
     let doubtful: Vec<usize> = (0..lifting.rows.len()).filter(is_doubtful).collect();
     if doubtful.len() < LEAST_DOUBTFUL {
@@ -121,26 +103,13 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
             .collect();
         let is_wrong = |&output: &usize| {
             let model = &lifting.model.rows[output];
-            let times = |product, power: &Power| {
-                field.mul(
-                    product,
-                    field.pow(factors[power.factor], power.exponent.into()),
-                )
-            };
+
             let numbers = lifting.rows[output].exact.as_deref().unwrap_or_default();
             let [top, bottom] = value(model.numerator.monomials(), numbers);
-            top != model
-                .powers
-                .iter()
-                .fold(field.mul(columns[output][0], bottom), times)
+            top != model.cleared(&field, field.mul(columns[output][0], bottom), &factors)
         };
-        Ok(Some(
-            doubtful
-                .iter()
-                .copied()
-                .filter(is_wrong)
-                .collect::<Vec<_>>(),
-        ))
+        let wrong: Vec<usize> = doubtful.iter().copied().filter(is_wrong).collect();
+        Ok(Some(wrong))
     })?;
     for output in wrong.into_iter().flat_map(|(_, wrong)| wrong) {
         lifting.rows[output].exact = None;
@@ -157,7 +126,7 @@ struct LiftedFactor {
     exact: Option<Polynomial<Rational>>,
 }
 
-#[derive(Default)]
+#[derive(Clone)]
 struct LiftedRow {
     /// The images that wait for a factor, each with the place of its prime.
     waiting: Vec<(usize, Vec<Residue>)>,
@@ -177,34 +146,35 @@ struct Lifting {
 }
 
 impl Lifting {
-    /// Each factor starts from a copy of `empty`.
+    /// If it `is_wary`, the factors' numbers must stand out as if a guess at them had been wrong.
     fn new(
+        source: &Source<'_>,
         (field, model): Exploration,
-        stated: &[Polynomial<Rational>],
         numbers: Numbers,
-        empty: &Remainders,
+        is_wary: bool,
     ) -> Self {
+        let row = LiftedRow {
+            waiting: Vec::new(),
+            remainders: Remainders::following(source.session.revision()),
+            exact: None,
+        };
+        let mut empty = row.remainders.clone();
+        if is_wary {
+            empty.distrust();
+        }
+        let residues = |row: &Row<Residue>| row.numerator.coefficients().to_vec();
         let mut fitted = Refitted {
             factors: Default::default(),
-            numerators: model
-                .rows
-                .iter()
-                .map(|row| row.numerator.coefficients().to_vec())
-                .collect(),
+            numerators: model.rows.iter().map(residues).collect(),
         };
         let mut factors = Vec::new();
         for (index, Factor { polynomial, origin }) in model.factors.iter().enumerate() {
             let exact = match *origin {
-                Origin::Integers => Some(
-                    polynomial
-                        .clone()
-                        .map(|residue| least_integer(&field, residue)),
-                ),
-                Origin::Stated(index) => Some(stated[index].clone()),
+                Origin::Integers => Some(polynomial.clone().map(|c| field.signed_value(c).into())),
+                Origin::Stated(index) => Some(source.request.stated[index].clone()),
                 Origin::Output(_) => {
-                    fitted
-                        .factors
-                        .insert(index, polynomial.coefficients().to_vec());
+                    let residues = polynomial.coefficients().to_vec();
+                    fitted.factors.insert(index, residues);
                     None
                 }
             };
@@ -214,7 +184,7 @@ impl Lifting {
                 exact,
             });
         }
-        let rows = model.rows.iter().map(|_| LiftedRow::default()).collect();
+        let rows = vec![row; model.rows.len()];
         let mut lifting = Self {
             model,
             numbers,
@@ -242,10 +212,8 @@ impl Lifting {
             factor.monic_images = self.fields.len();
             factor.remainders.push(&field, &residues);
             if let Some(numbers) = likely(&mut factor.remainders, Numbers::Either) {
-                factor.exact = Some(primitive(with_coefficients(
-                    &self.model.factors[index].polynomial,
-                    numbers,
-                )));
+                let model = &self.model.factors[index].polynomial;
+                factor.exact = Some(primitive(with_coefficients(model, numbers)));
             }
         }
         for (&output, residues) in open.iter().zip(fitted.numerators) {
@@ -269,11 +237,8 @@ impl Lifting {
                         && let Some(exact) = &factor.exact
                     {
                         let leading = field.embed_big(&exact.coefficients()[0].numerator());
-                        slices::scale(
-                            field,
-                            &mut residues,
-                            field.pow(leading, power.exponent.into()),
-                        );
+                        let scale = field.pow(leading, power.exponent.into());
+                        slices::scale(field, &mut residues, scale);
                     }
                 }
                 row.remainders.push(field, &residues);
@@ -284,31 +249,19 @@ impl Lifting {
 
     /// The table, once all rows are finished. They are open again, in case it fails its check.
     fn take_table(&mut self) -> Table<Rational> {
-        let factor = |(lifted, model): (&LiftedFactor, &Factor<Residue>)| Factor {
-            polynomial: lifted.exact.clone().expect("the rows have waited for it"),
-            origin: model.origin,
-        };
-        let row = |(lifted, model): (&mut LiftedRow, &Row<Residue>)| Row {
-            numerator: with_coefficients(
-                &model.numerator,
-                lifted.exact.take().expect("the row is finished"),
-            ),
-            powers: model.powers.clone(),
-        };
-        Table {
-            factors: self
-                .factors
-                .iter()
-                .zip(&self.model.factors)
-                .map(factor)
-                .collect(),
-            rows: self
-                .rows
-                .iter_mut()
-                .zip(&self.model.rows)
-                .map(row)
-                .collect(),
+        let mut factors = Vec::new();
+        for (lifted, &Factor { origin, .. }) in self.factors.iter().zip(&self.model.factors) {
+            let polynomial = lifted.exact.clone().expect("the rows have waited for it");
+            factors.push(Factor { polynomial, origin });
         }
+        let mut rows = Vec::new();
+        for (lifted, model) in self.rows.iter_mut().zip(&self.model.rows) {
+            let numbers = lifted.exact.take().expect("the row is finished");
+            let numerator = with_coefficients(&model.numerator, numbers);
+            let powers = model.powers.clone();
+            rows.push(Row { numerator, powers });
+        }
+        Table { factors, rows }
     }
 }
 
@@ -324,15 +277,4 @@ fn likely(remainders: &mut Remainders, numbers: Numbers) -> Option<Vec<Rational>
 
 fn with_coefficients(model: &Polynomial<Residue>, numbers: Vec<Rational>) -> Polynomial<Rational> {
     Polynomial::from_sorted(model.monomials().clone(), numbers)
-}
-
-fn least_integer(field: &WordField, residue: Residue) -> Rational {
-    let value = i128::from(field.value(residue));
-    let modulus = i128::from(field.modulus());
-    if 2 * value > modulus {
-        value - modulus
-    } else {
-        value
-    }
-    .into()
 }

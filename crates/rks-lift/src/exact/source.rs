@@ -9,6 +9,7 @@ use rks_quotient::engine::Table;
 
 use super::verification::{self, Claim};
 use crate::request::Request;
+use crate::schedule::Schedule;
 use crate::{Error, Kind, ModularBox};
 use rks_rational::engine::Primes;
 
@@ -54,6 +55,10 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub fn schedule(&self) -> &'static Schedule {
+        Schedule::of(self.session.revision())
+    }
+
     /// The primes drawn, in order.
     pub fn primes(&self) -> &[u64] {
         self.primes.used()
@@ -64,7 +69,7 @@ impl<'a> Source<'a> {
         self.session
             .note_setback(error.setback().unwrap_or(Setback::UnluckyPrime));
         self.unlucky += 1;
-        if self.unlucky < self.session.schedule().lifting.unlucky_primes {
+        if self.unlucky < self.schedule().unlucky_primes {
             Ok(())
         } else {
             Err(error)
@@ -74,12 +79,9 @@ impl<'a> Source<'a> {
     /// Finds the monomials, at a prime whose logarithms are quick.
     pub fn explore(&mut self) -> Result<Exploration, Error> {
         self.failures_in_a_row = 0;
-        let schedule = &self.session.schedule().lifting;
+        let schedule = self.schedule();
         let mut is_wide = match &self.request.kind {
-            Kind::Polynomial(degrees) => degrees
-                .highest()
-                .into_iter()
-                .any(|degree| degree >= schedule.wide_degree),
+            Kind::Polynomial(degrees) => schedule.is_wide(&degrees.highest()),
             // Exponents may have wrapped around at the earlier prime.
             _ => self.unlucky > 0,
         };
@@ -91,10 +93,8 @@ impl<'a> Source<'a> {
                 continue;
             };
             self.size = (black_box.variables(), black_box.outputs());
-            let error = match self
-                .request
-                .recover(self.session, &black_box, Finality::Provisional)
-            {
+            let request = self.request;
+            let error = match request.recover(self.session, &black_box, Finality::Provisional) {
                 Ok(table) => return Ok((field, table)),
                 Err(error) => error,
             };

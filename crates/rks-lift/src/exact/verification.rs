@@ -6,16 +6,14 @@
 use rks_field::{Extension, Field, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Finality, Retryable, Session};
-use rks_poly::{BlackBox, Degrees};
+use rks_poly::{BlackBox, Degrees, Prober};
 use rks_quotient::engine::Table;
 
-use super::agreement::{Supports, agrees, table_agrees};
+use super::agreement::{Supports, admits, cross_degrees, take};
+use crate::schedule::{Schedule, UNSTATED_BITS};
 use crate::{Error, Kind, ModularBox, Rational};
 use rks_rational::engine::Primes;
 use rks_rational::engine::imaginary_unit;
-
-/// What a box that states no bound is assumed to exceed the candidate's coefficients by.
-const UNSTATED_BITS: u64 = 1 << 16;
 
 /// A candidate.
 #[derive(Clone, Copy)]
@@ -78,7 +76,7 @@ pub(super) fn holds(
     primes: &mut Primes,
     claim: Claim<'_>,
 ) -> Result<bool, Error> {
-    let schedule = &session.schedule().lifting;
+    let schedule = Schedule::of(session.revision());
     let kind = black_box.kind();
     let (degrees, stated_apart) = match &kind {
         Kind::Polynomial(degrees) => (degrees.clone(), 0),
@@ -93,11 +91,9 @@ pub(super) fn holds(
 
     // A coefficient of the difference has at most these bits, and so one prime factor for each 63.
     let own_bits = claim.bits();
-    let bits = own_bits as f64
-        + black_box
-            .coefficient_bits()
-            .unwrap_or(own_bits.saturating_add(UNSTATED_BITS)) as f64
-        + 64.0;
+    let true_bits = black_box.coefficient_bits();
+    let true_bits = true_bits.unwrap_or(own_bits.saturating_add(UNSTATED_BITS));
+    let bits = own_bits as f64 + true_bits as f64 + 64.0;
     // A norm has twice the bits, and only half of the primes have an imaginary unit.
     let is_gaussian = matches!(claim, Claim::Gaussian(..));
     let bits = if is_gaussian { 4.0 * bits } else { bits };
@@ -139,29 +135,38 @@ impl Trial<'_> {
         session: &mut Session,
         black_box: &dyn BlackBox<F>,
     ) -> Result<Option<bool>, Error> {
-        let Some(mut residues) = residues(&black_box.field(), &self.claim.numbers()) else {
+        let field = &black_box.field();
+        let Some(mut residues) = residues(field, &self.claim.numbers()) else {
             return Ok(None);
         };
         if let Claim::Gaussian(..) = self.claim {
-            to_conjugates(&black_box.field(), &mut residues);
+            to_conjugates(field, &mut residues);
         }
-        let black_box = self.kind.describe(black_box);
-        let verdict = match self.claim {
-            Claim::List(supports, _) | Claim::Gaussian(supports, _) => agrees(
-                session,
-                &black_box,
-                &self.degrees,
-                Finality::Final,
-                supports,
-                &residues,
-            ),
+        let outputs = match self.claim {
+            Claim::List(supports, _) | Claim::Gaussian(supports, _) => supports.len(),
+            Claim::Table(table) => table.rows.len(),
+        };
+        if black_box.outputs() != outputs || black_box.variables() != self.degrees.spans().len() {
+            return Err(Error::PrimesDisagree);
+        }
+        let agrees = |point: &[F::Elem], values: &[F::Elem]| match self.claim {
+            Claim::List(supports, _) | Claim::Gaussian(supports, _) => {
+                admits(field, supports, &residues, point, values)
+            }
             Claim::Table(table) => {
-                table_agrees(session, &black_box, &self.degrees, table, &residues)
+                let mut list = &residues[..];
+                let own = table
+                    .polynomials()
+                    .map(|one| take(&mut list, one.monomials()));
+                table.admits(field, &own.collect::<Vec<_>>(), point, values)
             }
         };
-        match verdict {
+        let black_box = self.kind.describe(black_box);
+        let meter = session.meter();
+        let prober = Prober::new(&black_box, &meter);
+        match session.check(prober, &self.degrees, Finality::Final, &agrees) {
             Err(error) if error.setback() == Some(Setback::Declined) => Ok(None),
-            verdict => verdict.map(Some),
+            verdict => Ok(Some(verdict?)),
         }
     }
 }
@@ -198,16 +203,4 @@ fn residues<F: Field>(field: &F, numbers: &[&[Rational]]) -> Option<Vec<F::Elem>
         residues[place] = field.mul(residues[place], inverse);
     }
     Some(residues)
-}
-
-/// Bounds for any of these numerators times any of these denominators.
-fn cross_degrees(supports: &Supports) -> Degrees {
-    let side = |side: usize| {
-        let degrees = supports.iter().map(|parts| parts[side].degrees());
-        degrees
-            .reduce(|a, b| a.union(&b))
-            .expect("there is an output")
-    };
-    let top = side(0);
-    top.plus(&side(1)).unwrap_or(top)
 }

@@ -4,11 +4,12 @@
 //! for a chance of about its degree over the field's size. So all dividing is done on images.
 
 use rks_field::Field;
-use rks_interp::engine::schedule;
+
 use rks_poly::Polynomial;
 use rustc_hash::FxHashMap;
 
-use crate::table::{Factor, Power};
+use crate::schedule;
+use crate::table::{Factor, Origin, Power};
 
 /// The denominator that some outputs share.
 pub(super) struct Denominator<E> {
@@ -68,21 +69,37 @@ impl<F: Field> Basis<F> {
         self.by_image.get(image).copied()
     }
 
-    /// The index of `factor`, which is added unless its monic `image` is known.
-    pub fn add(&mut self, factor: Factor<F::Elem>, image: Vec<F::Elem>) -> usize {
-        let index = *self
-            .by_image
-            .entry(image.clone())
-            .or_insert(self.factors.len());
-        if index == self.factors.len() {
-            let kind = usize::from(image.len() > 2);
-            if self.common[kind].len() < self.schedule.tried_factors[kind] {
-                self.common[kind].push(index);
-            }
-            self.factors.push(factor);
-            self.images.push(image);
+    /// The index of the factor `polynomial`, which is added unless its monic `image` is known.
+    pub fn add(
+        &mut self,
+        polynomial: Polynomial<F::Elem>,
+        origin: Origin,
+        image: Vec<F::Elem>,
+    ) -> usize {
+        if let Some(index) = self.find(&image) {
+            return index;
         }
+        let index = self.factors.len();
+        let kind = usize::from(image.len() > 2);
+        if self.common[kind].len() < self.schedule.tried_factors[kind] {
+            self.common[kind].push(index);
+        }
+        self.factors.push(Factor { polynomial, origin });
+        self.by_image.insert(image.clone(), index);
+        self.images.push(image);
         index
+    }
+
+    /// Makes `polynomial`, which was found from `output`, the factor for all that is left of `denominator`.
+    pub fn complete(
+        &mut self,
+        polynomial: Polynomial<F::Elem>,
+        output: usize,
+        denominator: &mut Denominator<F::Elem>,
+    ) {
+        let image = denominator.leftover.clone();
+        let factor = self.add(polynomial, Origin::Output(output), image);
+        self.take_out(factor, denominator);
     }
 
     /// Moves the highest power of `factor` out of the leftover.

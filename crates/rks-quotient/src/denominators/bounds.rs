@@ -3,12 +3,13 @@
 //! Each exponent lies in a span. Besides, some *forms*, which are sums of the exponents with integer
 //! weights, lie in a range: the total degree, the degree in a subset of the variables, or a weighted
 //! degree that all terms share. Real numerators nearly fill these bounds.
+//!
+//! `rks-interp` lists monomials too, and faster, but knows no form other than the total degree.
 
 use num_integer::Integer;
 use rks_poly::{Degrees, Layout, Monomials, Span};
 
-/// The listing recurses once for each variable whose exponent varies.
-const MOST_VARYING: usize = 512;
+use crate::schedule::MOST_VARYING;
 
 /// The weight of each variable.
 pub(super) type Form = Vec<i64>;

@@ -15,6 +15,7 @@
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
+use rks_linalg::engine::solve_one;
 use rks_linalg::solve_vandermonde;
 use rks_poly::{Layout, Monomials, Polynomial, Progression};
 use rks_subst::Substitution;
@@ -43,14 +44,10 @@ pub(super) struct Ladder<'a, F: Field> {
     pub budget: usize,
 }
 
-fn side_of<E>(fraction: &Fraction<E>, side: usize) -> &[E] {
-    [fraction.numerator(), fraction.denominator()][side]
-}
-
 impl<F: Field> Ladder<'_, F> {
     /// The sides of each output, or `None` if the budget does not suffice.
     pub fn climb(mut self, rng: &mut Rng) -> Result<Option<Vec<Sides<F::Elem>>>, Error> {
-        let field = self.curves.context.field();
+        let field = self.curves.field();
         let variables = self.axes.len();
         let mut all = Vec::new();
         for fraction in &self.axes[0] {
@@ -67,13 +64,10 @@ impl<F: Field> Ladder<'_, F> {
         for variable in 0..variables {
             let mut rungs = Vec::new();
             for (output, sides) in all.iter_mut().enumerate() {
-                if (0..2).any(|side| {
-                    sides[side].is_some() && side_of(&self.axes[variable][output], side).len() > 1
-                }) {
-                    rungs.push(
-                        self.rung(variable, output, std::mem::take(sides), &ratio)
-                            .ok_or(Setback::Coincidence)?,
-                    );
+                let images = self.axes[variable][output].sides();
+                if (0..2).any(|side| sides[side].is_some() && images[side].len() > 1) {
+                    let rung = self.rung(variable, output, std::mem::take(sides), &ratio);
+                    rungs.push(rung.ok_or(Setback::Coincidence)?);
                 }
             }
             let before = self.budget;
@@ -83,11 +77,8 @@ impl<F: Field> Ladder<'_, F> {
             // A later variable seldom costs less, so it is better to give up now.
             let has_denominator =
                 |axis: &&Fractions<F>| axis.iter().any(|image| image.denominator().len() > 1);
-            let later = self.axes[variable + 1..]
-                .iter()
-                .filter(has_denominator)
-                .count();
-            if (before - self.budget).saturating_mul(later) > self.budget {
+            let later = self.axes[variable + 1..].iter().filter(has_denominator);
+            if (before - self.budget).saturating_mul(later.count()) > self.budget {
                 return Ok(None);
             }
             for rung in rungs {
@@ -98,13 +89,11 @@ impl<F: Field> Ladder<'_, F> {
             ratio[variable] = field.random_unit(rng);
         }
         let back = self.center.inverse();
-        Ok(Some(
-            all.into_iter()
-                .map(|sides| sides.map(|side| Some(back.apply(side?))))
-                .collect(),
-        ))
+        let unscale = |sides: Sides<_>| sides.map(|side| Some(back.apply(side?)));
+        Ok(Some(all.into_iter().map(unscale).collect()))
     }
 
+    /// The stage that adds `variable` to the `known` sides of an output.
     fn rung(
         &self,
         variable: usize,
@@ -116,27 +105,13 @@ impl<F: Field> Ladder<'_, F> {
         let field = context.field();
         let mut parts = Parts::new(output, Vec::new());
         let mut sides = [None, None];
-        for (side, (values, known)) in first_values(field, &self.axes[variable][output])?
-            .into_iter()
-            .zip(known)
-            .enumerate()
-        {
+        let images = first_values(field, &self.axes[variable][output])?;
+        for (side, known) in known.into_iter().enumerate() {
             let first = parts.list.len();
-            let present = (0..)
-                .zip(values)
-                .filter(|&(_, value)| !field.is_zero(value));
-            parts
-                .list
-                .extend(present.map(|(power, value)| Part::open(side, power, vec![value])));
+            parts.add_side(field, side, &images[side]);
             let Some(known) = known else { continue };
-            let mut new = Side::new(
-                field,
-                known,
-                ratio,
-                self.degrees[output][side],
-                first,
-                &parts.list[first..],
-            );
+            let degree = self.degrees[output][side];
+            let mut new = Side::new(field, known, ratio, degree, first, &parts.list[first..]);
             if self.follows_from_degree(variable, output, side) {
                 new.homogenize(context, &mut parts);
             }
@@ -149,19 +124,19 @@ impl<F: Field> Ladder<'_, F> {
     /// Whether `variable` is the last one of a homogeneous side. By Euler's identity, a side is
     /// homogeneous if its slopes add up to its degree times its value.
     fn follows_from_degree(&self, variable: usize, output: usize, side: usize) -> bool {
-        let field = self.curves.context.field();
-        let images = || self.axes.iter().map(|axis| side_of(&axis[output], side));
+        let field = self.curves.field();
+        let images = || self.axes.iter().map(|axis| axis[output].sides()[side]);
         let degree = self.degrees[output][side];
         if images().skip(variable + 1).any(|image| image.len() > 1)
             || field.characteristic() <= degree.into()
         {
             return false;
         }
-        let share =
-            |image| Some(field.mul(slope(field, image), field.inv(slices::sum(field, image))?));
-        images().try_fold(field.zero(), |sum, image| {
-            Some(field.add(sum, share(image)?))
-        }) == Some(field.embed(degree))
+        let sum = images().try_fold(field.zero(), |sum, image| {
+            let inverse = field.inv(slices::sum(field, image))?;
+            Some(field.add(sum, field.mul(slope(self.curves.ring(), image), inverse)))
+        });
+        sum == Some(field.embed(degree))
     }
 
     /// Takes curves until all streams are read. False if the budget does not suffice.
@@ -172,15 +147,11 @@ impl<F: Field> Ladder<'_, F> {
         ratio: &[F::Elem],
         rng: &mut Rng,
     ) -> Result<bool, Error> {
-        let Curves {
-            context, prober, ..
-        } = self.curves;
-        let weights = Substitution::new(
-            (0..ratio.len())
-                .map(|other| u64::from(other == variable))
-                .collect(),
-        );
-        let sweep = Sweep::new(context, prober, &weights, rng);
+        let context = self.curves.context;
+        let weights = (0..ratio.len()).map(|other| u64::from(other == variable));
+        let weights = Substitution::new(weights.collect());
+        let sweep = Sweep::new(self.curves, &weights, rng);
+        let starts = Progression::new(self.center.factors(), ratio, 0);
         let mut open: Vec<&mut Rung<F>> = rungs.iter_mut().collect();
         let mut curves = 1;
         loop {
@@ -189,10 +160,8 @@ impl<F: Field> Ladder<'_, F> {
             for rung in open {
                 let mut wanted = usize::MAX;
                 for side in rung.sides.iter_mut().flatten() {
-                    wanted = wanted.min(
-                        side.advance(context, &mut rung.parts, rng)
-                            .ok_or(Setback::Coincidence)?,
-                    );
+                    let own = side.advance(context, &mut rung.parts, rng);
+                    wanted = wanted.min(own.ok_or(Setback::Coincidence)?);
                 }
                 len = len.min(wanted);
                 unfinished.extend((wanted < usize::MAX).then_some(rung));
@@ -209,12 +178,7 @@ impl<F: Field> Ladder<'_, F> {
                 .iter_mut()
                 .map(|rung| rung.with_totals(context, curves + len))
                 .collect();
-            sweep.run(
-                &mut parts,
-                Progression::new(self.center.factors(), ratio, 0),
-                curves..curves + len,
-                rng,
-            )?;
+            sweep.run(&mut parts, starts, curves..curves + len, rng)?;
             curves += len;
         }
     }
@@ -223,8 +187,8 @@ impl<F: Field> Ladder<'_, F> {
 /// Both sides of a fraction on an axis, scaled so that the denominator is 1 at the center.
 fn first_values<F: Field>(field: &F, fraction: &Fraction<F::Elem>) -> Option<[Vec<F::Elem>; 2]> {
     let scale = field.inv(slices::sum(field, fraction.denominator()))?;
-    Some([NUMERATOR, DENOMINATOR].map(|side| {
-        let mut values = side_of(fraction, side).to_vec();
+    Some(fraction.sides().map(|side| {
+        let mut values = side.to_vec();
         slices::scale(field, &mut values, scale);
         values
     }))
@@ -283,7 +247,8 @@ impl<F: Field> Side<F> {
         parts: &[Part<F::Elem>],
     ) -> Self {
         let totals = known.monomials().weighted_degrees(&vec![1; ratio.len()]);
-        let order = ascending(&totals);
+        let mut order: Vec<usize> = (0..totals.len()).collect();
+        order.sort_by_key(|&term| totals[term]);
         let monomials = known.monomials().select(order.iter().copied());
         let stream = |(part, own): (usize, &Part<F::Elem>)| Stream {
             part,
@@ -292,11 +257,9 @@ impl<F: Field> Side<F> {
             recurrence: Recurrence::new(field),
             terms: None,
         };
+        let coefficients = order.iter().map(|&term| known.coefficients()[term]);
         Self {
-            coefficients: order
-                .iter()
-                .map(|&term| known.coefficients()[term])
-                .collect(),
+            coefficients: coefficients.collect(),
             nodes: monomials.values(field, ratio),
             monomials,
             streams: (first..).zip(parts).map(stream).collect(),
@@ -337,11 +300,8 @@ impl<F: Field> Side<F> {
         parts: &mut Parts<F::Elem>,
         rng: &mut Rng,
     ) -> Option<usize> {
-        let mut open = self
-            .streams
-            .iter()
-            .filter(|stream| stream.terms.is_none())
-            .count();
+        let is_open = |stream: &&Stream<F>| stream.terms.is_none();
+        let mut open = self.streams.iter().filter(is_open).count();
         let mut wanted = usize::MAX;
         for index in (0..self.streams.len()).rev() {
             let stream = &mut self.streams[index];
@@ -351,17 +311,14 @@ impl<F: Field> Side<F> {
             let values = &parts.list[stream.part].values;
             let nodes = &self.nodes[..stream.candidates];
             let (places, weights) = if nodes.len() <= values.len() {
-                let weights = solve_vandermonde(context.ring(), nodes, &[&values[..]])
-                    .ok()?
-                    .pop()?;
+                let weights = solve_one(context.ring(), nodes, values)?;
                 ((0..nodes.len()).collect(), weights)
             } else {
                 let recurrence = &mut stream.recurrence;
-                recurrence.extend(context.ring(), &values[recurrence.values().len()..]);
-                if recurrence.wanted(context) > 0 {
-                    wanted = wanted
-                        .min(recurrence.wanted(context))
-                        .min(nodes.len() - values.len());
+                recurrence.catch_up(context.ring(), values);
+                let missing = recurrence.wanted(context);
+                if missing > 0 {
+                    wanted = wanted.min(missing).min(nodes.len() - values.len());
                     continue;
                 }
                 read_among(context, recurrence, nodes, rng)?
@@ -380,11 +337,7 @@ impl<F: Field> Side<F> {
         let layout = Layout::new(&highest);
         let known = self.monomials.in_layout(&layout);
         let mut rest = self.coefficients;
-        for (places, weights) in self
-            .streams
-            .iter()
-            .filter_map(|stream| stream.terms.as_ref())
-        {
+        for (places, weights) in self.streams.iter().flat_map(|stream| &stream.terms) {
             for (&place, &weight) in places.iter().zip(weights) {
                 rest[place] = field.sub(rest[place], weight);
             }
@@ -403,11 +356,4 @@ impl<F: Field> Side<F> {
         }
         Polynomial::new(field, &Monomials::from_packed(layout, words), &coefficients)
     }
-}
-
-/// The indices in the order of their keys.
-pub(super) fn ascending(keys: &[u64]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..keys.len()).collect();
-    order.sort_unstable_by_key(|&index| (keys[index], index));
-    order
 }

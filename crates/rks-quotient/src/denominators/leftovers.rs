@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 
 use super::basis::exact_quotient;
 use super::gaps::is_gappy;
-use super::ladder::{Ladder, Sides, ascending};
-use super::linear::LinearFinder;
+use super::ladder::{Ladder, Sides};
+
 use super::star::{Inquiry, Star};
-use super::state::State;
+use super::state::{Output, State};
 use crate::Error;
 use crate::clearing::Clearing;
 use crate::curve::{Curves, Fractions};
@@ -23,32 +23,26 @@ use crate::fitting::Shape;
 use crate::search::by_curves;
 use crate::table::{Factor, Origin};
 
-/// An output, and the place of its denominator.
-#[derive(Clone, Copy)]
-struct Representative {
-    output: usize,
-    denominator: usize,
-}
-
 impl<F: Field> State<'_, F> {
     /// Goes on until the factors account for every denominator.
     pub fn clear_leftovers(
         &mut self,
         session: &mut Session,
         star: &mut Star<'_, F>,
-        finder: &mut LinearFinder<'_, F>,
     ) -> Result<(), Error> {
         loop {
-            self.divide_all();
+            for denominator in self.denominators.iter_mut().filter(|one| one.is_open()) {
+                self.basis.divide(denominator);
+            }
             let chosen = self.representatives();
             if chosen.is_empty() {
                 return Ok(());
             }
-            self.curves.prober.meter().announce("finding factors", 0);
+            self.curves.announce("finding factors");
             let has_few = self.open_outputs().len() <= self.schedule.few_outputs;
             let mut found = None;
             if let Some(axes) = self.axes(star, &chosen, has_few)? {
-                if self.has_found_linear(finder, &chosen, &axes) {
+                if self.has_found_linear(&chosen, &axes) {
                     continue;
                 }
                 found = self.climb(session, star, &chosen, &axes, has_few)?;
@@ -57,14 +51,10 @@ impl<F: Field> State<'_, F> {
                 Some(found) => self.accept(&chosen, found)?,
                 None => {
                     // The curves give numerators too, and few outputs may as well share them.
-                    let chosen = if has_few {
-                        self.all_representatives()
-                    } else {
-                        chosen
-                    };
+                    let chosen = if has_few { self.open_outputs() } else { chosen };
                     let clearing = self.clearing(&chosen);
                     let degree = chosen.iter().flat_map(|one| self.degrees(one)).max();
-                    let functions = by_curves(session, self.through(&clearing), degree)?;
+                    let functions = by_curves(session, self.curves.through(&clearing), degree)?;
                     let found = functions
                         .into_iter()
                         .map(|function| function.into_parts().map(Some));
@@ -74,48 +64,29 @@ impl<F: Field> State<'_, F> {
         }
     }
 
-    fn representatives(&self) -> Vec<Representative> {
-        let lengths: Vec<u64> = self
-            .denominators
-            .iter()
-            .map(|denominator| denominator.leftover.len() as u64)
-            .collect();
+    fn representatives(&self) -> Vec<Output> {
+        let field = self.curves.field();
+        let leftover = |place: usize| &self.denominators[place].leftover;
+        let degree = |&output: &usize| self.images[output].len();
+        let mut open: Vec<usize> = (0..self.denominators.len()).collect();
+        open.retain(|&place| self.denominators[place].is_open());
+        open.sort_by_key(|&place| leftover(place).len());
         let mut places = FxHashMap::default();
-        let mut chosen = Vec::<Representative>::new();
-        for denominator in ascending(&lengths)
-            .into_iter()
-            .filter(|&place| lengths[place] > 1)
-        {
-            let leftover = &self.denominators[denominator].leftover;
-            let degree = |output: &usize| self.images[*output].len();
-            let output = self.denominators[denominator]
-                .outputs
-                .iter()
-                .copied()
-                .min_by_key(degree)
-                .expect("a denominator has an output");
-            let candidate = Representative {
-                output,
-                denominator,
-            };
-            let place = *places.entry(leftover).or_insert_with(|| {
-                let divides = |smaller: &Representative| {
-                    exact_quotient(
-                        self.curves.context.field(),
-                        leftover,
-                        &self.denominators[smaller.denominator].leftover,
-                    )
-                    .is_some()
-                };
-                let is_least = !chosen
-                    .iter()
-                    .take(self.schedule.tried_factors[1])
-                    .any(divides);
+        let mut chosen = Vec::<Output>::new();
+        for denominator in open {
+            let outputs = self.denominators[denominator].outputs.iter().copied();
+            let index = outputs.min_by_key(degree).expect("there is an output");
+            let candidate = Output { index, denominator };
+            let own = leftover(denominator);
+            let place = *places.entry(own).or_insert_with(|| {
+                let mut smaller = chosen.iter().take(self.schedule.tried_factors[1]);
+                let is_least = smaller
+                    .all(|one| exact_quotient(field, own, leftover(one.denominator)).is_none());
                 chosen.extend(is_least.then_some(candidate));
                 is_least.then(|| chosen.len() - 1)
             });
             if let Some(place) = place
-                && degree(&output) < degree(&chosen[place].output)
+                && degree(&index) < degree(&chosen[place].index)
             {
                 chosen[place] = candidate;
             }
@@ -123,42 +94,10 @@ impl<F: Field> State<'_, F> {
         chosen
     }
 
-    fn all_representatives(&self) -> Vec<Representative> {
-        self.open_outputs()
-            .into_iter()
-            .map(|(output, denominator)| Representative {
-                output,
-                denominator,
-            })
-            .collect()
-    }
-
-    fn clearing(&self, chosen: &[Representative]) -> Clearing<'_, F> {
-        let rows: Vec<_> = chosen
-            .iter()
-            .map(|one| (one.output, &self.denominators[one.denominator].powers[..]))
-            .collect();
-        Clearing::new(self.curves.context.ring(), &rows, &|factor| {
-            self.basis.polynomial(factor)
-        })
-    }
-
-    /// The total degrees of the numerator and of the leftover.
-    fn degrees(&self, one: &Representative) -> [u64; 2] {
-        [
-            &self.images[one.output],
-            &self.denominators[one.denominator].leftover,
-        ]
-        .map(|image| image.len() as u64 - 1)
-    }
-
     /// The most coefficients that one of them has on any line.
-    fn coefficients(&self, chosen: &[Representative]) -> usize {
-        chosen
-            .iter()
-            .map(|one| self.degrees(one).iter().sum::<u64>() as usize + 1)
-            .max()
-            .unwrap_or(0)
+    fn coefficients(&self, chosen: &[Output]) -> usize {
+        let size = |one| self.degrees(one).iter().sum::<u64>() as usize + 1;
+        chosen.iter().map(size).max().unwrap_or(0)
     }
 
     /// The representatives on each axis, or `None` if the first shows a sparse quotient of high degree,
@@ -166,7 +105,7 @@ impl<F: Field> State<'_, F> {
     fn axes(
         &self,
         star: &mut Star<'_, F>,
-        chosen: &[Representative],
+        chosen: &[Output],
         has_few: bool,
     ) -> Result<Option<Vec<Fractions<F>>>, Error> {
         let variables = self.line.origin.len();
@@ -178,13 +117,8 @@ impl<F: Field> State<'_, F> {
         };
         if has_few && variables > self.schedule.few_variables {
             let first = star.axes(0..1, inquiry)?;
-            if first[0].iter().any(|image| {
-                is_gappy(
-                    self.curves.context.field(),
-                    self.schedule,
-                    image.denominator(),
-                )
-            }) {
+            let mut images = first[0].iter();
+            if images.any(|image| is_gappy(self.curves, image.denominator())) {
                 return Ok(None);
             }
         }
@@ -192,22 +126,17 @@ impl<F: Field> State<'_, F> {
     }
 
     /// The axes show which variables a leftover has, and a smaller lattice may find what a larger missed.
-    fn has_found_linear(
-        &mut self,
-        finder: &mut LinearFinder<'_, F>,
-        chosen: &[Representative],
-        axes: &[Fractions<F>],
-    ) -> bool {
+    fn has_found_linear(&mut self, chosen: &[Output], axes: &[Fractions<F>]) -> bool {
         let mut has_found = false;
         for (row, one) in chosen.iter().enumerate() {
             let active = active_variables(axes, row);
             let denominator = &mut self.denominators[one.denominator];
             let before = denominator.leftover.len();
-            if active.len() > 1
-                && active.len() < axes.len()
+            if (2..axes.len()).contains(&active.len())
                 && active.len() <= self.schedule.lattice_variables
             {
-                finder.search_in(&[&active], &mut self.basis, denominator);
+                self.finder
+                    .search_in(&[&active], &mut self.basis, denominator);
             }
             has_found |= denominator.leftover.len() < before;
         }
@@ -219,11 +148,11 @@ impl<F: Field> State<'_, F> {
         &self,
         session: &mut Session,
         star: &Star<'_, F>,
-        chosen: &[Representative],
+        chosen: &[Output],
         axes: &[Fractions<F>],
         has_few: bool,
     ) -> Result<Option<Vec<Sides<F::Elem>>>, Error> {
-        let field = self.curves.context.field();
+        let field = self.curves.field();
         let degrees: Vec<[u64; 2]> = chosen.iter().map(|one| self.degrees(one)).collect();
         let suits_ladder = |row: usize| {
             let active = active_variables(axes, row);
@@ -253,7 +182,7 @@ impl<F: Field> State<'_, F> {
             + self.schedule.budget_per_variable * axes.len();
         let clearing = self.clearing(chosen);
         let ladder = Ladder {
-            curves: self.through(&clearing),
+            curves: self.curves.through(&clearing),
             center: &star.center,
             axes,
             degrees: &degrees,
@@ -264,20 +193,15 @@ impl<F: Field> State<'_, F> {
     }
 
     /// Makes each representative's leftover a factor, and keeps its numerator if that was found too.
-    fn accept(
-        &mut self,
-        chosen: &[Representative],
-        found: Vec<Sides<F::Elem>>,
-    ) -> Result<(), Error> {
-        let field = self.curves.context.field();
+    fn accept(&mut self, chosen: &[Output], found: Vec<Sides<F::Elem>>) -> Result<(), Error> {
+        let field = self.curves.field();
         for (one, [numerator, leftover]) in chosen.iter().zip(found) {
             let leftover = leftover.expect("the denominator is always wanted");
-            let scale = leftover
-                .coefficients()
-                .first()
-                .and_then(|&leading| field.inv(leading))
+            let leading = leftover.coefficients().first();
+            let scale = leading
+                .and_then(|&c| field.inv(c))
                 .ok_or(Setback::Coincidence)?;
-            self.numerators[one.output] = numerator.map(|numerator| numerator.scaled(field, scale));
+            self.numerators[one.index] = numerator.map(|numerator| numerator.scaled(field, scale));
             let image = self.denominators[one.denominator].leftover.clone();
             if image.len() == 1 {
                 continue;
@@ -285,30 +209,19 @@ impl<F: Field> State<'_, F> {
             if !self.has_image(&leftover, &image) {
                 return Err(Setback::FalseFactor.into());
             }
-            let factor = Factor {
-                polynomial: leftover.scaled(field, scale),
-                origin: Origin::Output(one.output),
-            };
-            let factor = self.basis.add(factor, image);
+            let denominator = &mut self.denominators[one.denominator];
             self.basis
-                .take_out(factor, &mut self.denominators[one.denominator]);
+                .complete(leftover.scaled(field, scale), one.index, denominator);
         }
         Ok(())
     }
 
     /// Whether `polynomial` is a multiple of `image` on the line, judging by t = 0 and t = 1.
     fn has_image(&self, polynomial: &Polynomial<F::Elem>, image: &[F::Elem]) -> bool {
-        let field = self.curves.context.field();
+        let field = self.curves.field();
         let [at_zero, at_one] = [field.zero(), field.one()]
             .map(|t| polynomial.evaluate(field, &self.line.point(field, t)));
         field.mul(at_zero, slices::sum(field, image)) == field.mul(at_one, image[0])
-    }
-
-    fn through<'c>(&'c self, clearing: &'c Clearing<'c, F>) -> Curves<'c, F> {
-        Curves {
-            prober: self.curves.prober.through(clearing),
-            ..self.curves
-        }
     }
 }
 

@@ -5,16 +5,17 @@
 //! integer relations among P's coordinates and 1. Variables and stated divisors are known by their roots.
 
 use rks_field::{Field, Rng};
-use rks_interp::engine::schedule;
+
 use rks_linalg::small_relation;
 use rks_poly::Polynomial;
 use rks_univariate::{Context, roots_in_field};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::basis::{Basis, Denominator};
-use crate::curve::Straight;
+use crate::curve::{Curves, Straight};
 use crate::table::{Factor, Origin};
 
+/// A linear polynomial that is known by its root on the line.
 #[derive(Clone, Copy)]
 enum Suspect {
     Variable(usize),
@@ -22,8 +23,7 @@ enum Suspect {
 }
 
 pub(super) struct LinearFinder<'a, F: Field> {
-    context: &'a Context<F>,
-    schedule: &'static schedule::Denominators,
+    curves: Curves<'a, F>,
     line: &'a Straight<F::Elem>,
     stated: &'a [Polynomial<F::Elem>],
     suspects: FxHashMap<F::Elem, Suspect>,
@@ -35,13 +35,12 @@ pub(super) struct LinearFinder<'a, F: Field> {
 
 impl<'a, F: Field> LinearFinder<'a, F> {
     pub fn new(
-        context: &'a Context<F>,
-        schedule: &'static schedule::Denominators,
+        curves: Curves<'a, F>,
         line: &'a Straight<F::Elem>,
         stated: &'a [Polynomial<F::Elem>],
         rng: Rng,
     ) -> Self {
-        let field = context.field();
+        let field = curves.field();
         let mut suspects = FxHashMap::default();
         let mut note = |at_zero, at_one, suspect| {
             if let Some(inverse) = field.inv(field.sub(at_zero, at_one)) {
@@ -55,20 +54,14 @@ impl<'a, F: Field> LinearFinder<'a, F> {
             note(at_zero, at_one, Suspect::Variable(variable));
         }
         for (index, divisor) in stated.iter().enumerate() {
-            if divisor
-                .terms()
-                .all(|term| term.exponents().fold(0, u64::saturating_add) <= 1)
-            {
-                note(
-                    divisor.evaluate(field, &line.origin),
-                    divisor.evaluate(field, &further),
-                    Suspect::Stated(index),
-                );
+            if *divisor.degrees().total().end() <= 1 {
+                let at_zero = divisor.evaluate(field, &line.origin);
+                let at_one = divisor.evaluate(field, &further);
+                note(at_zero, at_one, Suspect::Stated(index));
             }
         }
         Self {
-            context,
-            schedule,
+            curves,
             line,
             stated,
             suspects,
@@ -97,68 +90,59 @@ impl<'a, F: Field> LinearFinder<'a, F> {
         basis: &mut Basis<F>,
         denominator: &mut Denominator<F::Elem>,
     ) {
-        let field = self.context.field();
-        let roots = roots_in_field(self.context, &denominator.leftover, &mut self.rng);
+        let field = self.curves.field();
+        let roots = roots_in_field(self.curves.context, &denominator.leftover, &mut self.rng);
         for root in roots.unwrap_or_default() {
             let image = vec![field.neg(root), field.one()];
-            if let Some(factor) = basis.find(&image) {
-                basis.take_out(factor, denominator);
-            } else if let Some(factor) = self.identify(root, groups) {
-                let factor = basis.add(factor, image);
+            let factor = basis.find(&image).or_else(|| {
+                let (polynomial, origin) = self.identify(root, groups)?;
+                Some(basis.add(polynomial, origin, image))
+            });
+            if let Some(factor) = factor {
                 basis.take_out(factor, denominator);
             }
         }
     }
 
-    fn identify(&mut self, root: F::Elem, groups: &[&[usize]]) -> Option<Factor<F::Elem>> {
-        let field = self.context.field();
+    /// The linear factor that has this `root` on the line.
+    fn identify(
+        &mut self,
+        root: F::Elem,
+        groups: &[&[usize]],
+    ) -> Option<(Polynomial<F::Elem>, Origin)> {
+        let field = self.curves.field();
+        let schedule = &self.curves.schedule.denominators;
         match self.suspects.get(&root) {
-            Some(&Suspect::Variable(variable)) => return Some(self.factor(&[variable], &[1, 0])),
-            Some(&Suspect::Stated(index)) => {
-                return Some(Factor {
-                    polynomial: self.stated[index].clone(),
-                    origin: Origin::Stated(index),
-                });
-            }
-            None => {}
-        }
-        let point = self.line.point(field, root);
-        for group in groups
-            .iter()
-            .filter(|group| group.len() <= self.schedule.lattice_variables)
-        {
-            let values: Vec<_> = group.iter().map(|&variable| point[variable]).collect();
-            // The margin grows so that the chances of a false relation add up to little.
-            self.lattices += 1;
-            if let Some(relation) = small_relation(
-                field,
-                &values,
-                self.schedule.lattice_margin + self.lattices.ilog2(),
-            ) {
-                return Some(self.factor(group, &relation));
+            Some(&Suspect::Variable(i)) => Some((self.factor(&[i], &[1, 0]), Origin::Integers)),
+            Some(&Suspect::Stated(i)) => Some((self.stated[i].clone(), Origin::Stated(i))),
+            None => {
+                let point = self.line.point(field, root);
+                let is_small = |group: &&&[usize]| group.len() <= schedule.lattice_variables;
+                groups.iter().filter(is_small).find_map(|group| {
+                    let values: Vec<_> = group.iter().map(|&variable| point[variable]).collect();
+                    // The margin grows so that the chances of a false relation add up to little.
+                    self.lattices += 1;
+                    let margin = schedule.lattice_margin + self.lattices.ilog2();
+                    let relation = small_relation(field, &values, margin)?;
+                    Some((self.factor(group, &relation), Origin::Integers))
+                })
             }
         }
-        None
     }
 
     /// The factor with these coefficients of `variables`, and then the constant.
-    fn factor(&self, variables: &[usize], relation: &[i64]) -> Factor<F::Elem> {
-        let field = self.context.field();
+    fn factor(&self, variables: &[usize], relation: &[i64]) -> Polynomial<F::Elem> {
+        let field = self.curves.field();
         let count = self.line.origin.len();
-        let sign = relation
-            .iter()
-            .find(|&&integer| integer != 0)
-            .map_or(1, |integer| integer.signum());
+        let leading = relation.iter().find(|&&integer| integer != 0);
+        let sign = leading.map_or(1, |integer| integer.signum());
         let term = |(place, &integer): (usize, &i64)| {
             let mut exponents = vec![0; count];
             if let Some(&variable) = variables.get(place) {
                 exponents[variable] = 1;
             }
-            (field.embed_big(&(sign * integer).into()), exponents)
+            (field.embed_signed(sign * integer), exponents)
         };
-        Factor {
-            polynomial: Polynomial::from_terms(field, count, relation.iter().enumerate().map(term)),
-            origin: Origin::Integers,
-        }
+        Polynomial::from_terms(field, count, relation.iter().enumerate().map(term))
     }
 }

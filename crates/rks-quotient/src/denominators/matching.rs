@@ -1,12 +1,12 @@
 //! Reads a settled recurrence whose nodes are among some that are known.
 
 use rks_field::{Field, Rng, slices};
+use rks_linalg::engine::solve_one;
 use rks_linalg::solve_vandermonde;
 use rks_univariate::{Context, Recurrence};
 use rustc_hash::FxHashMap;
 
-/// With up to this many candidates, trying each is faster than finding roots.
-const TRIED_CANDIDATES: usize = 4096;
+use crate::schedule::TRIED_CANDIDATES;
 
 /// The places among `nodes` that the sequence has, and their weights. `None` if it has another node.
 pub(super) fn read_among<F: Field>(
@@ -18,12 +18,8 @@ pub(super) fn read_among<F: Field>(
     let field = context.field();
     let places: Vec<usize> = if nodes.len() <= TRIED_CANDIDATES {
         let mut values = nodes.to_vec();
-        slices::evaluate(
-            field,
-            &mut values,
-            &recurrence.characteristic_polynomial(),
-            nodes,
-        );
+        let polynomial = recurrence.characteristic_polynomial();
+        slices::evaluate(field, &mut values, &polynomial, nodes);
         (0..nodes.len())
             .filter(|&place| field.is_zero(values[place]))
             .collect()
@@ -39,8 +35,6 @@ pub(super) fn read_among<F: Field>(
         return None;
     }
     let own: Vec<_> = places.iter().map(|&place| nodes[place]).collect();
-    let weights = solve_vandermonde(context.ring(), &own, &[recurrence.values()])
-        .ok()?
-        .pop()?;
+    let weights = solve_one(context.ring(), &own, recurrence.values())?;
     Some((places, weights))
 }

@@ -33,206 +33,104 @@ pub(crate) use gaps::suits_curves;
 
 use rks_diversify::Scaling;
 use rks_field::Field;
-use rks_interp::engine::{Session, schedule};
+use rks_interp::engine::Session;
 use rks_poly::Polynomial;
+use rks_univariate::Fraction;
 
 use crate::Error;
 use crate::clearing::Clearing;
-use crate::curve::{Curves, Fractions, Generic, MOST_POINTS, Straight};
-use crate::search::{by_curves, from_image, term_limit};
+use crate::curve::{Curves, Fractions, Generic, Straight};
+use crate::schedule::MOST_POINTS;
+use crate::search::{by_curves, from_image};
 use crate::table::{Factor, Origin, Power, Table};
-use linear::LinearFinder;
-use numerators::Numerators;
+
 use star::Star;
 use state::State;
 
-/// The method for one black box. Its tables are not checked.
-#[derive(Clone, Copy)]
-pub(crate) struct DenominatorsFirst<'a, F: Field> {
-    pub curves: Curves<'a, F>,
-    pub schedule: &'static schedule::Denominators,
-    /// Polynomials that may divide denominators.
-    pub stated: &'a [Polynomial<F::Elem>],
-}
-
-impl<'a, F: Field> DenominatorsFirst<'a, F> {
-    /// The table of outputs that took this many `points` on the first curve. A `generic` line that has
-    /// been followed already is used again.
-    pub fn table(
-        self,
-        session: &mut Session,
-        points: usize,
-        generic: Option<Generic<F>>,
-    ) -> Result<Table<F::Elem>, Error> {
-        let Self {
-            curves, schedule, ..
-        } = self;
-        let mut rng = session.rng().fork();
-        curves.prober.meter().announce("finding denominators", 0);
-        let (line, fractions) = match generic {
-            Some(Generic { line, fractions }) => (line, fractions.into_iter().map(Some).collect()),
-            None => {
-                let line = Straight::random(
-                    curves.context.field(),
-                    curves.prober.black_box().variables(),
-                    &mut rng,
-                );
-                let most = (2 * points + schedule.spare_points).min(MOST_POINTS);
-                let fractions = curves.straight(&line, points..most, &mut rng)?;
-                (line, fractions)
-            }
-        };
-        let too_long: Vec<usize> = (0..fractions.len())
-            .filter(|&output| fractions[output].is_none())
-            .collect();
-        let mut state = State::new(curves, schedule, &line, &fractions);
-        drop(fractions);
-        let mut finder = self.read_line(session, &mut state);
-        let mut star = Star::new(curves, &mut rng);
-        state.clear_leftovers(session, &mut star, &mut finder)?;
-        self.find_numerators(session, &mut state, &mut star)?;
-        let mut table = state.into_table();
-        if !too_long.is_empty() {
-            self.add_by_curves(session, &too_long, &mut table)?;
+/// The unchecked table of outputs that took this many `points` on the first curve. The `stated` polynomials
+/// may divide denominators. A `generic` line that has been followed already is used again.
+pub(crate) fn table<F: Field>(
+    session: &mut Session,
+    curves: Curves<'_, F>,
+    stated: &[Polynomial<F::Elem>],
+    points: usize,
+    generic: Option<Generic<F>>,
+) -> Result<Table<F::Elem>, Error> {
+    let mut rng = session.rng().fork();
+    curves.announce("finding denominators");
+    let (line, fractions) = match generic {
+        Some(Generic { line, fractions }) => (line, fractions.into_iter().map(Some).collect()),
+        None => {
+            let line = Straight::random(curves.field(), curves.variables(), &mut rng);
+            let most = (2 * points + curves.schedule.denominators.spare_points).min(MOST_POINTS);
+            let fractions = curves.straight(&line, points..most, &mut rng)?;
+            (line, fractions)
         }
-        Ok(table)
+    };
+    let too_long: Vec<_> = (0..fractions.len())
+        .filter(|&output| fractions[output].is_none())
+        .map(|output| (output, &[][..]))
+        .collect();
+    let mut state = State::new(curves, &line, &fractions, stated, session.rng().fork());
+    drop(fractions);
+    state.add_stated(stated);
+    let mut star = Star::new(curves, &mut rng);
+    state.clear_leftovers(session, &mut star)?;
+    let open = state.open_outputs();
+    if !open.is_empty() {
+        let found = state.numerators_of(&open, &mut star, &mut session.rng().fork())?;
+        for (output, numerator) in open.iter().zip(found) {
+            state.numerators[output.index] = Some(numerator);
+        }
     }
-
-    /// In one variable, the `fractions` on the curve x = start·t only need to be factored.
-    pub fn univariate(
-        self,
-        session: &mut Session,
-        start: &Scaling<F>,
-        fractions: Fractions<F>,
-    ) -> Table<F::Elem> {
-        let field = self.curves.context.field();
-        let line = Straight {
-            origin: vec![field.zero()],
-            direction: start.factors().to_vec(),
-        };
-        let fractions = fractions.into_iter().map(Some).collect();
-        let mut state = State::new(self.curves, self.schedule, &line, &fractions);
-        self.read_line(session, &mut state);
-        for denominator in &mut state.denominators {
-            state.basis.divide(denominator);
-            if denominator.is_open() {
-                let leftover = from_image(field, &denominator.leftover, start);
-                let scale = field.pow(line.direction[0], denominator.leftover.len() as u128 - 1);
-                let factor = Factor {
-                    polynomial: leftover.scaled(field, scale),
-                    origin: Origin::Output(denominator.outputs[0]),
-                };
-                let factor = state.basis.add(factor, denominator.leftover.clone());
-                state.basis.take_out(factor, denominator);
-            }
-            // The image of the denominator was monic, and that of the product is not.
-            let leading = |power: &Power| {
-                let factor = state.basis.polynomial(power.factor);
-                let degree = factor.monomials().highest()[0];
-                let leading = field.mul(
-                    factor.coefficients()[0],
-                    field.pow(line.direction[0], degree.into()),
-                );
-                field.pow(leading, power.exponent.into())
-            };
-            let scale = denominator
-                .powers
-                .iter()
-                .map(leading)
-                .fold(field.one(), |a, b| field.mul(a, b));
-            for &output in &denominator.outputs {
-                state.numerators[output] =
-                    Some(from_image(field, &state.images[output], start).scaled(field, scale));
-            }
-        }
-        state.into_table()
-    }
-
-    /// Takes out the factors that cost no probe.
-    fn read_line<'s>(self, session: &mut Session, state: &mut State<'s, F>) -> LinearFinder<'s, F>
-    where
-        'a: 's,
-    {
-        let Self {
-            curves,
-            schedule,
-            stated,
-        } = self;
-        let mut finder = LinearFinder::new(
-            curves.context,
-            schedule,
-            state.line,
-            stated,
-            session.rng().fork(),
-        );
-        for denominator in &mut state.denominators {
-            state.basis.divide(denominator);
-            finder.search(&mut state.basis, denominator);
-        }
-        stated::add_divisors(
-            curves.context,
-            schedule,
-            state.line,
-            stated,
-            &mut state.basis,
-            &state.denominators,
-        );
-        finder
-    }
-
-    fn find_numerators(
-        self,
-        session: &mut Session,
-        state: &mut State<'_, F>,
-        star: &mut Star<'_, F>,
-    ) -> Result<(), Error> {
-        let open = state.open_outputs();
-        if open.is_empty() {
-            return Ok(());
-        }
-        let rows: Vec<_> = open
-            .iter()
-            .map(|&(output, denominator)| (output, &state.denominators[denominator].powers[..]))
-            .collect();
-        let degrees: Vec<u64> = open
-            .iter()
-            .map(|&(output, _)| state.images[output].len() as u64 - 1)
-            .collect();
-        let numerators = Numerators {
-            curves: self.curves,
-            schedule: session.schedule(),
-            own_schedule: self.schedule,
-            factors: &state.basis.factors,
-            rows: &rows,
-            degrees: &degrees,
-            limit: term_limit::<F>(session),
-        };
-        let found = numerators.interpolate(star, &mut session.rng().fork())?;
-        for (&(output, _), numerator) in open.iter().zip(found) {
-            state.numerators[output] = Some(numerator);
-        }
-        Ok(())
-    }
-
-    /// Fills in the `outputs` whose degrees are too high for the generic line.
-    fn add_by_curves(
-        self,
-        session: &mut Session,
-        outputs: &[usize],
-        table: &mut Table<F::Elem>,
-    ) -> Result<(), Error> {
-        let rows: Vec<_> = outputs.iter().map(|&output| (output, &[][..])).collect();
-        let selection = Clearing::new(self.curves.context.ring(), &rows, &|factor| {
-            &table.factors[factor].polynomial
-        });
-        let curves = Curves {
-            prober: self.curves.prober.through(&selection),
-            ..self.curves
-        };
-        let functions = by_curves(session, curves, None)?;
-        for (&output, function) in outputs.iter().zip(functions) {
+    let mut table = state.into_table();
+    // The outputs whose degrees are too high for the generic line are left to the curves.
+    if !too_long.is_empty() {
+        let selection = Clearing::new(curves.ring(), &too_long, &|_| unreachable!("no powers"));
+        let functions = by_curves(session, curves.through(&selection), None)?;
+        for ((output, _), function) in too_long.into_iter().zip(functions) {
             table.set(output, function);
         }
-        Ok(())
     }
+    Ok(table)
+}
+
+/// In one variable, the `fractions` on the curve x = start·t only need to be factored.
+pub(crate) fn univariate<F: Field>(
+    session: &mut Session,
+    curves: Curves<'_, F>,
+    stated: &[Polynomial<F::Elem>],
+    start: &Scaling<F>,
+    fractions: &[Fraction<F::Elem>],
+) -> Table<F::Elem> {
+    let field = curves.field();
+    let line = Straight {
+        origin: vec![field.zero()],
+        direction: start.factors().to_vec(),
+    };
+    let fractions = fractions.iter().cloned().map(Some).collect();
+    let mut state = State::new(curves, &line, &fractions, stated, session.rng().fork());
+    state.add_stated(stated);
+    for denominator in &mut state.denominators {
+        state.basis.divide(denominator);
+        if denominator.is_open() {
+            let scale = field.pow(line.direction[0], denominator.leftover.len() as u128 - 1);
+            let monic = from_image(field, &denominator.leftover, start).scaled(field, scale);
+            state
+                .basis
+                .complete(monic, denominator.outputs[0], denominator);
+        }
+        // The image of the denominator was monic, and that of the product is not.
+        let mut scale = field.one();
+        for power in &denominator.powers {
+            let factor = state.basis.polynomial(power.factor);
+            let leading = factor.terms_at(field, &line.direction)[0];
+            scale = field.mul(scale, field.pow(leading, power.exponent.into()));
+        }
+        for &output in &denominator.outputs {
+            let numerator = from_image(field, &state.images[output], start);
+            state.numerators[output] = Some(numerator.scaled(field, scale));
+        }
+    }
+    state.into_table()
 }

@@ -10,25 +10,30 @@ use rks_diversify::Scaling;
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_interp::Setback;
-use rks_interp::engine::{Reader, Schedule, schedule};
+use rks_interp::engine::Reader;
 use rks_linalg::solve_vandermonde;
 use rks_poly::{Columns, Monomials, Polynomial, ProbeError, Progression};
 use rks_univariate::Recurrence;
+use rks_univariate::engine::span_of;
 use rustc_hash::FxHashMap;
 
 use super::bounds::{Bounds, Form};
 use super::matching::read_among;
-use super::star::{Inquiry, LINES_AT_ONCE, Star};
+use super::star::{Inquiry, Star};
+use super::state::{Output, State};
 use super::survey;
 use crate::Error;
 use crate::clearing::Clearing;
 use crate::curve::Curves;
 use crate::fitting::Shape;
+use crate::schedule::LINES_AT_ONCE;
 use crate::table::{Factor, Power};
 
 /// An open numerator.
 struct Member<F: Field> {
+    /// Its place among those that were asked for.
     row: usize,
+    output: Output,
     values: Vec<F::Elem>,
     /// It lags behind the values, unless this is the scout.
     recurrence: Recurrence<F>,
@@ -49,86 +54,99 @@ enum Verdict<F: Field> {
     Settled(Member<F>),
 }
 
-pub(super) struct Numerators<'a, F: Field> {
-    pub curves: Curves<'a, F>,
-    pub schedule: &'static Schedule,
-    pub own_schedule: &'static schedule::Denominators,
-    pub factors: &'a [Factor<F::Elem>],
-    /// Each output that is not zero, with its denominator.
-    pub rows: &'a [(usize, &'a [Power])],
-    /// The total degree of each numerator.
-    pub degrees: &'a [u64],
-    /// The most terms that one may have.
-    pub limit: usize,
-}
-
-impl<'a, F: Field> Numerators<'a, F> {
-    /// The numerator of each row.
-    pub fn interpolate(
+impl<F: Field> State<'_, F> {
+    /// The numerators of these `outputs`, of which there is at least one.
+    pub fn numerators_of(
         &self,
+        outputs: &[Output],
         star: &mut Star<'_, F>,
         rng: &mut Rng,
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
-        let Curves {
-            context, prober, ..
-        } = self.curves;
-        let field = context.field();
-        let variables = prober.black_box().variables();
-        prober.meter().announce("bounding numerators", 0);
-        let clearing = self.clearing(&mut (0..self.rows.len()));
-        let (mut forms, bounds) = survey::measure(
-            field,
-            self.own_schedule,
-            star,
-            self.inquiry(&clearing),
-            self.degrees,
-            &self.divisor_variables(),
-        )?;
-        let members = (0..bounds.len()).map(|row| Member {
+        let curves = self.curves;
+        let field = curves.field();
+        curves.announce("bounding numerators");
+        let degrees: Vec<u64> = outputs.iter().map(|one| self.degrees(one)[0]).collect();
+        let job = Numerators {
+            state: self,
+            curves,
+            highest_degree: degrees.iter().copied().max().unwrap_or(0),
+            are_many: outputs.len() > self.schedule.few_outputs,
+        };
+        let clearing = self.clearing(outputs);
+        let is_divisor = self.divisor_variables();
+        let (forms, bounds) = survey::measure(star, job.inquiry(&clearing), &degrees, &is_divisor)?;
+        let members = outputs.iter().enumerate().map(|(row, &output)| Member {
             row,
+            output,
             values: Vec::new(),
             recurrence: Recurrence::new(field),
         });
-        let mut groups = grouped(members.collect(), bounds);
-        let degrees = groups
-            .iter()
-            .map(|group| group.bounds.degrees())
-            .reduce(|a, b| a.union(&b));
-        let start = Scaling::random(field, variables, rng);
-        let reader = Reader::new(
-            context,
-            self.schedule,
-            &degrees.expect("there is a row"),
-            start.clone(),
-            rng,
-        )?;
+        job.interpolate(grouped(members.collect(), bounds), forms, star, rng)
+    }
+
+    /// For each variable, whether some factor has it.
+    fn divisor_variables(&self) -> Vec<bool> {
+        let mut is_divisor = vec![false; self.curves.variables()];
+        for factor in &self.basis.factors {
+            let highest = factor.polynomial.monomials().highest();
+            for (is_divisor, degree) in is_divisor.iter_mut().zip(highest) {
+                *is_divisor |= degree > 0;
+            }
+        }
+        is_divisor
+    }
+}
+
+struct Numerators<'a, F: Field> {
+    state: &'a State<'a, F>,
+    curves: Curves<'a, F>,
+    /// The greatest total degree of any.
+    highest_degree: u64,
+    are_many: bool,
+}
+
+impl<'a, F: Field> Numerators<'a, F> {
+    /// The numerator of each member of the `groups`, by its row.
+    fn interpolate(
+        &self,
+        mut groups: Vec<Group<F>>,
+        mut forms: Vec<Form>,
+        star: &Star<'_, F>,
+        rng: &mut Rng,
+    ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
+        let curves = self.curves;
+        let schedule = self.state.schedule;
+        let degrees = groups.iter().map(|group| group.bounds.degrees());
+        let degrees = degrees.reduce(|a, b| a.union(&b)).expect("there is a row");
+        let start = Scaling::random(curves.field(), curves.variables(), rng);
+        let polynomials = curves.polynomial_schedule;
+        let reader = Reader::new(curves.context, polynomials, &degrees, start.clone(), rng)?;
         let progression = reader.progression(0, 0);
 
-        let mut found = vec![Polynomial::zero(0); self.rows.len()];
+        let count = groups.iter().map(|group| group.members.len()).sum();
+        let mut found = vec![Polynomial::zero(0); count];
         let mut settled = Vec::new();
         let mut may_narrow = true;
         let mut horizon = 0;
         while let Some(taken) = groups.first().map(|group| group.members[0].values.len()) {
-            if taken / 2 > self.limit {
-                return Err(rks_interp::Error::TermLimit(self.limit).into());
+            if taken / 2 > curves.limit {
+                return Err(rks_interp::Error::TermLimit(curves.limit).into());
             }
             if taken >= horizon {
-                horizon = self.own_schedule.first_horizon.max(2 * taken);
+                horizon = schedule.first_horizon.max(2 * taken);
                 if may_narrow && let Some(subsets) = self.worthwhile_subsets(&groups, taken) {
                     groups = self.narrowed(star, groups, &subsets, &mut forms)?;
                     may_narrow = false;
                 }
-                let most = self.own_schedule.listed_candidates.max(2 * horizon);
+                let most = schedule.listed_candidates.max(2 * horizon);
                 for group in groups.iter_mut().filter(|group| group.candidates.is_none()) {
                     group.candidates = group.bounds.list(&forms, most);
                 }
             }
             self.follow_scout(&mut groups, progression, horizon)?;
             let seed = rng.word();
-            for verdicts in groups
-                .iter_mut()
-                .par_map(|group| self.look(group, &start, progression.ratio(), seed))
-            {
+            let look = |group: &mut Group<F>| self.look(group, &start, progression.ratio(), seed);
+            for verdicts in groups.iter_mut().par_map(look) {
                 for verdict in verdicts.ok_or(Setback::Coincidence)? {
                     match verdict {
                         Verdict::Read(row, numerator) => found[row] = numerator,
@@ -140,13 +158,10 @@ impl<'a, F: Field> Numerators<'a, F> {
         }
 
         if !settled.is_empty() {
-            prober.meter().announce("reading exponents", 0);
-            let rows: Vec<usize> = settled.iter().map(|member| member.row).collect();
-            let clearing = self.clearing(&mut rows.iter().copied());
-            let sequences = settled
-                .into_iter()
-                .map(|member| member.recurrence.into())
-                .collect();
+            curves.announce("reading exponents");
+            let clearing = self.clearing(&mut settled.iter());
+            let split = |member: Member<F>| (member.row, member.recurrence.into());
+            let (rows, sequences): (Vec<_>, Vec<_>) = settled.into_iter().map(split).unzip();
             let readings =
                 reader.finish(sequences, |further| self.probe(&clearing, further), rng)?;
             for (row, reading) in rows.into_iter().zip(readings) {
@@ -156,22 +171,16 @@ impl<'a, F: Field> Numerators<'a, F> {
         Ok(found)
     }
 
-    fn clearing(&self, rows: &mut dyn Iterator<Item = usize>) -> Clearing<'a, F> {
-        let rows: Vec<_> = rows.map(|row| self.rows[row]).collect();
-        Clearing::new(self.curves.context.ring(), &rows, &|factor| {
-            &self.factors[factor].polynomial
-        })
-    }
-
-    fn highest_degree(&self) -> u64 {
-        self.degrees.iter().copied().max().unwrap_or(0)
+    fn clearing(&self, members: &mut dyn Iterator<Item = &Member<F>>) -> Clearing<'a, F> {
+        let outputs: Vec<_> = members.map(|member| member.output).collect();
+        self.state.clearing(&outputs)
     }
 
     fn inquiry<'c>(&self, clearing: &'c Clearing<'c, F>) -> Inquiry<'c, F> {
         Inquiry {
             clearing,
             shape: Shape::Polynomial,
-            coefficients: self.highest_degree() as usize + 1,
+            coefficients: self.highest_degree as usize + 1,
         }
     }
 
@@ -180,24 +189,10 @@ impl<'a, F: Field> Numerators<'a, F> {
         clearing: &Clearing<'_, F>,
         progression: Progression<'_, F::Elem>,
     ) -> Result<Columns<F::Elem>, ProbeError> {
-        self.curves
-            .prober
-            .through(clearing)
-            .bridging(self.highest_degree().into())
+        let prober = self.curves.prober.through(clearing);
+        prober
+            .bridging(self.highest_degree.into())
             .progression(progression)
-    }
-
-    fn divisor_variables(&self) -> Vec<bool> {
-        let mut is_divisor = vec![false; self.curves.prober.black_box().variables()];
-        for factor in self.factors {
-            for (is_divisor, degree) in is_divisor
-                .iter_mut()
-                .zip(factor.polynomial.monomials().highest())
-            {
-                *is_divisor |= degree > 0;
-            }
-        }
-        is_divisor
     }
 
     /// Takes values until the scout is finished, or there are `horizon` of them.
@@ -207,50 +202,30 @@ impl<'a, F: Field> Numerators<'a, F> {
         progression: Progression<'_, F::Elem>,
         horizon: usize,
     ) -> Result<(), Error> {
-        let Curves {
-            context, prober, ..
-        } = self.curves;
-        let clearing = self.clearing(
-            &mut groups
-                .iter()
-                .flat_map(|group| &group.members)
-                .map(|member| member.row),
-        );
+        let curves = self.curves;
+        let schedule = self.state.schedule;
+        let clearing = self.clearing(&mut groups.iter().flat_map(|group| &group.members));
         let hardest = hardest(groups);
         let end = groups[hardest].count().min(horizon);
-        prober.meter().announce("interpolating numerators", 0);
+        curves.announce("interpolating numerators");
         loop {
             let scout = &mut groups[hardest].members[0];
             let taken = scout.values.len();
             if taken >= end {
                 return Ok(());
             }
-            scout.catch_up(self.curves);
-            let len = scout
-                .recurrence
-                .wanted(context)
-                .next_multiple_of(self.schedule.prony.granule)
-                .min(end - taken);
+            let granule = curves.polynomial_schedule.prony.granule;
+            let mut len = scout.wanted(curves).next_multiple_of(granule);
             if len == 0 {
                 return Ok(());
             }
-            let is_batched = self.rows.len() > self.own_schedule.few_outputs
-                && taken >= self.own_schedule.first_horizon;
-            let len = if is_batched {
-                len.max(self.own_schedule.least_batch).min(end - taken)
-            } else {
-                len
-            };
-            let first = progression.point(context.field(), taken);
-            let columns = self.probe(
-                &clearing,
-                Progression::new(&first, progression.ratio(), len),
-            )?;
-            for (member, column) in groups
-                .iter_mut()
-                .flat_map(|group| &mut group.members)
-                .zip(columns)
-            {
+            if self.are_many && taken >= schedule.first_horizon {
+                len = len.max(schedule.least_batch);
+            }
+            let first = progression.point(curves.field(), taken);
+            let next = Progression::new(&first, progression.ratio(), len.min(end - taken));
+            let members = groups.iter_mut().flat_map(|group| &mut group.members);
+            for (member, column) in members.zip(self.probe(&clearing, next)?) {
                 member.values.extend(column);
             }
         }
@@ -267,12 +242,7 @@ impl<'a, F: Field> Numerators<'a, F> {
         let context = self.curves.context;
         let field = context.field();
         let is_dense = group.count() <= group.members[0].values.len();
-        let is_finished = |member: &mut Member<F>| {
-            is_dense || {
-                member.catch_up(self.curves);
-                member.recurrence.wanted(context) == 0
-            }
-        };
+        let is_finished = |member: &mut Member<F>| is_dense || member.wanted(self.curves) == 0;
         let finished: Vec<_> = group.members.extract_if(.., is_finished).collect();
         let Some(candidates) = group.candidates.as_ref().filter(|_| !finished.is_empty()) else {
             return Some(finished.into_iter().map(Verdict::Settled).collect());
@@ -283,19 +253,15 @@ impl<'a, F: Field> Numerators<'a, F> {
             for (weight, &place) in weights.iter_mut().zip(places) {
                 *weight = field.mul(*weight, unscaling[place]);
             }
-            Verdict::Read(
-                member.row,
-                Polynomial::new(field, &candidates.select(places.iter().copied()), &weights),
-            )
+            let monomials = candidates.select(places.iter().copied());
+            Verdict::Read(member.row, Polynomial::new(field, &monomials, &weights))
         };
         let mut verdicts = Vec::with_capacity(finished.len());
         if is_dense {
             let places: Vec<usize> = (0..nodes.len()).collect();
             let values: Vec<_> = finished.iter().map(|member| &member.values[..]).collect();
-            for (member, weights) in finished
-                .iter()
-                .zip(solve_vandermonde(context.ring(), &nodes, &values).ok()?)
-            {
+            let solutions = solve_vandermonde(context.ring(), &nodes, &values).ok()?;
+            for (member, weights) in finished.iter().zip(solutions) {
                 verdicts.push(read(member, &places, weights));
             }
         } else {
@@ -312,9 +278,9 @@ impl<'a, F: Field> Numerators<'a, F> {
     /// Whether they help is not known beforehand, and this bounds the loss if they do not.
     fn worthwhile_subsets(&self, groups: &[Group<F>], taken: usize) -> Option<Vec<Vec<usize>>> {
         let scout = &groups[hardest(groups)];
-        let (subsets, price) = survey::telling_subsets(self.own_schedule, &scout.bounds);
+        let (subsets, price) = survey::telling_subsets(self.state.schedule, &scout.bounds);
         let is_worthwhile = price > 0
-            && taken >= self.own_schedule.subset_patience * price
+            && taken >= self.state.schedule.subset_patience * price
             && scout.count() > taken + 2 * price;
         is_worthwhile.then_some(subsets)
     }
@@ -327,32 +293,24 @@ impl<'a, F: Field> Numerators<'a, F> {
         subsets: &[Vec<usize>],
         forms: &mut Vec<Form>,
     ) -> Result<Vec<Group<F>>, Error> {
-        let Curves {
-            context, prober, ..
-        } = self.curves;
         let mut members = Vec::new();
         let mut bounds = Vec::new();
         for group in groups {
             bounds.resize(bounds.len() + group.members.len(), group.bounds);
             members.extend(group.members);
         }
-        prober.meter().announce("bounding numerators", 0);
-        let clearing = self.clearing(&mut members.iter().map(|member| member.row));
+        self.curves.announce("bounding numerators");
+        let clearing = self.clearing(&mut members.iter());
         for subsets in subsets.chunks(LINES_AT_ONCE) {
-            for (subset, images) in subsets
-                .iter()
-                .zip(star.subsets(subsets, self.inquiry(&clearing))?)
-            {
-                forms.push(
-                    (0..forms[0].len())
-                        .map(|variable| i64::from(subset.contains(&variable)))
-                        .collect(),
-                );
+            let lines = star.subsets(subsets, self.inquiry(&clearing))?;
+            for (subset, images) in subsets.iter().zip(lines) {
+                let weight = |variable| i64::from(subset.contains(&variable));
+                forms.push((0..self.curves.variables()).map(weight).collect());
                 for (bounds, image) in bounds.iter_mut().zip(images) {
-                    let span = survey::span_of(context.field(), image.numerator())?;
-                    bounds
-                        .ranges
-                        .push(Some([span.low() as i64, span.high() as i64]));
+                    let span = span_of(self.curves.field(), image.numerator())
+                        .ok_or(Setback::Coincidence)?;
+                    let range = [span.low() as i64, span.high() as i64];
+                    bounds.ranges.push(Some(range));
                 }
             }
         }
@@ -361,10 +319,10 @@ impl<'a, F: Field> Numerators<'a, F> {
 }
 
 impl<F: Field> Member<F> {
-    fn catch_up(&mut self, curves: Curves<'_, F>) {
-        let known = self.recurrence.values().len();
-        self.recurrence
-            .extend(curves.context.ring(), &self.values[known..]);
+    /// Brings the recurrence up to date, and gives the values that it wants next.
+    fn wanted(&mut self, curves: Curves<'_, F>) -> usize {
+        self.recurrence.catch_up(curves.ring(), &self.values);
+        self.recurrence.wanted(curves.context)
     }
 }
 

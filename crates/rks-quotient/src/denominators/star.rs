@@ -7,18 +7,17 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rks_diversify::Scaling;
-use rks_field::{Field, Rng, slices};
+use rks_field::{Field, PolyRing, Rng, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Line, Lines};
-use rks_poly::{Points, View};
+use rks_poly::Points;
+use rks_poly::wrapping::View;
 
 use crate::Error;
 use crate::clearing::Clearing;
 use crate::curve::{Curves, Fractions};
 use crate::fitting::{Fitting, Shape};
-
-/// The lines that are followed side by side, which bounds the memory.
-pub(super) const LINES_AT_ONCE: usize = 64;
+use crate::schedule::LINES_AT_ONCE;
 
 /// A line, and the box's values at the points that were kept.
 struct Trail<'a, F: Field> {
@@ -37,7 +36,7 @@ pub(super) struct Inquiry<'a, F: Field> {
 }
 
 pub(super) struct Star<'a, F: Field> {
-    curves: Curves<'a, F>,
+    pub curves: Curves<'a, F>,
     lines: Lines<'a, F>,
     pub center: Rc<Scaling<F>>,
     axes: Vec<Trail<'a, F>>,
@@ -45,16 +44,11 @@ pub(super) struct Star<'a, F: Field> {
 
 impl<'a, F: Field> Star<'a, F> {
     pub fn new(curves: Curves<'a, F>, rng: &mut Rng) -> Self {
-        let Curves {
-            context, prober, ..
-        } = curves;
-        let field = context.field();
-        let variables = prober.black_box().variables();
-        let first = field.random_unit(rng);
+        let variables = curves.variables();
         let mut star = Self {
             curves,
-            lines: Lines::new(context, prober, first, context.group().large_element(), rng),
-            center: Rc::new(Scaling::random(field, variables, rng)),
+            lines: curves.lines(rng),
+            center: Rc::new(Scaling::random(curves.field(), variables, rng)),
             axes: Vec::new(),
         };
         star.axes = (0..variables)
@@ -64,7 +58,7 @@ impl<'a, F: Field> Star<'a, F> {
     }
 
     fn trail(&self, scaled: Vec<usize>) -> Trail<'a, F> {
-        let field = *self.curves.context.field();
+        let field = *self.curves.field();
         let center = Rc::clone(&self.center);
         let path = move |t| {
             let mut point = center.factors().to_vec();
@@ -114,15 +108,9 @@ fn follow<F: Field>(
     trails: &mut [Trail<'_, F>],
     inquiry: Inquiry<'_, F>,
 ) -> Result<Vec<Fractions<F>>, Error> {
-    let Inquiry {
-        clearing,
-        shape,
-        coefficients,
-    } = inquiry;
-    let feed = |fitting: &mut Fitting<F>,
-                line: &Line<'_, F>,
-                parameters: &[F::Elem],
-                values: &[Vec<F::Elem>]| {
+    let clearing = inquiry.clearing;
+    let shape = inquiry.shape;
+    let feed = |fitting: &mut Fitting<F>, line: &Line<'_, F>, parameters: &[_], values: &[_]| {
         let coordinates = line.coordinates(parameters);
         let points = Points::new(&coordinates, parameters.len());
         fitting.take(parameters, &clearing.at(points, values));
@@ -136,15 +124,12 @@ fn follow<F: Field>(
         fittings.push(fitting);
     }
     loop {
-        let mut open: Vec<_> = trails
-            .iter_mut()
-            .zip(&mut fittings)
-            .filter(|(_, fitting)| !fitting.is_done())
-            .collect();
+        let mut open: Vec<_> = trails.iter_mut().zip(&mut fittings).collect();
+        open.retain(|(_, fitting)| !fitting.is_done());
         let Some(done) = open.iter().map(|(_, fitting)| fitting.taken()).max() else {
             break;
         };
-        if done >= coefficients + curves.context.confirmations() {
+        if done >= inquiry.coefficients + curves.context.confirmations() {
             return Err(Setback::FalseFactor.into());
         }
         let len = curves.step(done);
@@ -160,16 +145,11 @@ fn follow<F: Field>(
             }
         }
     }
-    Ok(fittings
-        .into_iter()
-        .map(|fitting| fitting.finish().into_iter().flatten().collect())
-        .collect())
+    let finish = |fitting: Fitting<F>| fitting.finish().into_iter().flatten().collect();
+    Ok(fittings.into_iter().map(finish).collect())
 }
 
 /// The value of x·∂f/∂x at the center, from the image of f on the axis of x.
-pub(super) fn slope<F: Field>(field: &F, image: &[F::Elem]) -> F::Elem {
-    let powers: Vec<_> = (0..image.len() as u64)
-        .map(|power| field.embed(power))
-        .collect();
-    slices::dot(field, &powers, image)
+pub(super) fn slope<F: Field>(ring: &PolyRing<F>, image: &[F::Elem]) -> F::Elem {
+    slices::sum(ring.field(), &ring.derivative(image))
 }

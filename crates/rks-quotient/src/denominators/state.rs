@@ -1,20 +1,32 @@
 //! What is known about all outputs while their denominators are found.
 
-use rks_field::Field;
-use rks_interp::engine::schedule;
+use rks_field::{Field, Rng};
+
 use rks_poly::Polynomial;
+use rks_univariate::Fraction;
 use rustc_hash::FxHashMap;
 
 use super::basis::{Basis, Denominator};
-use super::ladder::ascending;
+use super::linear::LinearFinder;
+use crate::clearing::Clearing;
+use crate::schedule;
+
 use crate::curve::{Curves, Partial, Straight};
 use crate::table::{Row, Table};
+
+/// An output, and the place of its denominator.
+#[derive(Clone, Copy)]
+pub(super) struct Output {
+    pub index: usize,
+    pub denominator: usize,
+}
 
 pub(super) struct State<'a, F: Field> {
     pub curves: Curves<'a, F>,
     pub schedule: &'static schedule::Denominators,
     pub line: &'a Straight<F::Elem>,
     pub basis: Basis<F>,
+    pub finder: LinearFinder<'a, F>,
     /// The distinct ones on the line, by ascending degree.
     pub denominators: Vec<Denominator<F::Elem>>,
     /// The image of each numerator on the line.
@@ -24,84 +36,77 @@ pub(super) struct State<'a, F: Field> {
 }
 
 impl<'a, F: Field> State<'a, F> {
-    /// An output that has no fraction on the line gets no denominator either.
+    /// Takes out the linear factors. An output that has no fraction on the line gets no denominator either.
     pub fn new(
         curves: Curves<'a, F>,
-        schedule: &'static schedule::Denominators,
         line: &'a Straight<F::Elem>,
         fractions: &Partial<F>,
+        stated: &'a [Polynomial<F::Elem>],
+        rng: Rng,
     ) -> Self {
+        let schedule = &curves.schedule.denominators;
+        let mut state = Self {
+            curves,
+            schedule,
+            line,
+            basis: Basis::new(curves.field(), schedule),
+            finder: LinearFinder::new(curves, line, stated, rng),
+            denominators: Vec::new(),
+            images: vec![Vec::new(); fractions.len()],
+            numerators: vec![None; fractions.len()],
+        };
         let mut sharing = FxHashMap::<&[F::Elem], Vec<usize>>::default();
-        let mut images = vec![Vec::new(); fractions.len()];
-        let mut numerators = vec![None; fractions.len()];
-        let mut lengths = vec![0; fractions.len()];
         for (output, fraction) in fractions.iter().enumerate() {
-            match fraction {
-                Some(fraction) if fraction.numerator().is_empty() => {
-                    numerators[output] = Some(Polynomial::zero(line.origin.len()))
+            match fraction.as_ref().map(Fraction::sides) {
+                Some([[], _]) => {
+                    state.numerators[output] = Some(Polynomial::zero(line.origin.len()))
                 }
-                Some(fraction) => {
-                    sharing
-                        .entry(fraction.denominator())
-                        .or_default()
-                        .push(output);
-                    images[output] = fraction.numerator().to_vec();
-                    lengths[output] = fraction.denominator().len() as u64;
+                Some([numerator, denominator]) => {
+                    sharing.entry(denominator).or_default().push(output);
+                    state.images[output] = numerator.to_vec();
                 }
                 None => {}
             }
         }
-        let mut denominators = Vec::new();
-        for output in ascending(&lengths)
-            .into_iter()
-            .filter(|&output| lengths[output] > 0)
-        {
-            if let Some(fraction) = &fractions[output]
-                && let Some(outputs) = sharing.remove(fraction.denominator())
-            {
-                denominators.push(Denominator::new(outputs, fraction.denominator().to_vec()));
-            }
+        let mut sharing = Vec::from_iter(sharing);
+        sharing.sort_unstable_by_key(|(image, outputs)| (image.len(), outputs[0]));
+        for (image, outputs) in sharing {
+            let mut denominator = Denominator::new(outputs, image.to_vec());
+            state.basis.divide(&mut denominator);
+            state.finder.search(&mut state.basis, &mut denominator);
+            state.denominators.push(denominator);
         }
-        Self {
-            curves,
-            schedule,
-            line,
-            basis: Basis::new(curves.context.field(), schedule),
-            denominators,
-            images,
-            numerators,
-        }
+        state
     }
 
-    pub fn divide_all(&mut self) {
-        for denominator in self
-            .denominators
-            .iter_mut()
-            .filter(|denominator| denominator.is_open())
-        {
-            self.basis.divide(denominator);
-        }
-    }
-
-    /// The outputs whose numerators are not found yet, each with the place of its denominator.
-    pub fn open_outputs(&self) -> Vec<(usize, usize)> {
+    /// The outputs whose numerators are not found yet.
+    pub fn open_outputs(&self) -> Vec<Output> {
         let mut open = Vec::new();
-        for (place, denominator) in self.denominators.iter().enumerate() {
-            let outputs = denominator
-                .outputs
-                .iter()
-                .filter(|&&output| self.numerators[output].is_none());
-            open.extend(outputs.map(|&output| (output, place)));
+        for (denominator, shared) in self.denominators.iter().enumerate() {
+            let outputs = shared.outputs.iter();
+            open.extend(outputs.map(|&index| Output { index, denominator }));
         }
+        open.retain(|output| self.numerators[output.index].is_none());
         open
+    }
+
+    /// These `outputs`, each times the known factors of its denominator.
+    pub fn clearing(&self, outputs: &[Output]) -> Clearing<'_, F> {
+        let row = |one: &Output| (one.index, &self.denominators[one.denominator].powers[..]);
+        let rows: Vec<_> = outputs.iter().map(row).collect();
+        Clearing::new(self.curves.ring(), &rows, &|i| self.basis.polynomial(i))
+    }
+
+    /// The total degrees of an output's numerator, and of the leftover of its denominator.
+    pub fn degrees(&self, output: &Output) -> [u64; 2] {
+        let leftover = &self.denominators[output.denominator].leftover;
+        [&self.images[output.index], leftover].map(|image| image.len() as u64 - 1)
     }
 
     /// The table, with zero for any numerator that is not found.
     pub fn into_table(self) -> Table<F::Elem> {
-        let row = |numerator: Option<_>| Row {
-            numerator: numerator.unwrap_or_else(|| Polynomial::zero(self.line.origin.len())),
-            powers: Vec::new(),
-        };
+        let zero = || Polynomial::zero(self.line.origin.len());
+        let row = |numerator: Option<_>| Row::whole(numerator.unwrap_or_else(zero));
         let mut rows: Vec<_> = self.numerators.into_iter().map(row).collect();
         for denominator in &self.denominators {
             for &output in &denominator.outputs {

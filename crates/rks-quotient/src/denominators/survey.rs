@@ -6,24 +6,28 @@
 
 use rks_field::{Field, slices};
 use rks_interp::Setback;
-use rks_interp::engine::schedule;
+use rks_univariate::engine::span_of;
+
 use rks_linalg::small_relation;
 use rks_poly::Span;
+use rks_univariate::Fraction;
 
 use super::bounds::{Bounds, Form};
-use super::star::{Inquiry, LINES_AT_ONCE, Star, slope};
-use crate::Error;
+use super::star::{Inquiry, Star, slope};
+use crate::curve::Curves;
+use crate::schedule::LINES_AT_ONCE;
+use crate::{Error, schedule};
 
 /// The forms, and the bounds of the numerators with these total `degrees`. `is_divisor` marks the
 /// variables that some denominator has.
 pub(super) fn measure<F: Field>(
-    field: &F,
-    schedule: &schedule::Denominators,
     star: &mut Star<'_, F>,
     inquiry: Inquiry<'_, F>,
     degrees: &[u64],
     is_divisor: &[bool],
 ) -> Result<(Vec<Form>, Vec<Bounds>), Error> {
+    let curves = star.curves;
+    let field = curves.field();
     let variables = is_divisor.len();
     let mut spans = vec![Vec::with_capacity(variables); degrees.len()];
     let mut shares = vec![Vec::with_capacity(variables); degrees.len()];
@@ -31,14 +35,12 @@ pub(super) fn measure<F: Field>(
     for first in (0..variables).step_by(LINES_AT_ONCE) {
         for axis in star.axes(first..variables.min(first + LINES_AT_ONCE), inquiry)? {
             if values.is_empty() {
-                values = axis
-                    .iter()
-                    .map(|image| slices::sum(field, image.numerator()))
-                    .collect();
+                let at_center = |image: &Fraction<_>| slices::sum(field, image.numerator());
+                values = axis.iter().map(at_center).collect();
             }
             for (output, image) in axis.iter().enumerate() {
-                spans[output].push(span_of(field, image.numerator())?);
-                shares[output].push(slope(field, image.numerator()));
+                spans[output].push(span_of(field, image.numerator()).ok_or(Setback::Coincidence)?);
+                shares[output].push(slope(curves.ring(), image.numerator()));
             }
         }
     }
@@ -57,14 +59,9 @@ pub(super) fn measure<F: Field>(
     let largest = (0..degrees.len()).max_by_key(size).unwrap_or(0);
     let mut forms = vec![vec![1; variables]];
     // Symbols that multiply quotients are too many for a lattice, but no denominator has them.
-    let symbols = is_divisor
-        .iter()
-        .map(|&is_divisor| i64::from(!is_divisor))
-        .collect();
-    for form in relations(field, schedule, &spans[largest], &shares[largest])
-        .into_iter()
-        .chain([symbols])
-    {
+    let mut candidates = relations(curves, &spans[largest], &shares[largest]);
+    candidates.push(is_divisor.iter().map(|&is| i64::from(!is)).collect());
+    for form in candidates {
         if !forms.contains(&form) && form.iter().filter(|&&weight| weight != 0).count() > 1 {
             forms.push(form);
         }
@@ -83,24 +80,10 @@ pub(super) fn measure<F: Field>(
     Ok((forms, all))
 }
 
-/// The exponents of t in an image, which is not zero.
-pub(super) fn span_of<F: Field>(field: &F, image: &[F::Elem]) -> Result<Span, Setback> {
-    let present = (0..)
-        .zip(image)
-        .filter(|&(_, &coefficient)| !field.is_zero(coefficient));
-    present
-        .map(|(power, _)| Span::exactly(power))
-        .reduce(Span::union)
-        .ok_or(Setback::Coincidence)
-}
-
 /// Independent forms in which the numerator with these spans and shares is homogeneous.
-fn relations<F: Field>(
-    field: &F,
-    schedule: &schedule::Denominators,
-    spans: &[Span],
-    shares: &[F::Elem],
-) -> Vec<Form> {
+fn relations<F: Field>(curves: Curves<'_, F>, spans: &[Span], shares: &[F::Elem]) -> Vec<Form> {
+    let field = curves.field();
+    let schedule = &curves.schedule.denominators;
     let mut free: Vec<usize> = (0..spans.len())
         .filter(|&variable| spans[variable].steps() > 0)
         .collect();
@@ -110,10 +93,7 @@ fn relations<F: Field>(
         let Some(relation) = small_relation(field, &values, schedule.lattice_margin) else {
             break;
         };
-        let Some(first) = relation[..free.len()]
-            .iter()
-            .position(|&weight| weight != 0)
-        else {
+        let Some(first) = (0..free.len()).find(|&place| relation[place] != 0) else {
             break;
         };
         let mut form = vec![0; spans.len()];
@@ -164,17 +144,10 @@ pub(super) fn telling_subsets(
     let mut price = 0;
     if telling.len() <= schedule.subset_variables {
         for members in (0..1u32 << telling.len()).filter(|members| members.count_ones() > 1) {
-            let subset: Vec<usize> = (0..telling.len())
-                .filter(|place| members >> place & 1 == 1)
-                .map(|place| telling[place])
-                .collect();
-            price += total.min(
-                subset
-                    .iter()
-                    .map(|&variable| bounds.spans[variable].high())
-                    .sum(),
-            ) as usize
-                + 2;
+            let places = (0..telling.len()).filter(|place| members >> place & 1 == 1);
+            let subset: Vec<usize> = places.map(|place| telling[place]).collect();
+            let degree = subset.iter().map(|&i| bounds.spans[i].high()).sum();
+            price += total.min(degree) as usize + 2;
             subsets.push(subset);
         }
     }

@@ -87,8 +87,8 @@ impl<'a, F: Field> Graeffe<'a, F> {
         let group = self.context.group();
         let shift = field.random(rng);
         let shifted = self.taylor_shift(polynomial, shift);
-        let mut dual = [ring.derivative(&shifted), shifted];
-        dual.reverse();
+        let tangent = ring.derivative(&shifted);
+        let mut dual = [shifted, tangent];
         dual.iter_mut()
             .for_each(|part| part.resize(self.len, field.zero()));
         let twos = self.steps.iter().filter(|&&prime| prime == 2).count();
@@ -116,17 +116,10 @@ impl<'a, F: Field> Graeffe<'a, F> {
         // At σ = ρ^E the tangent over the derivative is E·ρ^(E−1).
         slices::invert(field, &mut tangents);
         slices::mul(field, &mut roots, &tangents);
-        slices::scale(
-            field,
-            &mut roots,
-            self.steps
-                .iter()
-                .fold(field.one(), |e, &prime| field.mul(e, field.embed(prime))),
-        );
-        roots
-            .into_iter()
-            .map(|root| field.add(root, shift))
-            .collect()
+        let primes = self.steps.iter().map(|&prime| field.embed(prime));
+        let exponent = primes.fold(field.one(), |a, b| field.mul(a, b));
+        let unshift = |&root| field.add(field.mul(root, exponent), shift);
+        roots.iter().map(unshift).collect()
     }
 
     /// The coefficients of p(z + shift).

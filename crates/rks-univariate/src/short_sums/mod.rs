@@ -59,21 +59,10 @@ impl<'a, F: Field> ShortSums<'a, F> {
         let field = context.field();
         let group = context.group();
         let root = group.root_of_unity(1 << SIGNS).expect("the field suits");
-        let contains_all = |order: u128| {
-            generators
-                .iter()
-                .all(|&x| field.pow(x, order) == field.one())
-        };
-        let mut order = group.order();
-        for &prime in group.factors() {
-            if contains_all(order / u128::from(prime)) {
-                order /= u128::from(prime);
-            }
-        }
+        let order = group.order_of(generators);
         Self {
             context,
-            order: Some(order)
-                .filter(|&order| field.order() - 1u32 > order.into() && contains_all(order)),
+            order: order.filter(|&order| field.order() - 1u32 > order.into()),
             unity: slices::powers(field, field.one(), root, 1 << SIGNS),
             shift: field.random_unit(&mut Rng::new(1)),
         }
@@ -106,25 +95,15 @@ impl<'a, F: Field> ShortSums<'a, F> {
         let mut split = Vec::new();
         let mut numerators = Vec::new();
         let mut denominators = Vec::new();
+        let lanes = field.as_word_field().map_or(1, |word| word.lanes());
         for places in plausible.chunks(WIDTH) {
             // Whole vectors are faster than a scalar tail.
             let mut padded = places.to_vec();
-            padded.resize(
-                places
-                    .len()
-                    .next_multiple_of(field.as_word_field().map_or(1, |word| word.lanes())),
-                places[0],
-            );
+            padded.resize(places.len().next_multiple_of(lanes), places[0]);
             let chain = powers::chain(field, polynomials.select(&padded), self.shift, SIGNS);
             for (lane, &place) in places.iter().enumerate() {
-                let is_one = |(power, c): (usize, F::Elem)| {
-                    c == if power == 0 {
-                        field.one()
-                    } else {
-                        field.zero()
-                    }
-                };
-                if chain[0].list(lane).enumerate().all(is_one) {
+                let mut power = chain[0].list(lane);
+                if power.next() == Some(field.one()) && power.all(|c| field.is_zero(c)) {
                     let whole = Small::new(field, polynomials.list(place).chain([field.one()]));
                     self.separate(whole, &chain[1..], lane, 0, &mut |top, bottom| {
                         numerators.push(top);
@@ -201,6 +180,8 @@ impl<E: Copy> Small<E> {
     }
 
     /// Up to a factor, by Euclid's algorithm without divisions. `other` is trimmed.
+    ///
+    /// At these lengths, allocations and vector kernels would make [`crate::gcd`] slower.
     #[inline(never)]
     fn gcd<F: Field<Elem = E>>(mut self, field: &F, mut other: Self) -> Self {
         let mut a = &mut self;

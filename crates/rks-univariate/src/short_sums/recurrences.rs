@@ -1,7 +1,8 @@
 //! The recurrences of order m of many sequences of 2m values, by Chebyshev's algorithm.
 //!
 //! The values are taken for moments, and the characteristic polynomial is the m-th orthogonal
-//! polynomial. Unlike Berlekamp–Massey this has no branches, so all sequences go side by side.
+//! polynomial. Unlike Berlekamp–Massey this has no branches, so all sequences go side by side. But it
+//! cannot find an unknown order, which is what [`Recurrence`](crate::Recurrence) is for.
 
 use rks_field::{Field, slices};
 
