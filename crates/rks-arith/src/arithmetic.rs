@@ -96,7 +96,6 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// If a limit is reached or the work is cancelled.
-
     pub fn sum_of_products(
         &self,
         layout: &Layout,

@@ -2,9 +2,7 @@
 
 #[macro_use]
 mod lanes;
-
 mod ark;
-
 mod dense;
 mod dft;
 mod error;

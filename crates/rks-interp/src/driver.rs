@@ -7,7 +7,6 @@ use rks_univariate::{BenOrTiwari, Context, Dense, Univariate};
 use crate::discovery::{self, Discovered};
 use crate::engine::{Finality, Retries, Session};
 use crate::over_words::over_words;
-
 use crate::residual::{Outputs, Residual, TermCap};
 use crate::{Error, Method, Optimize, Setback, UnivariateKind, adaptive, methods};
 

@@ -5,7 +5,6 @@ use rks_poly::{BlackBox, Columns, Monomials, Polynomial, Prober};
 
 use crate::engine::{Finality, Session};
 use crate::over_words::over_words;
-
 use crate::residual::Outputs;
 use crate::{Error, Setback, adaptive, driver};
 
@@ -14,8 +13,17 @@ impl Session {
     ///
     /// # Errors
     /// If the supports do not match the outputs or probing fails, and [`Error::Unlucky`].
+    pub fn coefficients(
+        &mut self,
+        prober: Prober<'_, WordField>,
+        supports: &[&Monomials],
+    ) -> Result<Columns<Residue>, Error> {
+        // Without a type parameter, the algorithm is compiled here and not again in each caller.
+        self.coefficients_in_field(prober, supports)
+    }
+
     #[inline(never)]
-    pub fn coefficients<F: Field>(
+    fn coefficients_in_field<F: Field>(
         &mut self,
         prober: Prober<'_, F>,
         supports: &[&Monomials],
@@ -65,7 +73,7 @@ fn checked_in_field<F: Field>(
         .reduce(|a, b| a.union(&b));
     let degrees = degrees.ok_or(Error::InvalidInput("the black box has no outputs"))?;
     let found = session.retry(driver::retries(session, field.bits()), |session, _| {
-        session.coefficients(prober, supports)
+        session.coefficients_in_field(prober, supports)
     })?;
     let found: Outputs<F> = supports
         .iter()

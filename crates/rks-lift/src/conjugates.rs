@@ -7,10 +7,7 @@ use std::collections::BTreeSet;
 
 use rks_field::{Extension, Field, WordField};
 use rks_poly::wrapping::from_batch_fn;
-use rks_poly::{
-    Answers, BlackBox, BoxError, Degrees, Hints, Points, Polynomial, Progression, Revision, Span,
-    answer_batches,
-};
+use rks_poly::{BlackBox, Degrees, Hints, Polynomial, Revision, Span};
 
 use rks_rational::engine::imaginary_unit;
 

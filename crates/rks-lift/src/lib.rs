@@ -13,7 +13,6 @@ mod schedule;
 mod working_field;
 
 pub use closure::{Fallible, ModularFn, from_modular_fn, try_from_modular_fn};
-
 pub use error::Error;
 pub use lifter::Lifter;
 pub use modular_box::{Kind, ModularBox};

@@ -146,13 +146,11 @@ impl Lifter {
     }
 
     /// The options, and the limit on coefficients.
-
     pub fn settings(&self) -> (&Interpolator, u64) {
         (&self.interpolator, self.max_coefficient_bits)
     }
 
     /// The same with other options.
-
     #[must_use]
     pub fn with_options(&self, interpolator: Interpolator) -> Self {
         Self {
@@ -162,7 +160,6 @@ impl Lifter {
     }
 
     /// No results, and a report of no work.
-
     pub fn nothing<T>(&self) -> Interpolation<T> {
         Interpolation::new(Vec::new(), self.interpolator.session().report())
     }

@@ -2,7 +2,7 @@
 
 use rks_field::{Extension, Field, WordField, slices};
 use rks_poly::wrapping::from_batch_fn;
-use rks_poly::{Answers, BlackBox, BoxError, Expanded, Hints, Polynomial, answer_batches};
+use rks_poly::{BlackBox, Expanded, Polynomial};
 
 use crate::{Kind, ModularBox, Rational};
 

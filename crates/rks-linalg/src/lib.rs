@@ -11,7 +11,6 @@ mod split_vandermonde;
 mod vandermonde;
 
 pub use blocks::{Block, solve_blocks};
-
 pub use exponents::solve_exponents;
 pub use lu::Lu;
 pub use ndarray;
@@ -19,7 +18,6 @@ pub use permutation::is_odd;
 pub use relation::small_relation;
 pub use schur::{Complement, eliminate_block};
 pub use split_vandermonde::SplitVandermonde;
-
 pub use vandermonde::solve_vandermonde;
 
 /// The steps that other rks crates build on. They may change in any release.

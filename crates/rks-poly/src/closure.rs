@@ -70,6 +70,8 @@ impl<F: Field, C: Fn(&[F::Elem]) -> F::Elem + Sync> BlackBox<F> for FnBox<F, C> 
 }
 
 /// A closure with several outputs, which may decline or fail, as a black box. See [`try_from_fn`].
+///
+/// [`FnBox`] is faster where it will do, since it writes straight into the one column.
 #[derive(Clone, Debug)]
 pub struct TryFnBox<F, C> {
     field: F,

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::wrapping::Batch;
 use crate::{
-    Answers, Batching, BlackBox, BoxError, Degrees, Hints, Layout, LinearHash, Monomials, Points,
+    Answers, Batching, BlackBox, BoxError, Degrees, Hints, Layout, LinearHash, Monomials,
     Polynomial, Progression, Span, answer_batches,
 };
 

@@ -23,7 +23,6 @@ mod revision;
 mod serialization;
 mod tables;
 mod text;
-
 pub mod wrapping;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};

@@ -207,7 +207,6 @@ impl<F: Field> Driver<'_, F> {
     fn denominators_first(
         &mut self,
         session: &mut Session,
-
         first: &FirstCurve<F>,
     ) -> Result<Option<Table<F::Elem>>, Error> {
         let fractions = first.fractions().ok_or(Setback::Denominator)?;

@@ -6,7 +6,6 @@
 use std::ops::Range;
 
 use rks_field::{Field, slices};
-use rks_linalg::ndarray::Array2;
 use rks_linalg::{Block, Lu, solve_blocks};
 
 use crate::parts::{DENOMINATOR, NUMERATOR, Parts};

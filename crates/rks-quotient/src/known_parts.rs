@@ -8,7 +8,6 @@ use rks_field::{Field, Residue, Rng, WordField, slices};
 use rks_interp::Setback;
 use rks_interp::engine::Session;
 use rks_linalg::engine::solve_one;
-use rks_linalg::solve_vandermonde;
 use rks_poly::{Monomials, Prober, Progression};
 use rks_univariate::{Context, Fraction, FractionFit};
 
@@ -62,6 +61,9 @@ fn group(supports: &[Monomials; 2], weights: &[u64]) -> Groups {
 }
 
 /// The coefficients of all numerators and denominators in a row, in normal form. Nothing is checked.
+///
+/// [`refit_table`](crate::engine::refit_table) calls this only for the factors that are not known yet. The
+/// first revision has no factors, and calls it for everything.
 ///
 /// # Errors
 /// If probing fails, and after bad luck.

@@ -40,7 +40,6 @@ pub mod engine {
     pub use crate::function::in_normal_form;
     pub use crate::known_parts::refit;
     pub use crate::plain::polynomials;
-
     pub use crate::table::{Factor, Origin, Power, Row, Table};
     pub use crate::table_refit::{Refitted, refit_table};
 }

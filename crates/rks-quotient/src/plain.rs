@@ -2,9 +2,8 @@
 
 use rks_field::{Field, LogBase, slices};
 use rks_interp::engine::{Finality, Session};
-use rks_poly::wrapping::{Batch, WithHints, from_batch_fn};
-use rks_poly::{Answers, BlackBox, BoxError, Hints, Polynomial, wrap_inner_box};
-use rks_univariate::Context;
+use rks_poly::wrapping::{Batch, from_batch_fn};
+use rks_poly::{BlackBox, Polynomial};
 
 use crate::curve::{Course, Curves, Expectation};
 use crate::function::{Functions, in_normal_form};
@@ -39,7 +38,6 @@ pub(crate) fn without_curves<F: Field>(
 ) -> Result<Option<Functions<F>>, Error> {
     let black_box = curves.prober.black_box();
     let searches_axes = curves.schedule.searches_axes;
-
     let is_quotient = |outcome: &Result<_, Error>| {
         matches!(
             outcome,

@@ -21,7 +21,7 @@
 use rks_diversify::Scaling;
 use rks_field::{Field, LogBase, Rng};
 use rks_interp::Setback;
-use rks_interp::engine::{Finality, Reader, Retries, Schedule, Session};
+use rks_interp::engine::{Finality, Reader, Retries, Session};
 use rks_poly::Polynomial;
 use rks_subst::Substitution;
 use rks_univariate::Fraction;
@@ -80,7 +80,6 @@ impl<F: Field> FirstCurve<F> {
 
 pub(crate) struct Search<'a, F: Field> {
     curves: Curves<'a, F>,
-
     found: Vec<Option<RationalFunction<F::Elem>>>,
     /// The greatest total degree of any numerator or denominator, once it has been measured.
     degree: Option<u64>,

@@ -11,7 +11,7 @@
 
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
-use rks_interp::engine::{Reader, Sequence, schedule};
+use rks_interp::engine::{Reader, Sequence};
 use rks_poly::{Columns, Degrees, Layout, Polynomial, Progression, Span};
 use rks_univariate::{Fraction, Recurrence};
 

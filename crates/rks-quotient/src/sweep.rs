@@ -4,9 +4,8 @@ use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
 
-use rks_poly::{Columns, Points, ProbeError, Prober, Progression};
+use rks_poly::{Columns, Points, ProbeError, Progression};
 use rks_subst::Substitution;
-use rks_univariate::Context;
 
 use crate::Error;
 use crate::curve::Curves;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rks_field::{Field, PolyRing, Residue, WordField};
-use rks_interp::engine::{Finality, Session};
-use rks_poly::{BlackBox, Degrees, Monomials, Polynomial, Prober};
+use rks_interp::engine::Session;
+use rks_poly::{BlackBox, Monomials, Polynomial, Prober};
 
 use crate::Error;
 use crate::clearing::Clearing;

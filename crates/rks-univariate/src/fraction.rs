@@ -1,4 +1,4 @@
-use rks_field::{Field, parallel, slices, trim};
+use rks_field::{Field, parallel, slices};
 
 use crate::Context;
 use crate::gcd::reduce;

@@ -14,7 +14,6 @@ pub use algorithm::{Bounds, Sampler, Terms, Univariate, UnivariateError};
 pub use ben_or_tiwari::{BenOrTiwari, settle};
 pub use context::Context;
 pub use dense::Dense;
-
 pub use fraction::{Fraction, FractionFit};
 pub use gcd::{gcd, gcd_while};
 pub use recurrence::Recurrence;

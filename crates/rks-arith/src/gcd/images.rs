@@ -36,7 +36,6 @@ impl<F: Field> Images<F> {
             }
             sorted
         };
-
         Self {
             nodes: by_level(polynomial.monomials().values(field, along.ratio())),
             values: by_level(polynomial.terms_at(field, along.start())),

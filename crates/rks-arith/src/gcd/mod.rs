@@ -20,7 +20,6 @@ use std::sync::Arc;
 
 use rks_field::{Field, PolyRing, Residue, WordField};
 use rks_interp::Setback;
-
 use rks_lift::Rational;
 use rks_lift::engine::{
     Images, ModularImage, Numbers, Primes, Schedule, combine, extensions, primitive_part, reduced,
@@ -197,7 +196,6 @@ struct PrimeImages<'a> {
     /// Whether a degree needs primes of 64 bits.
     is_wide: bool,
     unlucky: usize,
-
     found: Option<Gcd<Rational>>,
 }
 

@@ -10,10 +10,9 @@ use rks_univariate::{Context, gcd_while};
 
 use super::grading::Grading;
 use super::images::Images;
-use crate::bounds::Operands;
-
 use super::pattern::{Factors, Pattern, first_factors, support};
 use crate::Error;
+use crate::bounds::Operands;
 use crate::work::Work;
 
 /// The values that the race may hold for each term of the limit, since most coefficients in t are

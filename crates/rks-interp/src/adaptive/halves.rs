@@ -32,9 +32,8 @@ pub(super) fn new_values<F: Field>(
     let square = |x| field.mul(x, x);
     let mut has_empty_half = vec![true; len];
     for (totals, differences) in totals.iter().zip(&differences) {
-        for (bucket, mark) in has_empty_half.iter_mut().enumerate() {
-            *mark &=
-                square(differences[bucket]) == field.mul(roots[bucket], square(totals[bucket]));
+        for (bucket, mark) in has_empty_half.iter_mut().enumerate().filter(|one| *one.1) {
+            *mark = square(differences[bucket]) == field.mul(roots[bucket], square(totals[bucket]));
         }
     }
     if has_empty_half.iter().filter(|&&is_known| is_known).count() <= len / LEAST_SHARE {

@@ -86,10 +86,10 @@ fn after_survey<F: Field>(
 ) -> Result<Option<Harvest<F>>, Error> {
     let imager = Imager::new(residual, space, rng);
     let schedule = rounds_schedule(residual);
-    let reader = schedule
-        .map(|_| reader(&imager, goal, rng))
-        .transpose()?
-        .flatten();
+    let reader = match schedule {
+        Some(_) => reader(&imager, goal, rng)?,
+        None => None,
+    };
     let singles = reader
         .as_ref()
         .zip(schedule)

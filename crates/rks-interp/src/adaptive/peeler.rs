@@ -110,7 +110,7 @@ impl<'a, F: Field> Peeler<'a, F> {
         let all_values = || {
             let mut values = Vec::with_capacity(self.found);
             for terms in &self.terms {
-                values.extend(terms.values.iter().step_by(self.depth));
+                values.extend(terms.values.chunks_exact(self.depth).map(|sums| sums[0]));
             }
             values
         };
@@ -256,8 +256,10 @@ impl<E: Copy> Piece<'_, E> {
         let mut values = Vec::with_capacity(reading.survivors.len() * depth);
         for &place in &reading.survivors {
             let sums = &mut self.sums[buckets[place] * depth..][..depth];
-            values.extend_from_slice(sums);
-            sums.fill(field.zero());
+            values.extend(
+                sums.iter_mut()
+                    .map(|sum| std::mem::replace(sum, field.zero())),
+            );
         }
         // The copy gives back the room of the buckets that were dropped.
         (!values.is_empty()).then(|| Terms {

@@ -11,8 +11,7 @@ use std::sync::OnceLock;
 
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
-use rks_poly::{Columns, Monomials};
-use rks_subst::Cyclic;
+use rks_poly::Monomials;
 use rks_univariate::engine::ShortSums;
 
 use super::buckets::Buckets;
@@ -22,7 +21,6 @@ use super::imager::{ImageSums, Imager};
 use super::listing::Listing;
 use super::singles::Singles;
 use crate::Error;
-use crate::engine::Reader;
 use crate::residual::{Harvest, walk_grid};
 
 /// Goes on from the survey's `image`. Once the candidates are `listed`, no bucket takes more probes than it

@@ -1,7 +1,7 @@
 //! The state that all steps of one job share.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rks_field::Rng;
 use rks_poly::{Hints, Meter, Revision};

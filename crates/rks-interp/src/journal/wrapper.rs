@@ -147,7 +147,6 @@ fn record<F: Field>(
         let digits = digits(&field, values.unwrap_or_default());
         format::push_entry(entries, places[point].1, &digits);
     };
-
     let mut is_written = vec![false; places.len()];
     let mut write_at_once = |point: usize, values: Option<&[F::Elem]>| {
         let mut entries = Vec::new();

@@ -5,7 +5,7 @@ use rks_diversify::Scaling;
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::Polynomial;
 use rks_subst::{Family, KlivansSpielman, Kronecker};
-use rks_univariate::{Terms, Univariate};
+use rks_univariate::Terms;
 
 use super::term_bound::term_bound;
 use crate::residual::{Outputs, Residual};
@@ -17,7 +17,6 @@ const COLLISION: f64 = 1.0 / 3.0;
 /// One image of degree Dⁿ.
 pub(crate) fn kronecker<F: Field>(
     residual: Residual<'_, F>,
-
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
@@ -49,7 +48,6 @@ pub(crate) fn kronecker<F: Field>(
 /// a coefficient by a power that shows its exponent. The first variable's follows from the degree.
 pub(crate) fn klivans_spielman<F: Field>(
     residual: Residual<'_, F>,
-
     attempt: usize,
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {

@@ -11,7 +11,7 @@ use rks_linalg::ndarray::Array2;
 use rks_linalg::solve_exponents;
 use rks_poly::Polynomial;
 use rks_subst::{Family, RandomIntegers, RandomPrimes, Substitution};
-use rks_univariate::{Terms, Univariate};
+use rks_univariate::Terms;
 use rustc_hash::FxHashMap;
 
 use super::baselines::kronecker;
@@ -25,7 +25,6 @@ const COLLISION: f64 = 0.25;
 pub(crate) fn paper<F: Field>(
     procedure: &Procedure,
     residual: Residual<'_, F>,
-
     attempt: usize,
     error_bound: f64,
     rng: &mut Rng,
@@ -94,9 +93,11 @@ impl Run<'_> {
                 Err(error) if error.is_transient() => continue,
                 other => other?,
             };
-            let known = votes.iter().position(|vote| vote.0 == result);
-            let place = known.unwrap_or(votes.len());
-            votes.extend(known.is_none().then_some((result, 0)));
+            let place = votes.iter().position(|vote| vote.0 == result);
+            let place = place.unwrap_or_else(|| {
+                votes.push((result, 0));
+                votes.len() - 1
+            });
             votes[place].1 += 1;
             if 2 * votes[place].1 > runs {
                 return Ok(votes.swap_remove(place).0);

@@ -3,7 +3,6 @@
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng};
 use rks_subst::Family;
-use rks_univariate::Univariate;
 
 use crate::residual::{Residual, TermCap};
 use crate::{Error, Setback};
@@ -13,7 +12,6 @@ use crate::{Error, Setback};
 /// A found bound is likely but not certain, so it grows with each failed `attempt`.
 pub(super) fn term_bound<F: Field>(
     residual: Residual<'_, F>,
-
     attempt: usize,
     family: impl Fn(usize) -> Result<Box<dyn Family>, Error>,
     rng: &mut Rng,

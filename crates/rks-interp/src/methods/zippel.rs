@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use rks_diversify::Scaling;
-use rks_field::{Field, ProductTree, Rng, slices};
-use rks_poly::{Columns, Monomials, Polynomial, ProbeError};
+use rks_field::{Field, ProductTree, Rng};
+use rks_poly::{Monomials, Polynomial};
 use rks_univariate::{Bounds, Univariate};
 
 use super::baselines::kronecker;
@@ -13,7 +13,6 @@ use crate::{Error, Setback};
 
 pub(crate) fn zippel<F: Field>(
     residual: Residual<'_, F>,
-
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
@@ -45,17 +44,12 @@ pub(crate) fn zippel<F: Field>(
                 factors[variable] = factor;
                 factors
             });
+            let rows = |starts: &[Scaling<F>], ratio: &[F::Elem], len| {
+                let row = |start: &Scaling<F>| residual.progression(start.factors(), ratio, len);
+                starts.iter().map(row).collect()
+            };
             let steps = [&step[..], beta.factors()];
-            let grid = walk_grid(
-                anchor.then(&start),
-                steps,
-                [len, size],
-                &|starts, ratio, len| {
-                    let row =
-                        |start: &Scaling<F>| residual.progression(start.factors(), ratio, len);
-                    starts.iter().map(row).collect()
-                },
-            )?;
+            let grid = walk_grid(anchor.then(&start), steps, [len, size], &rows)?;
             let sums: Vec<_> = grid.iter().flatten().map(Vec::as_slice).collect();
             let weights = tree.weights(&sums).expect("the nodes are distinct");
             let column = |index: usize| {

@@ -16,7 +16,8 @@ use rks_rational::engine::{Divisor, gcd, mul};
 /// A list of rational numbers known modulo more and more primes.
 ///
 /// They are kept as Garner's digits, balanced, so that an integer's digits end in zeros. Beyond a few
-/// hundred primes they are kept whole, and are looked at only after each block of primes.
+/// hundred primes, where that takes quadratic time, they are kept whole, and are looked at only after
+/// each block of primes.
 #[derive(Clone, Debug)]
 pub struct Remainders {
     moduli: Vec<u64>,

@@ -9,7 +9,7 @@
 use rks_field::{Field, Residue, WordField, parallel, slices};
 use rks_poly::{Monomials, Polynomial, Prober};
 use rks_quotient::engine::{
-    Denominators, Factor, Origin, Power, Refitted, Row, Table, refit_table, term_limit,
+    Denominators, Factor, Origin, Refitted, Row, Table, refit_table, term_limit,
 };
 
 use super::remaindering::Numbers;
@@ -17,7 +17,6 @@ use super::remainders::Remainders;
 use super::source::{Exploration, Source};
 use super::verification::Claim;
 use crate::content::{Exact, primitive, reduced};
-
 use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
 use crate::{Error, Rational};
 
@@ -103,7 +102,6 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
             .collect();
         let is_wrong = |&output: &usize| {
             let model = &lifting.model.rows[output];
-
             let numbers = lifting.rows[output].exact.as_deref().unwrap_or_default();
             let [top, bottom] = value(model.numerator.monomials(), numbers);
             top != model.cleared(&field, field.mul(columns[output][0], bottom), &factors)

@@ -3,8 +3,7 @@
 
 use rks_field::{Field, Residue, WordField};
 use rks_interp::engine::Session;
-use rks_poly::{BlackBox, Degrees, Monomials, Polynomial, Prober, Revision};
-use rks_quotient::RationalFunction;
+use rks_poly::{BlackBox, Monomials, Polynomial, Prober, Revision};
 use rks_quotient::engine::{Finite, Table, in_normal_form, term_limit};
 
 use super::agreement::{Supports, admits};

@@ -4,7 +4,6 @@
 //! for a chance of about its degree over the field's size. So all dividing is done on images.
 
 use rks_field::Field;
-
 use rks_poly::Polynomial;
 use rustc_hash::FxHashMap;
 

@@ -16,7 +16,6 @@ use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
 use rks_linalg::engine::solve_one;
-use rks_linalg::solve_vandermonde;
 use rks_poly::{Layout, Monomials, Polynomial, Progression};
 use rks_subst::Substitution;
 use rks_univariate::{Context, Fraction, Recurrence};

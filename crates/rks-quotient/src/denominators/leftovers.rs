@@ -13,15 +13,12 @@ use rustc_hash::FxHashMap;
 use super::basis::exact_quotient;
 use super::gaps::is_gappy;
 use super::ladder::{Ladder, Sides};
-
 use super::star::{Inquiry, Star};
 use super::state::{Output, State};
 use crate::Error;
-use crate::clearing::Clearing;
-use crate::curve::{Curves, Fractions};
+use crate::curve::Fractions;
 use crate::fitting::Shape;
 use crate::search::by_curves;
-use crate::table::{Factor, Origin};
 
 impl<F: Field> State<'_, F> {
     /// Goes on until the factors account for every denominator.

@@ -5,15 +5,14 @@
 //! integer relations among P's coordinates and 1. Variables and stated divisors are known by their roots.
 
 use rks_field::{Field, Rng};
-
 use rks_linalg::small_relation;
 use rks_poly::Polynomial;
-use rks_univariate::{Context, roots_in_field};
+use rks_univariate::roots_in_field;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::basis::{Basis, Denominator};
 use crate::curve::{Curves, Straight};
-use crate::table::{Factor, Origin};
+use crate::table::Origin;
 
 /// A linear polynomial that is known by its root on the line.
 #[derive(Clone, Copy)]

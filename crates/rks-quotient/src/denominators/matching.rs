@@ -2,7 +2,6 @@
 
 use rks_field::{Field, Rng, slices};
 use rks_linalg::engine::solve_one;
-use rks_linalg::solve_vandermonde;
 use rks_univariate::{Context, Recurrence};
 use rustc_hash::FxHashMap;
 

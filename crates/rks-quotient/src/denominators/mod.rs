@@ -39,11 +39,10 @@ use rks_univariate::Fraction;
 
 use crate::Error;
 use crate::clearing::Clearing;
-use crate::curve::{Curves, Fractions, Generic, Straight};
+use crate::curve::{Curves, Generic, Straight};
 use crate::schedule::MOST_POINTS;
 use crate::search::{by_curves, from_image};
-use crate::table::{Factor, Origin, Power, Table};
-
+use crate::table::Table;
 use star::Star;
 use state::State;
 

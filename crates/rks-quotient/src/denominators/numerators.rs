@@ -27,7 +27,6 @@ use crate::clearing::Clearing;
 use crate::curve::Curves;
 use crate::fitting::Shape;
 use crate::schedule::LINES_AT_ONCE;
-use crate::table::{Factor, Power};
 
 /// An open numerator.
 struct Member<F: Field> {

@@ -9,9 +9,8 @@ use rustc_hash::FxHashMap;
 use super::basis::{Basis, Denominator};
 use super::linear::LinearFinder;
 use crate::clearing::Clearing;
-use crate::schedule;
-
 use crate::curve::{Curves, Partial, Straight};
+use crate::schedule;
 use crate::table::{Row, Table};
 
 /// An output, and the place of its denominator.
