@@ -27,7 +27,7 @@ pub(crate) struct Discovered {
 }
 
 /// One line in the race.
-struct Runner<'a, F: Field> {
+struct DegreeSearch<'a, F: Field> {
     line: Line<'a, F>,
     /// Whether the line scales all variables, and so shows the total degree.
     is_total: bool,
@@ -58,7 +58,7 @@ pub(crate) fn discover<F: Field>(
     let base = LogBase::new(context.group(), limit).expect("the limit is within reach");
     let anchor = &Scaling::random(field, variables, rng);
     let lines = Lines::new(context, prober, field.one(), base.element(), rng);
-    let runner = |moving: std::ops::Range<usize>| Runner {
+    let search = |moving: std::ops::Range<usize>| DegreeSearch {
         is_total: moving.len() > 1,
         line: lines.line(move |factor| {
             let mut point = anchor.factors().to_vec();
@@ -68,11 +68,11 @@ pub(crate) fn discover<F: Field>(
         fit: FractionFit::new(context),
         outcome: None,
     };
-    let mut runners: Vec<_> = (0..variables)
-        .map(|variable| runner(variable..variable + 1))
+    let mut searches: Vec<_> = (0..variables)
+        .map(|variable| search(variable..variable + 1))
         .collect();
     if variables > 1 {
-        runners.push(runner(0..variables));
+        searches.push(search(0..variables));
     }
 
     prober.meter().announce("finding degrees", 0);
@@ -86,13 +86,13 @@ pub(crate) fn discover<F: Field>(
         cap,
     };
     // The first line goes alone, so that a denominator usually shows before the others cost anything.
-    let (first, others) = runners.split_at_mut(variables.min(1));
+    let (first, others) = searches.split_at_mut(variables.min(1));
     race.run(first, rng)?;
     for batch in others.chunks_mut(schedule.batch_coordinates / variables.max(1) + 1) {
         race.run(batch, rng)?;
     }
 
-    let mut spans = spans(field, &base, limit, &runners).into_iter();
+    let mut spans = spans(field, &base, limit, &searches).into_iter();
     let partial: Vec<Option<Span>> = spans.by_ref().take(variables).collect::<Result<_, _>>()?;
     let reach = LogBase::reach(context.group(), schedule.guessed_search);
     let guess = Span::up_to(guessed_degree(&partial, reach, schedule.guessed_bits));
@@ -114,7 +114,7 @@ fn spans<F: Field>(
     field: &F,
     base: &LogBase<F>,
     limit: u64,
-    runners: &[Runner<'_, F>],
+    searches: &[DegreeSearch<'_, F>],
 ) -> Vec<Result<Option<Span>, Error>> {
     let logs = LazyCell::new(|| DiscreteLog::new(base, 16));
     let small = LazyCell::new(|| {
@@ -127,7 +127,7 @@ fn spans<F: Field>(
         base.order()
             .is_none_or(|order| u128::from(log) < order - order / 4)
     };
-    let span = |runner: &Runner<'_, F>| match &runner.outcome {
+    let span = |search: &DegreeSearch<'_, F>| match &search.outcome {
         None => Ok(None),
         Some(Outcome::Span(span)) => Ok(Some(*span)),
         Some(Outcome::Nodes(nodes)) => {
@@ -147,7 +147,7 @@ fn spans<F: Field>(
             Ok(Some(spans.reduce(Span::union).unwrap_or_default()))
         }
     };
-    runners.iter().map(span).collect()
+    searches.iter().map(span).collect()
 }
 
 /// An equal share, for each unknown degree, of the bits that the known ones leave of the fewest
@@ -180,15 +180,15 @@ struct Race<'a, F: Field> {
 impl<F: Field> Race<'_, F> {
     /// Follows the lines side by side: point by point during the race, and then in longer strides
     /// with the recurrence alone.
-    fn run(&self, runners: &mut [Runner<'_, F>], rng: &mut Rng) -> Result<(), Error> {
+    fn run(&self, searches: &mut [DegreeSearch<'_, F>], rng: &mut Rng) -> Result<(), Error> {
         let race_length = self.length;
         let mut done = 0;
         loop {
             let is_racing = done < race_length;
-            let is_open = |runner: &&mut Runner<'_, F>| {
-                runner.outcome.is_none() && (is_racing || self.cap.is_some() && !runner.is_total)
+            let is_open = |search: &&mut DegreeSearch<'_, F>| {
+                search.outcome.is_none() && (is_racing || self.cap.is_some() && !search.is_total)
             };
-            let mut open: Vec<_> = runners.iter_mut().filter(is_open).collect();
+            let mut open: Vec<_> = searches.iter_mut().filter(is_open).collect();
             if open.is_empty() {
                 return Ok(());
             }
@@ -205,36 +205,41 @@ impl<F: Field> Race<'_, F> {
                 let len = room.min(done / self.schedule.growth);
                 (len, len)
             };
-            let mut lines: Vec<_> = open.iter_mut().map(|runner| &mut runner.line).collect();
+            let mut lines: Vec<_> = open.iter_mut().map(|search| &mut search.line).collect();
             self.lines.probe_ahead(&mut lines, len, most)?;
-            for runner in open {
-                self.advance(runner, len, rng)?;
+            for search in open {
+                self.advance(search, len, rng)?;
             }
             done += len;
         }
     }
 
-    fn advance(&self, runner: &mut Runner<'_, F>, len: usize, rng: &mut Rng) -> Result<(), Error> {
+    fn advance(
+        &self,
+        search: &mut DegreeSearch<'_, F>,
+        len: usize,
+        rng: &mut Rng,
+    ) -> Result<(), Error> {
         let field = self.context.field();
-        let stretch = self.lines.take(&mut runner.line, len)?;
-        let done = runner.line.taken();
+        let stretch = self.lines.take(&mut search.line, len)?;
+        let done = search.line.taken();
         let is_racing = done <= self.length;
         if is_racing && let [parameter] = stretch.parameters[..] {
-            runner.fit.push(parameter, stretch.mixed[0]);
+            search.fit.push(parameter, stretch.mixed[0]);
         }
         // Looking for a fraction takes quadratic time, so it is done twice in each doubling.
         let looks_for_fraction =
             done.is_multiple_of(done.next_power_of_two().div_ceil(4)) || done == self.length;
-        let recurrence = runner.line.recurrence();
-        if let Some(polynomial) = runner.fit.polynomial() {
+        let recurrence = search.line.recurrence();
+        if let Some(polynomial) = search.fit.polynomial() {
             let span = span_of(field, polynomial).unwrap_or_default();
-            runner.outcome = Some(Outcome::Span(span));
+            search.outcome = Some(Outcome::Span(span));
         } else if recurrence.wanted(self.context) == 0 {
             let nodes = recurrence
                 .nodes(self.context, rng)
                 .ok_or(Setback::NoPolynomialFits)?;
-            runner.outcome = Some(Outcome::Nodes(nodes));
-        } else if is_racing && looks_for_fraction && runner.fit.fraction().is_some() {
+            search.outcome = Some(Outcome::Nodes(nodes));
+        } else if is_racing && looks_for_fraction && search.fit.fraction().is_some() {
             return Err(Error::NotPolynomial);
         }
         Ok(())

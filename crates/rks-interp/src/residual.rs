@@ -46,7 +46,7 @@ pub(crate) fn walk_grid<F: Field>(
 }
 
 /// The terms that an engine has found.
-pub(crate) struct Harvest<F: Field> {
+pub(crate) struct FoundTerms<F: Field> {
     pub terms: Outputs<F>,
     /// False if it gave up, so that some are missing.
     pub is_complete: bool,

@@ -5,7 +5,7 @@
 use rks_field::{Field, slices};
 
 /// A row with its number in the matrix.
-type Row<E> = (usize, Vec<E>);
+type NumberedRow<E> = (usize, Vec<E>);
 
 /// What is left of a square matrix once its leading block has no further pivot.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub struct Complement<E> {
     /// The other columns.
     pub columns: Vec<usize>,
     /// The other rows, with their entries in those columns.
-    pub rows: Vec<Row<E>>,
+    pub rows: Vec<NumberedRow<E>>,
 }
 
 /// Eliminates with pivots from the first `pivot_rows` rows and `pivot_columns` columns of `matrix`, which
@@ -38,8 +38,8 @@ pub fn eliminate_block<F: Field>(
     let mut columns: Vec<usize> = (0..size).collect();
     let mut product = field.one();
     // Pivot rows are scaled to −1 on the diagonal.
-    let mut upper: Vec<Row<F::Elem>> = Vec::new();
-    let mut others: Vec<Row<F::Elem>> = Vec::new();
+    let mut upper: Vec<NumberedRow<F::Elem>> = Vec::new();
+    let mut others: Vec<NumberedRow<F::Elem>> = Vec::new();
     for (index, entries) in matrix.chunks_exact(size.max(1)).enumerate() {
         let mut row: Vec<_> = columns.iter().map(|&column| entries[column]).collect();
         row.resize(width, field.zero());

@@ -38,7 +38,7 @@ pub fn term_limit<F: Field>(session: &Session) -> usize {
 pub(crate) type Partial<F> = Vec<Option<Fraction<<F as Field>::Elem>>>;
 
 /// How following a curve has ended.
-pub(crate) enum Course<T> {
+pub(crate) enum CurveFit<T> {
     /// With these fractions.
     Fitted(T),
     /// It has few powers of t, which may be very high or negative.
@@ -53,12 +53,12 @@ type Patience = [usize; 2];
 const ENDLESS: Patience = [usize::MAX; 2];
 
 /// The line x = origin + t·direction.
-pub(crate) struct Straight<E> {
+pub(crate) struct AffineLine<E> {
     pub origin: Vec<E>,
     pub direction: Vec<E>,
 }
 
-impl<E: Copy> Straight<E> {
+impl<E: Copy> AffineLine<E> {
     /// A *generic* line, on which the degrees in t are the total degrees.
     pub fn random<F: Field<Elem = E>>(field: &F, variables: usize, rng: &mut Rng) -> Self {
         Self {
@@ -75,8 +75,8 @@ impl<E: Copy> Straight<E> {
 }
 
 /// A generic line, and the outputs on it.
-pub(crate) struct Generic<F: Field> {
-    pub line: Straight<F::Elem>,
+pub(crate) struct GenericLine<F: Field> {
+    pub line: AffineLine<F::Elem>,
     pub fractions: Fractions<F>,
 }
 
@@ -139,18 +139,18 @@ impl<'a, F: Field> Curves<'a, F> {
         weights: &Substitution,
         expectation: Option<Expectation>,
         rng: &mut Rng,
-    ) -> Result<Course<Fractions<F>>, Error> {
+    ) -> Result<CurveFit<Fractions<F>>, Error> {
         let path = |t| start.point(&weights.point(self.context.field(), t));
         let patience = match expectation {
             Some(Expectation::Polynomial) => [0, self.reach(Expectation::Polynomial)],
             Some(Expectation::Quotient) => [self.schedule.single_points, usize::MAX],
             None => ENDLESS,
         };
-        let course = self.fit(&path, patience, 0..MOST_POINTS, rng)?;
-        Ok(match course {
-            Course::Fitted(fractions) => Course::Fitted(all_of(fractions)?),
-            Course::Sparse => Course::Sparse,
-            Course::Long => Course::Long,
+        let fit = self.fit(&path, patience, 0..MOST_POINTS, rng)?;
+        Ok(match fit {
+            CurveFit::Fitted(fractions) => CurveFit::Fitted(all_of(fractions)?),
+            CurveFit::Sparse => CurveFit::Sparse,
+            CurveFit::Long => CurveFit::Long,
         })
     }
 
@@ -181,7 +181,7 @@ impl<'a, F: Field> Curves<'a, F> {
                 point
             };
             let points = 0..self.reach(expectation);
-            if let Course::Fitted(fractions) = self.fit(&path, [0, usize::MAX], points, rng)?
+            if let CurveFit::Fitted(fractions) = self.fit(&path, [0, usize::MAX], points, rng)?
                 && fractions.iter().flatten().any(is_no_power)
             {
                 return Ok(true);
@@ -191,22 +191,22 @@ impl<'a, F: Field> Curves<'a, F> {
     }
 
     /// On a random line.
-    pub fn generic_line(&self, rng: &mut Rng) -> Result<Generic<F>, Error> {
-        let line = Straight::random(self.field(), self.variables(), rng);
-        let fractions = all_of(self.straight(&line, 0..MOST_POINTS, rng)?)?;
-        Ok(Generic { line, fractions })
+    pub fn generic_line(&self, rng: &mut Rng) -> Result<GenericLine<F>, Error> {
+        let line = AffineLine::random(self.field(), self.variables(), rng);
+        let fractions = all_of(self.on_line(&line, 0..MOST_POINTS, rng)?)?;
+        Ok(GenericLine { line, fractions })
     }
 
     /// On `line`, from a number of `points` in this range.
-    pub fn straight(
+    pub fn on_line(
         &self,
-        line: &Straight<F::Elem>,
+        line: &AffineLine<F::Elem>,
         points: Range<usize>,
         rng: &mut Rng,
     ) -> Result<Partial<F>, Error> {
         match self.fit(&|t| line.point(self.field(), t), ENDLESS, points, rng)? {
-            Course::Fitted(fractions) => Ok(fractions),
-            Course::Sparse | Course::Long => unreachable!("the patience is endless"),
+            CurveFit::Fitted(fractions) => Ok(fractions),
+            CurveFit::Sparse | CurveFit::Long => unreachable!("the patience is endless"),
         }
     }
 
@@ -226,7 +226,7 @@ impl<'a, F: Field> Curves<'a, F> {
         [sparse, long]: Patience,
         points: Range<usize>,
         rng: &mut Rng,
-    ) -> Result<Course<Partial<F>>, Error> {
+    ) -> Result<CurveFit<Partial<F>>, Error> {
         let context = self.context;
         let lines = self.lines(rng);
         let mut line = lines.line(path);
@@ -235,10 +235,10 @@ impl<'a, F: Field> Curves<'a, F> {
             let done = line.taken();
             // Few terms of high degree show in a recurrence long before they do in a dense fit.
             if done >= sparse && line.recurrence().wanted(context) == 0 {
-                return Ok(Course::Sparse);
+                return Ok(CurveFit::Sparse);
             }
             if done >= long {
-                return Ok(Course::Long);
+                return Ok(CurveFit::Long);
             }
             if done >= points.end {
                 break;
@@ -254,7 +254,7 @@ impl<'a, F: Field> Curves<'a, F> {
             }
             fitting.take(&stretch.parameters, &stretch.values);
         }
-        Ok(Course::Fitted(fitting.finish()))
+        Ok(CurveFit::Fitted(fitting.finish()))
     }
 }
 
@@ -263,4 +263,46 @@ fn all_of<E>(fractions: Vec<Option<Fraction<E>>>) -> Result<Vec<Fraction<E>>, Er
         .into_iter()
         .collect::<Option<_>>()
         .ok_or(Error::DegreeLimit(MOST_POINTS))
+}
+
+#[cfg(test)]
+mod tests {
+    use rks_field::WordField;
+    use rks_interp::Interpolator;
+    use rks_poly::from_fn;
+
+    use super::*;
+
+    #[test]
+    fn a_fit_has_the_degrees_of_the_curve_and_takes_one_probe_for_each_coefficient() {
+        let f = WordField::new(0xffff_ffff_0000_0001).unwrap();
+        // (x²y + 1)/(y³ + x)
+        let function = |x: &[_]| {
+            let top = f.add(f.mul(f.pow(x[0], 2), x[1]), f.one());
+            f.mul(top, f.inv(f.add(f.pow(x[1], 3), x[0])).unwrap())
+        };
+        let black_box = from_fn(&f, 2, function);
+        let mut session = Interpolator::new().seed(1).session();
+        let meter = session.meter();
+        let context = Context::new(&f);
+        let curves = Curves::new(&session, &context, Prober::new(&black_box, &meter));
+        for (weights, lengths) in [([1, 1], [4, 4]), ([3, 1], [8, 4]), ([1, 2], [5, 7])] {
+            let weights = Substitution::new(weights.into());
+            let start = Scaling::random(&f, 2, session.rng());
+            let before = meter.probes();
+            let fit = curves.weighted(&start, &weights, None, session.rng());
+            let Ok(CurveFit::Fitted(fractions)) = fit else {
+                panic!("the curve was given up")
+            };
+            assert_eq!(fractions[0].sides().map(<[_]>::len), lengths);
+            assert_eq!(meter.probes() - before, (lengths[0] + lengths[1]) as u64);
+            let t = f.random(session.rng());
+            let at_t = |side: &[_]| slices::dot(&f, side, &slices::powers(&f, f.one(), t, 8));
+            let [top, bottom] = fractions[0].sides().map(at_t);
+            assert_eq!(
+                top,
+                f.mul(bottom, function(&start.point(&weights.point(&f, t))))
+            );
+        }
+    }
 }

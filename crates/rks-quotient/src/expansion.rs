@@ -7,7 +7,7 @@ use rks_field::{Field, parallel};
 use rks_poly::{Number, Polynomial};
 
 use crate::function::in_normal_form;
-use crate::table::{Factor, Origin, Power, Row, Table};
+use crate::table::{Factor, Origin, Power, Quotient, Table};
 use crate::{Error, RationalFunction};
 
 /// The arithmetic of coefficients of the type `C`, which form a field.
@@ -96,7 +96,7 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
         };
         // A long factor times one short factor after another takes fewer products than it would take
         // times their product.
-        let longest_first = |row: &mut Row<C>| {
+        let longest_first = |row: &mut Quotient<C>| {
             let mut powers = std::mem::take(&mut row.powers);
             powers.sort_by_key(|power| Reverse(factors[power.factor].polynomial.len()));
             powers

@@ -10,7 +10,7 @@ use rks_poly::{Number, Polynomial};
 
 use crate::RationalFunction;
 use crate::expansion::{Finite, Operators, Scalars};
-use crate::table::{Factor, Origin, Power, Row, Table};
+use crate::table::{Factor, Origin, Power, Quotient, Table};
 
 /// A rational function in lowest terms, with its denominator as a product of powers.
 ///
@@ -106,7 +106,7 @@ impl<C: Clone> From<&[Factored<C>]> for Table<C> {
                 });
             }
             powers.sort();
-            table.rows.push(Row {
+            table.rows.push(Quotient {
                 numerator: result.numerator.clone(),
                 powers,
             });
@@ -143,7 +143,7 @@ impl<C: Clone + PartialEq + Debug> Table<C> {
             .map(|piece| piece.as_deref().map(sort_key))
             .collect();
         let mut results = Vec::with_capacity(self.rows.len());
-        for Row { numerator, powers } in self.rows {
+        for Quotient { numerator, powers } in self.rows {
             let mut sorted = std::collections::BTreeMap::new();
             for power in powers {
                 for &(piece, exponent) in &splits[power.factor] {

@@ -18,7 +18,7 @@ pub(crate) enum Shape {
 }
 
 /// Looking for a fraction takes quadratic time. But the line cannot end while any output is open, so
-/// after each point only one output, the *scout*, is looked at. When it finishes, all others get a
+/// after each point only one output, the *pilot*, is looked at. When it finishes, all others get a
 /// look, and about half of them finish too.
 pub(crate) struct Fitting<F: Field> {
     shape: Shape,
@@ -55,11 +55,11 @@ impl<F: Field> Fitting<F> {
         self.fits
             .push(parameters, values, &|output| self.found[output].is_none());
         self.taken += parameters.len();
-        let scout = self.open.get(self.open.len() / 2);
+        let pilot = self.open.get(self.open.len() / 2);
         if self.shape == Shape::Polynomial
             || self.open.len() == 1
             || self.taken >= self.next_sweep
-            || scout.is_some_and(|&scout| self.look(scout).is_some())
+            || pilot.is_some_and(|&pilot| self.look(pilot).is_some())
         {
             self.sweep();
         }

@@ -13,13 +13,13 @@ use rks_univariate::{Context, Fraction, FractionFit};
 
 use crate::Error;
 use crate::curve::Curves;
+use crate::part_solver::PartSolver;
 use crate::parts::{Part, Parts};
-use crate::sweep::Sweep;
 
 /// Extends each open part along `progression` until it has as many values as its connection
 /// polynomial in `connections` has roots, and is known.
 pub(crate) fn complete<F: Field>(
-    sweep: &Sweep<'_, F>,
+    solver: &PartSolver<'_, F>,
     outputs: &mut [Parts<F::Elem>],
     connections: &[Vec<Vec<F::Elem>>],
     progression: Progression<'_, F::Elem>,
@@ -37,7 +37,7 @@ pub(crate) fn complete<F: Field>(
             }
         }
         let Some(next) = next else { return Ok(()) };
-        sweep.run(
+        solver.run(
             &mut Vec::from_iter(&mut *outputs),
             progression,
             done..next,
@@ -119,9 +119,9 @@ pub fn refit(
     };
     let (mut outputs, nodes, connections): (Vec<_>, Vec<_>, Vec<_>) =
         (0..supports.len()).par_map(prepare).collect();
-    let sweep = Sweep::new(curves, &weights, rng);
+    let solver = PartSolver::new(curves, &weights, rng);
     let progression = Progression::new(start.factors(), ratio.factors(), 0);
-    complete(&sweep, &mut outputs, &connections, progression, rng)?;
+    complete(&solver, &mut outputs, &connections, progression, rng)?;
 
     let coefficients_of = |parts: &Parts<Residue>| {
         let supports = &supports[parts.output];

@@ -11,15 +11,15 @@ mod factored;
 mod fitting;
 mod function;
 mod known_parts;
+mod part_solver;
 mod parts;
 mod pivot;
 mod plain;
 mod schedule;
 mod search;
+mod sequences;
 #[cfg(feature = "serde")]
 mod serialization;
-mod streams;
-mod sweep;
 mod table;
 mod table_refit;
 mod text;
@@ -40,7 +40,7 @@ pub mod engine {
     pub use crate::function::in_normal_form;
     pub use crate::known_parts::refit;
     pub use crate::plain::polynomials;
-    pub use crate::table::{Factor, Origin, Power, Row, Table};
+    pub use crate::table::{Factor, Origin, Power, Quotient, Table};
     pub use crate::table_refit::{Refitted, refit_table};
 }
 

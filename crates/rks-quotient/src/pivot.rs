@@ -9,14 +9,14 @@ use rks_field::{Field, Rng, slices};
 use rks_poly::Progression;
 
 use crate::Error;
-use crate::curve::{Curves, Partial, Straight};
+use crate::curve::{AffineLine, Curves, Partial};
 use crate::parts::{DENOMINATOR, Parts};
 use crate::schedule::MOST_POINTS;
 
 /// The outputs on the lines from the first point to the second and to the third.
-pub(crate) struct Chords<F: Field>([Partial<F>; 2]);
+pub(crate) struct Secants<F: Field>([Partial<F>; 2]);
 
-impl<F: Field> Chords<F> {
+impl<F: Field> Secants<F> {
     pub fn probe(
         curves: Curves<'_, F>,
         points: Progression<'_, F::Elem>,
@@ -27,7 +27,7 @@ impl<F: Field> Chords<F> {
             let origin = points.start().to_vec();
             let mut direction = points.point(field, index);
             slices::sub(field, &mut direction, &origin);
-            curves.straight(&Straight { origin, direction }, 0..MOST_POINTS, rng)
+            curves.on_line(&AffineLine { origin, direction }, 0..MOST_POINTS, rng)
         };
         Ok(Self([to(1)?, to(2)?]))
     }
@@ -52,5 +52,54 @@ impl<F: Field> Chords<F> {
             field.mul(second, second) == field.mul(values[0], field.mul(values[2], scales[1]))
         };
         Some((0..parts.list.len()).filter(is_geometric).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rks_field::WordField;
+    use rks_interp::Interpolator;
+    use rks_poly::{Prober, from_fn};
+    use rks_univariate::Context;
+
+    use super::*;
+    use crate::parts::{NUMERATOR, Part};
+
+    #[test]
+    fn monomials_are_told_from_other_parts_under_any_common_factor() {
+        let f = WordField::new(0xffff_ffff_0000_0001).unwrap();
+        // The parts of ((x + y) + x²y)/(xy + (x³ + y³)).
+        let shapes = [
+            (NUMERATOR, 1),
+            (NUMERATOR, 3),
+            (DENOMINATOR, 2),
+            (DENOMINATOR, 3),
+        ];
+        let values = |x: &[_]| {
+            let product = f.mul(x[0], x[1]);
+            let cubes = f.add(f.pow(x[0], 3), f.pow(x[1], 3));
+            [f.add(x[0], x[1]), f.mul(product, x[0]), product, cubes]
+        };
+        let black_box = from_fn(&f, 2, |x| {
+            let [a, b, c, d] = values(x);
+            f.mul(f.add(a, b), f.inv(f.add(c, d)).unwrap())
+        });
+        let mut session = Interpolator::new().seed(1).session();
+        let meter = session.meter();
+        let context = Context::new(&f);
+        let curves = Curves::new(&session, &context, Prober::new(&black_box, &meter));
+        let rng = session.rng();
+        let [start, ratio] = [(); 2].map(|()| f.random_units(2, rng));
+        let points = Progression::new(&start, &ratio, 3);
+        let mut list = shapes.map(|(side, power)| Part::open(side, power, Vec::new()));
+        for curve in 0..3 {
+            let factor = f.random_unit(rng);
+            for (part, value) in list.iter_mut().zip(values(&points.point(&f, curve))) {
+                part.values.push(f.mul(factor, value));
+            }
+        }
+        let secants = Secants::probe(curves, points, rng).unwrap();
+        let monomials = secants.monomials(&f, &Parts::new(0, list.into()));
+        assert_eq!(monomials, Some(vec![1, 2]));
     }
 }

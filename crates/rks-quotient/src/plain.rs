@@ -5,7 +5,7 @@ use rks_interp::engine::{Finality, Session};
 use rks_poly::wrapping::{Batch, from_batch_fn};
 use rks_poly::{BlackBox, Polynomial};
 
-use crate::curve::{Course, Curves, Expectation};
+use crate::curve::{CurveFit, Curves, Expectation};
 use crate::function::{Functions, in_normal_form};
 use crate::search::FirstCurve;
 use crate::{Error, RationalFunction};
@@ -44,7 +44,7 @@ pub(crate) fn without_curves<F: Field>(
             Err(Error::Interpolation(rks_interp::Error::NotPolynomial))
         )
     };
-    if searches_axes && matches!(first.course, Course::Sparse) {
+    if searches_axes && matches!(first.fit, CurveFit::Sparse) {
         session.line_length = curves.reach(expectation);
     }
     let mut outcome = polynomials(session, black_box, finality);

@@ -11,7 +11,7 @@
 //! Prony's method needs. Small weights nearly always single one out.
 //!
 //! **One attempt** draws weights and a point a, fits each output on that first curve, and follows the
-//! parts from curve to curve until all are read (`streams.rs`). Outputs that the weights do not suit
+//! parts from curve to curve until all are read (`sequences.rs`). Outputs that the weights do not suit
 //! wait for the next attempt, whose weights vary more. Once all are found, they are checked.
 //!
 //! **The cost** is about two probes for each term of the largest output, as a curve takes one probe
@@ -26,10 +26,10 @@ use rks_poly::Polynomial;
 use rks_subst::Substitution;
 use rks_univariate::Fraction;
 
-use crate::curve::{Course, Curves, Expectation, Fractions, Generic};
+use crate::curve::{CurveFit, Curves, Expectation, Fractions, GenericLine};
 use crate::function::Functions;
-use crate::streams::{Plan, Streams};
-use crate::sweep::Sweep;
+use crate::part_solver::PartSolver;
+use crate::sequences::{OutputSequences, Plan};
 use crate::{Error, RationalFunction};
 
 /// In a smaller field, repeated failure is likely to come from parts that vanish or collide by chance.
@@ -65,15 +65,15 @@ pub(crate) fn by_curves<F: Field>(
 pub(crate) struct FirstCurve<F: Field> {
     pub start: Scaling<F>,
     pub weights: Substitution,
-    pub course: Course<Fractions<F>>,
+    pub fit: CurveFit<Fractions<F>>,
 }
 
 impl<F: Field> FirstCurve<F> {
     /// `None` if the curve was given up, since the box looks like a polynomial.
     pub fn fractions(&self) -> Option<&[Fraction<F::Elem>]> {
-        match &self.course {
-            Course::Fitted(fractions) => Some(fractions),
-            Course::Sparse | Course::Long => None,
+        match &self.fit {
+            CurveFit::Fitted(fractions) => Some(fractions),
+            CurveFit::Sparse | CurveFit::Long => None,
         }
     }
 }
@@ -84,7 +84,7 @@ pub(crate) struct Search<'a, F: Field> {
     /// The greatest total degree of any numerator or denominator, once it has been measured.
     degree: Option<u64>,
     /// The line that showed a denominator which the first curve hid.
-    pub generic: Option<Generic<F>>,
+    pub generic: Option<GenericLine<F>>,
     /// False once a guessed bound on the exponents may have been the cause of a failure.
     may_guess: bool,
     /// The most coefficients of any side on the first attempt's curve.
@@ -122,11 +122,11 @@ impl<'a, F: Field> Search<'a, F> {
         }
         let start = Scaling::random(self.curves.field(), variables, rng);
         self.curves.announce("finding degrees");
-        let course = self.curves.weighted(&start, &weights, expectation, rng)?;
+        let fit = self.curves.weighted(&start, &weights, expectation, rng)?;
         let first = FirstCurve {
             start,
             weights,
-            course,
+            fit,
         };
         if attempt == 0 {
             self.first_length = first.fractions().map(longest);
@@ -151,7 +151,7 @@ impl<'a, F: Field> Search<'a, F> {
         Ok(self.generic.is_none())
     }
 
-    fn measure_degree(&mut self, rng: &mut Rng) -> Result<Generic<F>, Error> {
+    fn measure_degree(&mut self, rng: &mut Rng) -> Result<GenericLine<F>, Error> {
         let generic = self.curves.generic_line(rng)?;
         self.degree = Some(longest(&generic.fractions) - 1);
         Ok(generic)
@@ -164,7 +164,7 @@ impl<'a, F: Field> Search<'a, F> {
         first: FirstCurve<F>,
         rng: &mut Rng,
     ) -> Result<(), Error> {
-        let Course::Fitted(fractions) = &first.course else {
+        let CurveFit::Fitted(fractions) = &first.fit else {
             return Err(Setback::Denominator.into());
         };
         let FirstCurve { start, weights, .. } = first;
@@ -196,15 +196,15 @@ impl<'a, F: Field> Search<'a, F> {
         let plan = Plan {
             curves,
             line_points: 2 * self.degree.unwrap_or(longest(fractions)) as usize + 2,
-            sweep: Sweep::new(curves, &weights, rng),
+            solver: PartSolver::new(curves, &weights, rng),
             reader,
             radius,
             patience: schedule.first_patience << (2 * attempt),
         };
-        let begin = |output| Streams::new(&plan, output, &fractions[output]);
-        let streams = open.into_iter().map(begin).collect();
+        let begin = |output| OutputSequences::new(&plan, output, &fractions[output]);
+        let sequences = open.into_iter().map(begin).collect();
         curves.announce("following curves");
-        for (output, function) in plan.run(streams, attempt < schedule.shared_attempts, rng)? {
+        for (output, function) in plan.run(sequences, attempt < schedule.shared_attempts, rng)? {
             self.may_guess &= function.is_some();
             self.found[output] = function;
         }

@@ -46,7 +46,7 @@ pub struct Factor<C> {
 
 /// One output, in lowest terms.
 #[derive(Clone, Debug)]
-pub struct Row<C> {
+pub struct Quotient<C> {
     /// The output times its denominator.
     pub numerator: Polynomial<C>,
     /// The denominator, by ascending factors.
@@ -59,10 +59,10 @@ pub struct Table<C> {
     /// What the rows' powers refer to.
     pub factors: Vec<Factor<C>>,
     /// One for each output.
-    pub rows: Vec<Row<C>>,
+    pub rows: Vec<Quotient<C>>,
 }
 
-impl<C> Row<C> {
+impl<C> Quotient<C> {
     /// The polynomial over 1.
     pub(crate) fn whole(numerator: Polynomial<C>) -> Self {
         Self {
@@ -84,7 +84,7 @@ impl<C> Row<C> {
 impl<C> From<Vec<RationalFunction<C>>> for Table<C> {
     /// Each denominator becomes a factor.
     fn from(functions: Vec<RationalFunction<C>>) -> Self {
-        let empty = |_| Row::whole(Polynomial::zero(0));
+        let empty = |_| Quotient::whole(Polynomial::zero(0));
         let mut table = Self {
             factors: Vec::new(),
             rows: (0..functions.len()).map(empty).collect(),
@@ -121,8 +121,8 @@ impl<C> Table<C> {
             });
         }
         let mut rows = Vec::with_capacity(self.rows.len());
-        for Row { numerator, powers } in self.rows {
-            rows.push(Row {
+        for Quotient { numerator, powers } in self.rows {
+            rows.push(Quotient {
                 numerator: numerator.map(&mut convert),
                 powers,
             });

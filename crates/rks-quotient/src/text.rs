@@ -86,13 +86,13 @@ impl<'a, C: Display, N: AsRef<str>> Display for FactoredText<'a, C, N> {
         let [first, times, last] = self.notation.product(count);
         write!(formatter, "{open}{numerator}{bar}")?;
         for (place, (factor, exponent)) in self.function.factors().enumerate() {
-            let star = if place == 0 { first } else { times };
+            let separator = if place == 0 { first } else { times };
             let text = text(factor);
             // A factor of one term is a variable or a positive number.
             if factor.len() == 1 || (count == 1 && exponent == 1) {
-                write!(formatter, "{star}{text}")?;
+                write!(formatter, "{separator}{text}")?;
             } else {
-                write!(formatter, "{star}({text})")?;
+                write!(formatter, "{separator}({text})")?;
             }
             if exponent > 1 {
                 write!(formatter, "{before_exponent}{exponent}{after_exponent}")?;

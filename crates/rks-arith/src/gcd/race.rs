@@ -36,7 +36,7 @@ pub(super) struct Winner {
 type Finish<C> = Option<(Winner, Polynomial<C>)>;
 
 /// One candidate in the race. Each of its coefficients in t has one value for each image.
-struct Runner<F: Field> {
+struct CandidateImages<F: Field> {
     candidate: Candidate,
     /// The powers of t that its first image has. The other coefficients are taken to be zero throughout.
     powers: Vec<usize>,
@@ -45,7 +45,7 @@ struct Runner<F: Field> {
     sequences: Vec<Sequence<F>>,
 }
 
-impl<F: Field> Runner<F> {
+impl<F: Field> CandidateImages<F> {
     /// Without `powers`, the first image gives them.
     fn new(candidate: Candidate, powers: Vec<usize>) -> Self {
         Self {
@@ -99,7 +99,7 @@ pub(super) struct Race<'a> {
 }
 
 /// The GCD's images along one progression, scaled by the pivot monomial.
-struct Track<'a, F: Field> {
+struct GcdImages<'a, F: Field> {
     context: &'a Context<F>,
     meter: &'a Meter,
     operands: [Images<F>; 2],
@@ -107,9 +107,14 @@ struct Track<'a, F: Field> {
     scale_ratio: F::Elem,
 }
 
-impl<F: Field> Track<'_, F> {
-    /// Appends `count` images to each runner. False if one is unlucky: its GCD has another length or other powers.
-    fn extend(&mut self, runners: &mut [Runner<F>], race: &mut Race<'_>, count: usize) -> bool {
+impl<F: Field> GcdImages<'_, F> {
+    /// Appends `count` images to each candidate. False if one is unlucky: its GCD has another length or other powers.
+    fn extend(
+        &mut self,
+        candidates: &mut [CandidateImages<F>],
+        race: &mut Race<'_>,
+        count: usize,
+    ) -> bool {
         let field = self.context.field();
         let ring = self.context.ring();
         let [a, b] = &mut self.operands;
@@ -132,7 +137,7 @@ impl<F: Field> Track<'_, F> {
                 Some(factors) => factors[0].clone(),
                 None => gcd_while(ring, &a, &b, &goes_on)?,
             };
-            let image = |runner: &Runner<F>| match (runner.candidate, &known) {
+            let image = |own: &CandidateImages<F>| match (own.candidate, &known) {
                 (Candidate::Gcd, _) => {
                     let mut image = divisor.clone();
                     slices::scale(field, &mut image, scale);
@@ -141,7 +146,7 @@ impl<F: Field> Track<'_, F> {
                 (Candidate::Cofactor(side), Some(factors)) => Some(factors[1 + side].clone()),
                 (Candidate::Cofactor(side), None) => cofactor([&a, &b][side], &divisor),
             };
-            let images: Option<Vec<_>> = runners.iter().map(image).collect();
+            let images: Option<Vec<_>> = candidates.iter().map(image).collect();
             Some((divisor.len(), images?))
         };
         let pairs = a.into_iter().zip(b).zip(&scales[..count]).zip(known);
@@ -151,8 +156,8 @@ impl<F: Field> Track<'_, F> {
             if *race.length.get_or_insert(found) != found {
                 return false;
             }
-            for (runner, image) in runners.iter_mut().zip(images) {
-                if !runner.take(field, image) {
+            for (own, image) in candidates.iter_mut().zip(images) {
+                if !own.take(field, image) {
                     return false;
                 }
             }
@@ -210,7 +215,7 @@ impl<'a> Race<'a> {
         let (side, term) = grading.pivot;
         let pivot = operands[side].monomials().select([term]);
         let meter = work.session.meter();
-        let track = |along: Progression<'_, F::Elem>| Track {
+        let images_along = |along: Progression<'_, F::Elem>| GcdImages {
             context,
             meter: &meter,
             operands: [0, 1].map(|i| Images::new(field, operands[i], &grading.levels[i], along)),
@@ -223,15 +228,16 @@ impl<'a> Race<'a> {
             Candidate::Cofactor(0),
             Candidate::Cofactor(1),
         ];
-        let mut runners = Vec::from(all.map(|candidate| Runner::new(candidate, Vec::new())));
-        runners.retain(|runner| self.only.is_none_or(|only| only == runner.candidate));
-        let mut first = track(reader.progression(0, 0));
+        let mut candidates =
+            Vec::from(all.map(|candidate| CandidateImages::new(candidate, Vec::new())));
+        candidates.retain(|own| self.only.is_none_or(|only| only == own.candidate));
+        let mut first = images_along(reader.progression(0, 0));
         let mut done = 0;
         let limit = work.limit::<F::Elem>(VALUES_PER_TERM).terms;
         let winner = loop {
             let count = if done == 0 { 1 } else { (done / 4).max(2) };
             work.probes += count as u64;
-            if !first.extend(&mut runners, self, count) {
+            if !first.extend(&mut candidates, self, count) {
                 return Ok(None);
             }
             done += count;
@@ -239,25 +245,28 @@ impl<'a> Race<'a> {
                 let one = Polynomial::monomial(field.one(), &vec![0; variables]);
                 return Ok(self.finish(Candidate::Gcd, Some(one)));
             }
-            let is_determined = |runner: &mut Runner<F>| runner.is_determined(&reader);
-            if let Some(place) = runners.iter_mut().position(is_determined) {
-                break runners.swap_remove(place);
+            let is_determined = |own: &mut CandidateImages<F>| own.is_determined(&reader);
+            if let Some(place) = candidates.iter_mut().position(is_determined) {
+                break candidates.swap_remove(place);
             }
-            let columns: usize = runners.iter().map(|runner| runner.values.len()).sum();
+            let columns: usize = candidates.iter().map(|own| own.values.len()).sum();
             if done * columns / VALUES_PER_TERM > limit {
                 return Err(Error::TermLimit(limit));
             }
         };
-        drop((first, runners, winner.values));
+        drop((first, candidates, winner.values));
 
         let mut rng = work.rng().fork();
         let evaluate = |along: Progression<'_, F::Elem>| {
-            let mut runner = [Runner::new(winner.candidate, winner.powers.clone())];
+            let mut own = [CandidateImages::new(
+                winner.candidate,
+                winner.powers.clone(),
+            )];
             work.probes += along.len() as u64;
-            if !track(along).extend(&mut runner, self, along.len()) {
+            if !images_along(along).extend(&mut own, self, along.len()) {
                 return Err(Setback::Coincidence);
             }
-            let [Runner { values, .. }] = runner;
+            let [CandidateImages { values, .. }] = own;
             Ok(values)
         };
         let parts = reader.finish(winner.sequences, evaluate, &mut rng).ok();

@@ -1,9 +1,9 @@
 //! Monagan and Pearce's heap multiplication and division. Both are exact and need nothing of the ring.
 //!
-//! A long product keeps its heap small (`frontier.rs`). Sums of short ones are faster without that upkeep
+//! A long product keeps its heap small (`product_heap.rs`). Sums of short ones are faster without that upkeep
 //! (`sums.rs`).
 
-mod frontier;
+mod product_heap;
 mod sums;
 
 pub use sums::Product;
@@ -17,7 +17,7 @@ use crate::domain::Domain;
 use crate::error::Computed;
 use crate::limit::Limit;
 use crate::work::Work;
-use frontier::{Frontier, Key};
+use product_heap::{Key, ProductHeap};
 use sums::merge;
 
 /// Calls a function that is generic over the key with the one that suits the layout.
@@ -46,7 +46,7 @@ pub(crate) fn sum_of_products<D: Domain>(
     products: &[Product<'_, D::Number>],
     limit: &Limit,
 ) -> Computed<D::Number> {
-    /// From this many terms on, the frontier's smaller heap pays for its upkeep.
+    /// From this many terms on, the smaller heap of one product pays for its upkeep.
     const LONG: usize = 16;
     match *products {
         [(false, [a, b])] if a.len().min(b.len()) >= LONG => {
@@ -73,14 +73,14 @@ fn product<D: Domain, K: Key>(
     limit: &Limit,
 ) -> Computed<D::Number> {
     let [short, long] = by_length(operands);
-    let mut frontier = Frontier::new(keys::<K>(short.monomials(), &layout));
+    let mut heap = ProductHeap::new(keys::<K>(short.monomials(), &layout));
     let columns = keys(long.monomials(), &layout);
     let mut words = Vec::with_capacity(long.len());
     let mut coefficients = Vec::with_capacity(long.len());
-    frontier.admit(0, &columns);
-    while let Some(key) = frontier.top().cloned() {
+    heap.admit(0, &columns);
+    while let Some(key) = heap.top().cloned() {
         let mut sum = domain.sum();
-        frontier.take(&key, &columns, |row, column| {
+        heap.take(&key, &columns, |row, column| {
             let factor = &short.coefficients()[row];
             domain.add_product(&mut sum, factor, &long.coefficients()[column]);
         });
@@ -133,7 +133,7 @@ fn quotient<D: Domain, K: Key>(
 ) -> Result<Option<Polynomial<D::Number>>, Error> {
     let layout = dividend.monomials().layout();
     let leading: Vec<u64> = divisor.monomials().exponents(0).collect();
-    let mut frontier = Frontier::new(keys::<K>(divisor.monomials(), layout).split_off(1));
+    let mut heap = ProductHeap::new(keys::<K>(divisor.monomials(), layout).split_off(1));
     let mut columns = Vec::new();
     let own = dividend.monomials().iter().map(K::from_words);
     let mut terms = own.zip(dividend.coefficients()).peekable();
@@ -142,13 +142,9 @@ fn quotient<D: Domain, K: Key>(
     let mut monomials = Monomials::new(layout.clone());
     let mut coefficients = Vec::new();
     let mut packed = Vec::new();
-    while let Some(key) = frontier
-        .top()
-        .max(terms.peek().map(|term| &term.0))
-        .cloned()
-    {
+    while let Some(key) = heap.top().max(terms.peek().map(|term| &term.0)).cloned() {
         let mut sum = domain.sum();
-        frontier.take(&key, &columns, |row, column| {
+        heap.take(&key, &columns, |row, column| {
             let factor = &divisor.coefficients()[row + 1];
             domain.add_product(&mut sum, factor, &coefficients[column]);
         });
@@ -176,7 +172,7 @@ fn quotient<D: Domain, K: Key>(
         monomials.push(&exponents);
         columns.push(K::from_words(monomials.packed(coefficients.len())));
         coefficients.push(coefficient);
-        frontier.admit(0, &columns);
+        heap.admit(0, &columns);
     }
     Ok(Some(Polynomial::from_sorted(monomials, coefficients)))
 }

@@ -5,7 +5,7 @@
 
 use rks_poly::{Layout, Monomials, Polynomial};
 
-use super::frontier::Key;
+use super::product_heap::Key;
 use crate::bounds::Operands;
 use crate::domain::Domain;
 use crate::error::Computed;

@@ -6,7 +6,7 @@ use rks_linalg::engine::OpenBuckets;
 use rks_univariate::Recurrence;
 use rustc_hash::FxHashMap;
 
-use super::closing::{Block, Closed, Closer};
+use super::closing::{Block, BucketSolver, Closed};
 use crate::Setback;
 
 /// The open buckets of one task. Their rows stay in the second-level cache.
@@ -14,7 +14,7 @@ const BLOCK: usize = 1 << 10;
 
 pub(super) struct Buckets<'a, F: Field> {
     dft: &'a Dft<F>,
-    closer: &'a Closer<'a, F>,
+    solver: &'a BucketSolver<'a, F>,
     open: OpenBuckets<F>,
     /// For each progression, one row for each of its rounds, with the sum in each open bucket.
     sums: Vec<Vec<F::Elem>>,
@@ -25,11 +25,11 @@ pub(super) struct Buckets<'a, F: Field> {
 }
 
 impl<'a, F: Field> Buckets<'a, F> {
-    pub fn new(dft: &'a Dft<F>, closer: &'a Closer<'a, F>, sums: Vec<Vec<F::Elem>>) -> Self {
+    pub fn new(dft: &'a Dft<F>, solver: &'a BucketSolver<'a, F>, sums: Vec<Vec<F::Elem>>) -> Self {
         Self {
             dft,
-            closer,
-            open: OpenBuckets::all(closer.ring().field(), dft),
+            solver,
+            open: OpenBuckets::all(solver.ring().field(), dft),
             sums,
             recurrences: FxHashMap::default(),
             closed: Vec::new(),
@@ -59,7 +59,7 @@ impl<'a, F: Field> Buckets<'a, F> {
     /// Takes the image's first values in the next round of one progression, at least one for each open bucket.
     #[inline(never)]
     pub fn add_round(&mut self, bundle: usize, mut values: Vec<F::Elem>) {
-        let ring = self.closer.ring();
+        let ring = self.solver.ring();
         let field = ring.field();
         values.truncate(self.open());
         if values.is_empty() {
@@ -85,12 +85,12 @@ impl<'a, F: Field> Buckets<'a, F> {
     #[inline(never)]
     pub fn close(&mut self, rounds: usize) -> Result<(), Setback> {
         let open = self.open();
-        if self.closer.listing.get().is_some() {
+        if self.solver.listing.get().is_some() {
             // The list tells the monomials, so the further bundles are not needed.
             self.sums.truncate(1);
         }
         // Long recurrences are slow, so there each bucket is a task.
-        let size = if self.closer.fits_side_by_side(rounds) {
+        let size = if self.solver.fits_side_by_side(rounds) {
             BLOCK
         } else {
             1
@@ -119,7 +119,7 @@ impl<'a, F: Field> Buckets<'a, F> {
         }
         blocks
             .iter_mut()
-            .par_try_map(|block| self.closer.close(block))?;
+            .par_try_map(|block| self.solver.close(block))?;
         for block in blocks {
             for closed in block.closed {
                 self.found += closed.values.len();
@@ -139,7 +139,7 @@ impl<'a, F: Field> Buckets<'a, F> {
                 *sums = rest;
             };
             self.sums.iter_mut().for_each(compact);
-            self.open = self.open.without(self.closer.ring(), self.dft, &is_closed);
+            self.open = self.open.without(self.solver.ring(), self.dft, &is_closed);
         }
         Ok(())
     }

@@ -14,12 +14,12 @@ use rks_univariate::Recurrence;
 use rks_univariate::engine::{Recurrences, ShortSums};
 
 use super::listing::Listing;
-use super::singles::Singles;
+use super::singletons::Singletons;
 use crate::Setback;
 use crate::encoding::Decoder;
 
-pub(super) struct Closer<'a, F: Field> {
-    pub singles: &'a Singles<'a, F>,
+pub(super) struct BucketSolver<'a, F: Field> {
+    pub singletons: &'a Singletons<'a, F>,
     pub short_sums: ShortSums<'a, F>,
     pub decoder: Decoder<'a, F>,
     pub hash: LinearHash,
@@ -77,9 +77,9 @@ enum Nodes {
     Certain,
 }
 
-impl<F: Field> Closer<'_, F> {
+impl<F: Field> BucketSolver<'_, F> {
     pub fn ring(&self) -> &PolyRing<F> {
-        self.singles.reader.context().ring()
+        self.singletons.reader.context().ring()
     }
 
     pub fn fits_side_by_side(&self, rounds: usize) -> bool {
@@ -98,7 +98,7 @@ impl<F: Field> Closer<'_, F> {
             return self.close_alone(block, 0);
         }
         let recurrences = Recurrences::new(field, &block.sums[0]);
-        if self.listing.get().is_some() || self.singles.is_sure(self.len, rounds / 2) {
+        if self.listing.get().is_some() || self.singletons.is_sure(self.len, rounds / 2) {
             let (places, nodes) = self.short_sums.nodes(&recurrences);
             self.read(block, &places, nodes, Nodes::Guessed)?;
         }
@@ -138,7 +138,7 @@ impl<F: Field> Closer<'_, F> {
 
     /// Berlekamp–Massey and root finding for one bucket, once further values confirm its recurrence.
     fn close_alone(&self, block: &mut Block<'_, F>, place: usize) -> Result<(), Setback> {
-        let context = self.singles.reader.context();
+        let context = self.singletons.reader.context();
         let mut recurrence = block
             .recurrence
             .take()
@@ -211,7 +211,7 @@ impl<F: Field> Closer<'_, F> {
             slices::mul(field, &mut terms, &in_rows(weights));
             closed.terms.push(terms);
         }
-        let width = self.singles.reader.encoding().space().layout().words();
+        let width = self.singletons.reader.encoding().space().layout().words();
         for (&term, packed) in spelled.iter().zip(packed.chunks_exact(width)) {
             if is_accepted[term / size] && !field.is_zero(weights[0][term]) {
                 closed.packed.extend_from_slice(packed);
@@ -235,7 +235,10 @@ impl<F: Field> Closer<'_, F> {
         let size = nodes.len() / buckets.len();
         let Some(listing) = self.listing.get() else {
             let weights: Vec<_> = weights.iter().map(Vec::as_slice).collect();
-            let mut reading = self.singles.reader.decode(&self.decoder, nodes, &weights);
+            let mut reading = self
+                .singletons
+                .reader
+                .decode(&self.decoder, nodes, &weights);
             reading.retain_at_home(&self.hash, |term| buckets[term / size] as usize);
             return (reading.survivors, reading.packed);
         };

@@ -10,7 +10,7 @@ use super::halves;
 use super::imager::{ImageSums, ImageValues, Imager};
 use crate::Error;
 
-pub(super) struct Growth<'a, F: Field> {
+pub(super) struct GrowingImage<'a, F: Field> {
     pub imager: &'a Imager<'a, F>,
     /// Each image is probed at all of these. The first is the imager's α.
     scalings: Vec<Scaling<F>>,
@@ -21,7 +21,7 @@ pub(super) struct Growth<'a, F: Field> {
     pub spares_probes: bool,
 }
 
-impl<'a, F: Field> Growth<'a, F> {
+impl<'a, F: Field> GrowingImage<'a, F> {
     pub fn new(
         imager: &'a Imager<'a, F>,
         scalings: Vec<Scaling<F>>,

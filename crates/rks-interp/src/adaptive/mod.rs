@@ -19,7 +19,7 @@ mod peeling;
 mod projection;
 mod prony;
 mod rounds;
-mod singles;
+mod singletons;
 mod survey;
 
 pub(crate) use known_support::refit;
@@ -30,12 +30,12 @@ use rks_univariate::engine::ShortSums;
 
 use crate::encoding::{Encoding, Space};
 use crate::engine::{Reader, schedule};
-use crate::residual::{Harvest, Outputs, Residual};
+use crate::residual::{FoundTerms, Outputs, Residual};
 use crate::{Error, Optimize, Setback};
 use candidates::Candidates;
 use imager::Imager;
-use projection::{Engine, Projection, Shadow};
-use singles::Singles;
+use projection::{Engine, PinnedBounds, Projection};
+use singletons::Singletons;
 use survey::{Finding, Survey};
 
 /// The known terms of `residual` plus the rest. The result is not checked.
@@ -51,12 +51,12 @@ pub(crate) fn interpolate<F: Field>(
         && candidates > residual.schedule.survey.few_candidates;
     let mut partial = Vec::new();
     if is_worth_surveying
-        && let Some(harvest) = after_survey(residual, &space, candidates, goal, rng)?
+        && let Some(found) = after_survey(residual, &space, candidates, goal, rng)?
     {
-        if harvest.is_complete {
-            return Ok(harvest.terms);
+        if found.is_complete {
+            return Ok(found.terms);
         }
-        partial = harvest.terms;
+        partial = found.terms;
     }
     let known = if partial.is_empty() {
         residual.known
@@ -83,28 +83,28 @@ fn after_survey<F: Field>(
     candidates: usize,
     goal: Optimize,
     rng: &mut Rng,
-) -> Result<Option<Harvest<F>>, Error> {
+) -> Result<Option<FoundTerms<F>>, Error> {
     let imager = Imager::new(residual, space, rng);
     let schedule = rounds_schedule(residual);
     let reader = match schedule {
         Some(_) => reader(&imager, goal, rng)?,
         None => None,
     };
-    let singles = reader
+    let singletons = reader
         .as_ref()
         .zip(schedule)
-        .map(|(reader, schedule)| Singles::new(reader, schedule, goal));
-    let shadow = Shadow::new(residual, space);
-    let pinned = shadow.as_ref().map(|shadow| shadow.imager(residual, rng));
+        .map(|(reader, schedule)| Singletons::new(reader, schedule, goal));
+    let bounds = PinnedBounds::new(residual, space);
+    let pinned = bounds.as_ref().map(|bounds| bounds.imager(residual, rng));
     let engine: Engine<F> = |residual, rng| interpolate(residual, Optimize::Probes, rng);
-    let projection = shadow
+    let projection = bounds
         .as_ref()
         .zip(pinned.as_ref())
-        .map(|(shadow, pinned)| Projection::new(shadow, pinned, engine, rng));
+        .map(|(bounds, pinned)| Projection::new(bounds, pinned, engine, rng));
     let possible = Candidates::new(space, candidates, projection);
-    let mut survey = Survey::new(&imager, goal, possible, singles.as_ref(), rng);
+    let mut survey = Survey::new(&imager, goal, possible, singletons.as_ref(), rng);
     let complete = |terms| {
-        Some(Harvest {
+        Some(FoundTerms {
             terms,
             is_complete: true,
         })
@@ -120,7 +120,7 @@ fn after_survey<F: Field>(
         }
     };
     let possible = survey.into_candidates();
-    Ok(match (finding, &singles) {
+    Ok(match (finding, &singletons) {
         (Finding::Dense(image, monomials), _) => {
             let beta = match &reader {
                 Some(reader) => reader.ratio().clone(),
@@ -132,8 +132,8 @@ fn after_survey<F: Field>(
         (Finding::Sparse(image), _) if space.free().count() > 1 => {
             Some(peeling::interpolate(&imager, image, rng)?)
         }
-        (Finding::Rounds(image, listed), Some(singles)) => Some(rounds::interpolate(
-            &imager, singles, image, listed, possible, rng,
+        (Finding::Rounds(image, listed), Some(singletons)) => Some(rounds::interpolate(
+            &imager, singletons, image, listed, possible, rng,
         )?),
         _ => None,
     })

@@ -11,7 +11,7 @@ use super::peeler::Peeler;
 use crate::Error;
 use crate::encoding::Encoding;
 use crate::engine::schedule::Peeling;
-use crate::residual::Harvest;
+use crate::residual::FoundTerms;
 
 /// An estimate of the remaining terms is too rough to refuse anything below this many.
 const LEAST_REFUSED_ESTIMATE: usize = 1 << 12;
@@ -67,7 +67,7 @@ pub(super) fn interpolate<F: Field>(
     imager: &Imager<'_, F>,
     first: ImageSums<F>,
     rng: &mut Rng,
-) -> Result<Harvest<F>, Error> {
+) -> Result<FoundTerms<F>, Error> {
     let residual = imager.residual;
     let space = imager.space;
     let schedule = &residual.schedule.peeling;
@@ -123,7 +123,7 @@ pub(super) fn interpolate<F: Field>(
         let (monomials, values) = peeler.into_terms();
         imager.polynomial(monomials, values)
     };
-    Ok(Harvest {
+    Ok(FoundTerms {
         terms: peelers.into_iter().par_map(polynomial).collect(),
         is_complete,
     })

@@ -10,7 +10,7 @@ use rks_field::{Field, Rng};
 use rks_poly::{Degrees, Monomials, Span};
 use rks_subst::Family;
 
-use super::growth::Growth;
+use super::growth::GrowingImage;
 use super::imager::Imager;
 use crate::Error;
 use crate::encoding::Space;
@@ -21,14 +21,14 @@ use crate::residual::{Outputs, Residual, TermCap};
 pub(super) type Engine<F> = fn(Residual<'_, F>, &mut Rng) -> Result<Outputs<F>, Error>;
 
 /// The bounds without the widest variable.
-pub(super) struct Shadow {
+pub(super) struct PinnedBounds {
     variable: usize,
     degrees: Degrees,
     space: Space,
     schedule: &'static schedule::Projection,
 }
 
-impl Shadow {
+impl PinnedBounds {
     /// `None` if no variable is wide enough, or the others determine it. A stated bound on the terms promises
     /// two probes for each, so it leaves none for looking.
     pub fn new<F: Field>(residual: Residual<'_, F>, space: &Space) -> Option<Self> {
@@ -70,8 +70,8 @@ impl Shadow {
 
 /// A short survey of the pinned polynomial, which keeps pace with that of the whole.
 pub(super) struct Projection<'a, F: Field> {
-    shadow: &'a Shadow,
-    growth: Growth<'a, F>,
+    bounds: &'a PinnedBounds,
+    growth: GrowingImage<'a, F>,
     engine: Engine<F>,
     /// About the pinned polynomial's terms, once an image had room.
     terms: Option<usize>,
@@ -79,7 +79,7 @@ pub(super) struct Projection<'a, F: Field> {
 
 impl<'a, F: Field> Projection<'a, F> {
     pub fn new(
-        shadow: &'a Shadow,
+        bounds: &'a PinnedBounds,
         imager: &'a Imager<'a, F>,
         engine: Engine<F>,
         rng: &mut Rng,
@@ -87,8 +87,8 @@ impl<'a, F: Field> Projection<'a, F> {
         let first_length = imager.residual.schedule.survey.first_length;
         let scalings = vec![imager.alpha.clone()];
         Self {
-            shadow,
-            growth: Growth::new(imager, scalings, first_length, imager.family.draw(rng)),
+            bounds,
+            growth: GrowingImage::new(imager, scalings, first_length, imager.family.draw(rng)),
             engine,
             terms: None,
         }
@@ -96,7 +96,7 @@ impl<'a, F: Field> Projection<'a, F> {
 
     /// The widest variable.
     pub fn variable(&self) -> usize {
-        self.shadow.variable
+        self.bounds.variable
     }
 
     /// The candidates in `space`, if finding them pays for a polynomial whose survey has `len` buckets and
@@ -108,8 +108,8 @@ impl<'a, F: Field> Projection<'a, F> {
         least_terms: usize,
         rng: &mut Rng,
     ) -> Result<Option<Monomials>, Error> {
-        let schedule = self.shadow.schedule;
-        let exponents = space.span(self.shadow.variable).steps() as usize + 1;
+        let schedule = self.bounds.schedule;
+        let exponents = space.span(self.bounds.variable).steps() as usize + 1;
         if len < schedule.least_length || exponents > 8 * least_terms {
             return Ok(None);
         }
@@ -147,7 +147,7 @@ impl<'a, F: Field> Projection<'a, F> {
 
     fn times_all_powers(&self, space: &Space, found: &Outputs<F>) -> Monomials {
         let layout = space.layout();
-        let pinned = self.shadow.variable;
+        let pinned = self.bounds.variable;
         let mut distinct = BTreeSet::new();
         for term in found.iter().flat_map(|polynomial| polynomial.terms()) {
             let mut packed = vec![0; layout.words()];

@@ -16,27 +16,27 @@ use rks_univariate::engine::ShortSums;
 
 use super::buckets::Buckets;
 use super::candidates::Candidates;
-use super::closing::Closer;
+use super::closing::BucketSolver;
 use super::imager::{ImageSums, Imager};
 use super::listing::Listing;
-use super::singles::Singles;
+use super::singletons::Singletons;
 use crate::Error;
-use crate::residual::{Harvest, walk_grid};
+use crate::residual::{FoundTerms, walk_grid};
 
 /// Goes on from the survey's `image`. Once the candidates are `listed`, no bucket takes more probes than it
 /// has of them, and further bundles take none.
 pub(super) fn interpolate<F: Field>(
     imager: &Imager<'_, F>,
-    singles: &Singles<'_, F>,
+    singletons: &Singletons<'_, F>,
     image: ImageSums<F>,
     listed: Option<Monomials>,
     mut candidates: Candidates<'_, F>,
     rng: &mut Rng,
-) -> Result<Harvest<F>, Error> {
+) -> Result<FoundTerms<F>, Error> {
     let residual = imager.residual;
     let space = imager.space;
-    let reader = singles.reader;
-    let schedule = singles.schedule;
+    let reader = singletons.reader;
+    let schedule = singletons.schedule;
     let ImageSums { cyclic, sums } = image;
     let field = residual.field();
     let len = cyclic.buckets();
@@ -46,8 +46,8 @@ pub(super) fn interpolate<F: Field>(
         Listing::new(field, &monomials, ratio.factors(), hash, len)
     };
     let listing = listed.map(|monomials| list(monomials, &hash));
-    let closer = Closer {
-        singles,
+    let solver = BucketSolver {
+        singletons,
         short_sums: ShortSums::new(residual.context, ratio.factors()),
         decoder: reader
             .encoding()
@@ -56,10 +56,10 @@ pub(super) fn interpolate<F: Field>(
         listing: listing.map_or_else(OnceLock::new, OnceLock::from),
         len,
     };
-    let progressions = || closer.listing.get().map_or(reader.bundles(), |_| 1);
+    let progressions = || solver.listing.get().map_or(reader.bundles(), |_| 1);
     let dft = imager.dft(len);
     let start = |output: usize| {
-        let (first, further) = sums.split_at(singles.rounds);
+        let (first, further) = sums.split_at(singletons.rounds);
         let first = first
             .iter()
             .flat_map(|sums| &sums[output])
@@ -68,15 +68,17 @@ pub(super) fn interpolate<F: Field>(
         let further = further[..progressions() - 1]
             .iter()
             .map(|sums| sums[output].clone());
-        Buckets::new(&dft, &closer, [first].into_iter().chain(further).collect())
+        Buckets::new(&dft, &solver, [first].into_iter().chain(further).collect())
     };
     let mut outputs: Vec<_> = (0..residual.outputs()).map(start).collect();
     drop(sums);
 
     let meter = residual.prober.meter();
     meter.announce("Prony's method in buckets", 0);
-    let probes_before = meter.probes().saturating_sub((singles.rounds * len) as u64);
-    let mut rounds = singles.rounds;
+    let probes_before = meter
+        .probes()
+        .saturating_sub((singletons.rounds * len) as u64);
+    let mut rounds = singletons.rounds;
     let is_complete = loop {
         outputs
             .iter_mut()
@@ -95,14 +97,14 @@ pub(super) fn interpolate<F: Field>(
         }
         // An uneven hash ends the survey early, before a list could pay. Now one may.
         let like_length = least_terms / schedule.heavy_load;
-        if closer.listing.get().is_none()
+        if solver.listing.get().is_none()
             && like_length > len
             && let Some(monomials) =
-                candidates.take_if_few(singles.listed_load(), like_length, least_terms, rng)?
+                candidates.take_if_few(singletons.listed_load(), like_length, least_terms, rng)?
         {
-            closer.listing.get_or_init(|| list(monomials, &closer.hash));
+            solver.listing.get_or_init(|| list(monomials, &solver.hash));
         }
-        let more = match closer.listing.get() {
+        let more = match solver.listing.get() {
             Some(_) if rounds < 2 * schedule.growth => 1,
             _ => 2 * (rounds / 2 / schedule.growth).max(1),
         };
@@ -129,7 +131,7 @@ pub(super) fn interpolate<F: Field>(
         let monomials = Monomials::from_packed(space.layout().clone(), packed);
         imager.polynomial(monomials, values)
     };
-    Ok(Harvest {
+    Ok(FoundTerms {
         terms: outputs.into_iter().par_map(polynomial).collect(),
         is_complete,
     })

@@ -10,10 +10,10 @@ use rks_poly::Monomials;
 use rks_subst::{Evenness, Family};
 
 use super::candidates::Candidates;
-use super::growth::Growth;
+use super::growth::GrowingImage;
 use super::imager::{ImageSums, ImageValues, Imager};
 use super::loads;
-use super::singles::{Sample, Singles};
+use super::singletons::{Sample, Singletons};
 use crate::engine::schedule;
 use crate::engine::schedule::{LEAST_FOR_COSET, NATIVE_TRANSFORM};
 use crate::residual::TermCap;
@@ -39,9 +39,9 @@ pub(super) struct Survey<'a, F: Field> {
     imager: &'a Imager<'a, F>,
     schedule: &'static schedule::Survey,
     goal: Optimize,
-    growth: Growth<'a, F>,
+    growth: GrowingImage<'a, F>,
     /// It is there whenever the goal is the fewest probes.
-    singles: Option<&'a Singles<'a, F>>,
+    singletons: Option<&'a Singletons<'a, F>>,
     candidates: Candidates<'a, F>,
     redraws_left: usize,
     /// Up to this length peeling does not pay. [`Finding::Few`] is tried only once.
@@ -53,20 +53,20 @@ impl<'a, F: Field> Survey<'a, F> {
         imager: &'a Imager<'a, F>,
         goal: Optimize,
         candidates: Candidates<'a, F>,
-        singles: Option<&'a Singles<'a, F>>,
+        singletons: Option<&'a Singletons<'a, F>>,
         rng: &mut Rng,
     ) -> Self {
         let schedule = &imager.residual.schedule.survey;
         let ring = imager.residual.context.ring();
         let has_transforms = ring.ntt(NATIVE_TRANSFORM).is_some();
-        let scalings = singles.map_or_else(|| vec![imager.alpha.clone()], Singles::scalings);
+        let scalings = singletons.map_or_else(|| vec![imager.alpha.clone()], Singletons::scalings);
         let first_length = if goal == Optimize::Time {
             schedule.first_length
         } else {
             1
         };
         let substitution = candidates.spread(imager.family.draw(rng));
-        let mut growth = Growth::new(imager, scalings, first_length, substitution);
+        let mut growth = GrowingImage::new(imager, scalings, first_length, substitution);
         growth.spares_probes = goal == Optimize::Probes;
         let count = candidates.count().unwrap_or(usize::MAX);
         let mut survey = Self {
@@ -74,7 +74,7 @@ impl<'a, F: Field> Survey<'a, F> {
             schedule,
             goal,
             growth,
-            singles,
+            singletons,
             candidates,
             redraws_left: schedule.redraws,
             short_length: if has_transforms {
@@ -105,8 +105,8 @@ impl<'a, F: Field> Survey<'a, F> {
 
     /// From this many candidates in a bucket down, they are listed.
     fn candidate_load(&self) -> usize {
-        self.singles
-            .map_or(self.schedule.candidate_load, Singles::listed_load)
+        self.singletons
+            .map_or(self.schedule.candidate_load, Singletons::listed_load)
     }
 
     /// Goes on to longer images until there is a finding.
@@ -136,8 +136,8 @@ impl<'a, F: Field> Survey<'a, F> {
                     .restart(self.candidates.spread(imager.family.draw(rng)));
                 continue;
             }
-            let finding = match (self.goal, self.singles) {
-                (Optimize::Probes, Some(singles)) => self.for_probes(singles, image, rng)?,
+            let finding = match (self.goal, self.singletons) {
+                (Optimize::Probes, Some(singletons)) => self.for_probes(singletons, image, rng)?,
                 _ => self.for_time(image, fullest, len - occupied, rng)?,
             };
             if let Some(finding) = finding {
@@ -151,22 +151,23 @@ impl<'a, F: Field> Survey<'a, F> {
     /// Prony's method in the buckets needs no random hash. For it, probes are given up only if they are
     /// few, and no term is alone in its bucket.
     fn suits_redraw(&self, image: &ImageSums<F>, output: usize) -> bool {
-        self.singles.is_none_or(|singles| {
+        self.singletons.is_none_or(|singletons| {
             let len = image.cyclic.buckets();
             self.goal == Optimize::Time
-                && (len > self.short_length || singles.sample(image, output).singles.is_empty())
+                && (len > self.short_length
+                    || singletons.sample(image, output).singletons.is_empty())
         })
     }
 
     fn for_probes(
         &mut self,
-        singles: &Singles<'_, F>,
+        singletons: &Singletons<'_, F>,
         image: ImageSums<F>,
         rng: &mut Rng,
     ) -> Result<Option<Finding<F>>, Error> {
-        let schedule = singles.schedule;
+        let schedule = singletons.schedule;
         let len = image.cyclic.buckets();
-        let has_room = |output| singles.has_room(&image, output);
+        let has_room = |output| singletons.has_room(&image, output);
         let is_last = match (self.growth.next_length(), self.imager.residual.terms) {
             (Some(next), TermCap::Stated(terms)) if next * schedule.stated_load > terms => true,
             (Some(next), _) if next == 2 * len => (0..self.imager.residual.outputs()).all(has_room),
@@ -189,7 +190,9 @@ impl<'a, F: Field> Survey<'a, F> {
     ) -> Result<Option<Finding<F>>, Error> {
         let len = image.cyclic.buckets();
         let terms = loads::terms(len, empty.max(len / self.schedule.empty_share));
-        let sample = self.singles.map(|singles| singles.sample(&image, fullest));
+        let sample = self
+            .singletons
+            .map(|singletons| singletons.sample(&image, fullest));
         let listed = self
             .candidates
             .take_if_few(self.candidate_load(), len, terms, rng)?;
@@ -200,7 +203,7 @@ impl<'a, F: Field> Survey<'a, F> {
             }
         }
         let has_room = empty >= (len / self.schedule.empty_share).max(2);
-        let Some((singles, sample)) = self.singles.zip(sample) else {
+        let Some((singletons, sample)) = self.singletons.zip(sample) else {
             let probes = self.schedule.prony_probes_per_bucket * (len + 2);
             return Ok(has_room.then(|| {
                 if len > std::mem::take(&mut self.short_length) {
@@ -210,8 +213,8 @@ impl<'a, F: Field> Survey<'a, F> {
                 }
             }));
         };
-        let is_even = sample.singles.len()
-            > (sample.buckets / singles.schedule.single_share).max(singles.least_telling());
+        let is_even = sample.singletons.len()
+            > (sample.buckets / singletons.schedule.single_share).max(singletons.least_telling());
         if !has_room && !is_even && self.growth.next_length().is_some() {
             return Ok(None);
         }
@@ -219,7 +222,7 @@ impl<'a, F: Field> Survey<'a, F> {
         let suits_peeling = has_room
             && len > self.short_length
             && self.imager.space.free().count() > 1
-            && !singles.suggest_lattice(&sample.singles, terms);
+            && !singletons.suggest_lattice(&sample.singletons, terms);
         Ok(Some(if suits_peeling {
             Finding::Sparse(image)
         } else {
@@ -262,7 +265,7 @@ impl<'a, F: Field> Survey<'a, F> {
             |&load: &u32| chance_of_none(load) * (1.0 + f64::from(load) * share / (1.0 - share));
         let expected = loads.iter().map(chance_of_light).sum::<f64>() * sample.buckets as f64
             / loads.len() as f64;
-        (sample.empty + sample.singles.len()) as f64 <= expected + 0.5
+        (sample.empty + sample.singletons.len()) as f64 <= expected + 0.5
     }
 }
 

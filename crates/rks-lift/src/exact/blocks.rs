@@ -55,7 +55,7 @@ impl Blocks {
             return;
         }
         let (fields, residues): (Vec<_>, Vec<_>) = self.pending.drain(..).unzip();
-        let tree = Tree::new(&fields);
+        let tree = RemainderTree::new(&fields);
         // The digit is a sum over the primes p of a weight times the block's product over p.
         let mut others = Vec::new();
         tree.cofactors(&self.modulus, &mut others);
@@ -87,13 +87,13 @@ impl Blocks {
 }
 
 /// The products of the primes of a block, of its halves, and so on.
-struct Tree<'a> {
+struct RemainderTree<'a> {
     fields: &'a [WordField],
     product: Divisor,
     halves: Option<Box<[Self; 2]>>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> RemainderTree<'a> {
     fn new(fields: &'a [WordField]) -> Self {
         let (low, high) = fields.split_at(fields.len() / 2);
         let halves = (fields.len() > LEAF).then(|| Box::new([low, high].map(Self::new)));

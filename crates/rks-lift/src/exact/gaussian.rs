@@ -9,11 +9,11 @@ use rks_poly::{Layout, Monomials, Polynomial, Revision};
 use rks_quotient::RationalFunction;
 use rks_quotient::engine::in_normal_form;
 
-use super::agreement::{Supports, take};
 use super::remaindering::{Images, ModularImage, Numbers, combine};
 use super::source::Source;
+use super::supports::{Supports, take};
 use super::together::Together;
-use super::verification::Claim;
+use super::verification::Candidate;
 use crate::{Error, Rational};
 use rks_rational::engine::imaginary_unit;
 
@@ -85,6 +85,8 @@ impl Images for Gaussian<'_, '_> {
     }
 
     fn confirm(&mut self, supports: &Supports, numbers: &[Rational]) -> Result<bool, Error> {
-        self.0.source.confirm(Claim::Gaussian(supports, numbers))
+        self.0
+            .source
+            .confirm(Candidate::Gaussian(supports, numbers))
     }
 }

@@ -1,13 +1,13 @@
 //! From images modulo primes to ℚ: the support once, coefficients for each further prime, and a
 //! check at a fresh random prime.
 
-mod agreement;
 mod blocks;
 mod gaussian;
 mod remaindering;
 mod remainders;
 mod rows;
 mod source;
+mod supports;
 mod together;
 mod verification;
 

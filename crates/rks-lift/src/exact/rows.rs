@@ -9,13 +9,13 @@
 use rks_field::{Field, Residue, WordField, parallel, slices};
 use rks_poly::{Monomials, Polynomial, Prober};
 use rks_quotient::engine::{
-    Denominators, Factor, Origin, Refitted, Row, Table, refit_table, term_limit,
+    Denominators, Factor, Origin, Quotient, Refitted, Table, refit_table, term_limit,
 };
 
 use super::remaindering::Numbers;
 use super::remainders::Remainders;
-use super::source::{Exploration, Source};
-use super::verification::Claim;
+use super::source::{FirstImage, Source};
+use super::verification::Candidate;
 use crate::content::{Exact, primitive, reduced};
 use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
 use crate::{Error, Rational};
@@ -23,7 +23,7 @@ use crate::{Error, Rational};
 /// The confirmed results, given the `first` image.
 pub(super) fn lift(
     source: &mut Source<'_>,
-    first: Exploration,
+    first: FirstImage,
     numbers: Numbers,
     max_bits: u64,
 ) -> Result<Table<Rational>, Error> {
@@ -38,7 +38,7 @@ pub(super) fn lift(
                 source.session.meter().announce("expanding denominators", 0);
                 table = table.expanded(&Exact, term_limit::<WordField>(source.session))?;
             }
-            if source.confirm(Claim::Table(&table))? {
+            if source.confirm(Candidate::Table(&table))? {
                 return Ok(table);
             }
             for row in &mut lifting.rows {
@@ -125,7 +125,7 @@ struct LiftedFactor {
 }
 
 #[derive(Clone)]
-struct LiftedRow {
+struct LiftedNumerator {
     /// The images that wait for a factor, each with the place of its prime.
     waiting: Vec<(usize, Vec<Residue>)>,
     remainders: Remainders,
@@ -140,18 +140,18 @@ struct Lifting {
     /// About the bits in the product of their primes.
     bits: u64,
     factors: Vec<LiftedFactor>,
-    rows: Vec<LiftedRow>,
+    rows: Vec<LiftedNumerator>,
 }
 
 impl Lifting {
     /// If it `is_wary`, the factors' numbers must stand out as if a guess at them had been wrong.
     fn new(
         source: &Source<'_>,
-        (field, model): Exploration,
+        (field, model): FirstImage,
         numbers: Numbers,
         is_wary: bool,
     ) -> Self {
-        let row = LiftedRow {
+        let row = LiftedNumerator {
             waiting: Vec::new(),
             remainders: Remainders::following(source.session.revision()),
             exact: None,
@@ -160,7 +160,7 @@ impl Lifting {
         if is_wary {
             empty.distrust();
         }
-        let residues = |row: &Row<Residue>| row.numerator.coefficients().to_vec();
+        let residues = |row: &Quotient<Residue>| row.numerator.coefficients().to_vec();
         let mut fitted = Refitted {
             factors: Default::default(),
             numerators: model.rows.iter().map(residues).collect(),
@@ -257,7 +257,7 @@ impl Lifting {
             let numbers = lifted.exact.take().expect("the row is finished");
             let numerator = with_coefficients(&model.numerator, numbers);
             let powers = model.powers.clone();
-            rows.push(Row { numerator, powers });
+            rows.push(Quotient { numerator, powers });
         }
         Table { factors, rows }
     }

@@ -7,7 +7,7 @@ use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::BlackBox;
 use rks_quotient::engine::Table;
 
-use super::verification::{self, Claim};
+use super::verification::{self, Candidate};
 use crate::request::Request;
 use crate::schedule::Schedule;
 use crate::{Error, Kind, ModularBox};
@@ -17,7 +17,7 @@ use rks_rational::engine::Primes;
 const MOST_FAILURES_IN_A_ROW: usize = 32;
 
 /// The results modulo the prime of a field.
-pub(super) type Exploration = (WordField, Table<Residue>);
+pub(super) type FirstImage = (WordField, Table<Residue>);
 
 /// Fits known monomials to the box modulo one prime. `None` if they do not fit.
 pub(super) type Fit<'a, T> =
@@ -77,7 +77,7 @@ impl<'a> Source<'a> {
     }
 
     /// Finds the monomials, at a prime whose logarithms are quick.
-    pub fn explore(&mut self) -> Result<Exploration, Error> {
+    pub fn explore(&mut self) -> Result<FirstImage, Error> {
         self.failures_in_a_row = 0;
         let schedule = self.schedule();
         let mut is_wide = match &self.request.kind {
@@ -144,8 +144,8 @@ impl<'a> Source<'a> {
     }
 
     /// The final check, at fresh primes.
-    pub fn confirm(&mut self, claim: Claim<'_>) -> Result<bool, Error> {
-        let holds = verification::holds(self.session, self.black_box, &mut self.primes, claim)?;
+    pub fn confirm(&mut self, candidate: Candidate<'_>) -> Result<bool, Error> {
+        let holds = verification::holds(self.session, self.black_box, &mut self.primes, candidate)?;
         if !holds {
             self.session.note_setback(Setback::FailedCheck);
             self.is_checked = true;

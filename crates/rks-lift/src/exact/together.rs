@@ -6,16 +6,16 @@ use rks_interp::engine::Session;
 use rks_poly::{BlackBox, Monomials, Polynomial, Prober, Revision};
 use rks_quotient::engine::{Finite, Table, in_normal_form, term_limit};
 
-use super::agreement::{Supports, admits};
 use super::remaindering::{Images, ModularImage, Numbers, combine};
-use super::source::{Exploration, Source};
-use super::verification::Claim;
+use super::source::{FirstImage, Source};
+use super::supports::{Supports, admits};
+use super::verification::Candidate;
 use crate::{Error, Rational};
 
 /// The confirmed results, given the `first` image.
 pub(super) fn lift(
     source: &mut Source<'_>,
-    first: Exploration,
+    first: FirstImage,
     numbers: Numbers,
     max_bits: u64,
 ) -> Result<Table<Rational>, Error> {
@@ -33,7 +33,7 @@ pub(super) fn lift(
 pub(super) struct Together<'a, 'b> {
     pub source: &'a mut Source<'b>,
     /// An image that has been found already.
-    pub first: Option<Exploration>,
+    pub first: Option<FirstImage>,
 }
 
 impl Images for Together<'_, '_> {
@@ -77,7 +77,7 @@ impl Images for Together<'_, '_> {
     }
 
     fn confirm(&mut self, supports: &Supports, numbers: &[Rational]) -> Result<bool, Error> {
-        self.source.confirm(Claim::List(supports, numbers))
+        self.source.confirm(Candidate::List(supports, numbers))
     }
 }
 

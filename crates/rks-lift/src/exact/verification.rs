@@ -9,7 +9,7 @@ use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::{BlackBox, Degrees, Prober};
 use rks_quotient::engine::Table;
 
-use super::agreement::{Supports, admits, cross_degrees, take};
+use super::supports::{Supports, admits, cross_degrees, take};
 use crate::schedule::{Schedule, UNSTATED_BITS};
 use crate::{Error, Kind, ModularBox, Rational};
 use rks_rational::engine::Primes;
@@ -17,7 +17,7 @@ use rks_rational::engine::imaginary_unit;
 
 /// A candidate.
 #[derive(Clone, Copy)]
-pub(super) enum Claim<'a> {
+pub(super) enum Candidate<'a> {
     /// The monomials of all numerators and denominators, and their coefficients in a row.
     List(&'a Supports, &'a [Rational]),
     /// The same for functions and then their conjugates, with all real and then all imaginary parts.
@@ -26,7 +26,7 @@ pub(super) enum Claim<'a> {
     Table(&'a Table<Rational>),
 }
 
-impl Claim<'_> {
+impl Candidate<'_> {
     fn numbers(&self) -> Vec<&[Rational]> {
         match self {
             Self::List(_, numbers) | Self::Gaussian(_, numbers) => vec![numbers],
@@ -63,9 +63,9 @@ impl Claim<'_> {
     }
 }
 
-/// A claim, and what its check has to cover.
-struct Trial<'a> {
-    claim: Claim<'a>,
+/// A candidate, and what its check has to cover.
+struct Verification<'a> {
+    candidate: Candidate<'a>,
     kind: Kind,
     degrees: Degrees,
 }
@@ -74,28 +74,28 @@ pub(super) fn holds(
     session: &mut Session,
     black_box: &dyn ModularBox,
     primes: &mut Primes,
-    claim: Claim<'_>,
+    candidate: Candidate<'_>,
 ) -> Result<bool, Error> {
     let schedule = Schedule::of(session.revision());
     let kind = black_box.kind();
     let (degrees, stated_apart) = match &kind {
         Kind::Polynomial(degrees) => (degrees.clone(), 0),
-        _ => (claim.cross_degrees(), kind.total_degree()),
+        _ => (candidate.cross_degrees(), kind.total_degree()),
     };
     let needs_extension = degrees.total().end() + stated_apart >= schedule.extension_degree;
-    let trial = Trial {
-        claim,
+    let verification = Verification {
+        candidate,
         kind,
         degrees,
     };
 
     // A coefficient of the difference has at most these bits, and so one prime factor for each 63.
-    let own_bits = claim.bits();
+    let own_bits = candidate.bits();
     let true_bits = black_box.coefficient_bits();
     let true_bits = true_bits.unwrap_or(own_bits.saturating_add(UNSTATED_BITS));
     let bits = own_bits as f64 + true_bits as f64 + 64.0;
     // A norm has twice the bits, and only half of the primes have an imaginary unit.
-    let is_gaussian = matches!(claim, Claim::Gaussian(..));
+    let is_gaussian = matches!(candidate, Candidate::Gaussian(..));
     let bits = if is_gaussian { 4.0 * bits } else { bits };
     let unlucky_share = (bits / 63.0 / Primes::UNIFORM_BITS.exp2()).min(0.5);
     let needed = session.allowance().log(unlucky_share).ceil().max(1.0) as usize;
@@ -112,9 +112,9 @@ pub(super) fn holds(
         let extension = Extension::new(field, 2).ok().filter(|_| needs_extension);
         let verdict =
             if let Some(extended) = extension.and_then(|field| black_box.over_extension(field)) {
-                trial.holds_in(session, &extended)?
+                verification.holds_in(session, &extended)?
             } else if let Some(reduced) = black_box.modulo(field) {
-                trial.holds_in(session, &reduced)?
+                verification.holds_in(session, &reduced)?
             } else {
                 None
             };
@@ -128,7 +128,7 @@ pub(super) fn holds(
     Err(last)
 }
 
-impl Trial<'_> {
+impl Verification<'_> {
     /// `None` if the box or the candidate is undefined in this field.
     fn holds_in<F: Field>(
         &self,
@@ -136,24 +136,24 @@ impl Trial<'_> {
         black_box: &dyn BlackBox<F>,
     ) -> Result<Option<bool>, Error> {
         let field = &black_box.field();
-        let Some(mut residues) = residues(field, &self.claim.numbers()) else {
+        let Some(mut residues) = residues(field, &self.candidate.numbers()) else {
             return Ok(None);
         };
-        if let Claim::Gaussian(..) = self.claim {
+        if let Candidate::Gaussian(..) = self.candidate {
             to_conjugates(field, &mut residues);
         }
-        let outputs = match self.claim {
-            Claim::List(supports, _) | Claim::Gaussian(supports, _) => supports.len(),
-            Claim::Table(table) => table.rows.len(),
+        let outputs = match self.candidate {
+            Candidate::List(supports, _) | Candidate::Gaussian(supports, _) => supports.len(),
+            Candidate::Table(table) => table.rows.len(),
         };
         if black_box.outputs() != outputs || black_box.variables() != self.degrees.spans().len() {
             return Err(Error::PrimesDisagree);
         }
-        let agrees = |point: &[F::Elem], values: &[F::Elem]| match self.claim {
-            Claim::List(supports, _) | Claim::Gaussian(supports, _) => {
+        let agrees = |point: &[F::Elem], values: &[F::Elem]| match self.candidate {
+            Candidate::List(supports, _) | Candidate::Gaussian(supports, _) => {
                 admits(field, supports, &residues, point, values)
             }
-            Claim::Table(table) => {
+            Candidate::Table(table) => {
                 let mut list = &residues[..];
                 let own = table
                     .polynomials()

@@ -15,7 +15,7 @@ pub(super) struct Denominator<E> {
     pub outputs: Vec<usize>,
     pub powers: Vec<Power>,
     /// The monic image of what those powers leave.
-    pub leftover: Vec<E>,
+    pub cofactor: Vec<E>,
     /// The factors before this index have been tried.
     tried: usize,
 }
@@ -25,13 +25,13 @@ impl<E> Denominator<E> {
         Self {
             outputs,
             powers: Vec::new(),
-            leftover: image,
+            cofactor: image,
             tried: 0,
         }
     }
 
     pub fn is_open(&self) -> bool {
-        self.leftover.len() > 1
+        self.cofactor.len() > 1
     }
 }
 
@@ -96,18 +96,18 @@ impl<F: Field> Basis<F> {
         output: usize,
         denominator: &mut Denominator<F::Elem>,
     ) {
-        let image = denominator.leftover.clone();
+        let image = denominator.cofactor.clone();
         let factor = self.add(polynomial, Origin::Output(output), image);
         self.take_out(factor, denominator);
     }
 
-    /// Moves the highest power of `factor` out of the leftover.
+    /// Moves the highest power of `factor` out of the cofactor.
     pub fn take_out(&self, factor: usize, denominator: &mut Denominator<F::Elem>) {
         let mut exponent = 0;
         while let Some(quotient) =
-            exact_quotient(&self.field, &denominator.leftover, &self.images[factor])
+            exact_quotient(&self.field, &denominator.cofactor, &self.images[factor])
         {
-            denominator.leftover = quotient;
+            denominator.cofactor = quotient;
             exponent += 1;
         }
         if exponent > 0 {
@@ -118,7 +118,7 @@ impl<F: Field> Basis<F> {
         }
     }
 
-    /// Takes out the common factors that are new to it, and a factor that is the whole leftover.
+    /// Takes out the common factors that are new to it, and a factor that is the whole cofactor.
     pub fn divide(&self, denominator: &mut Denominator<F::Elem>) {
         for common in &self.common {
             for &factor in &common[common.partition_point(|&factor| factor < denominator.tried)..] {
@@ -126,7 +126,7 @@ impl<F: Field> Basis<F> {
             }
         }
         denominator.tried = self.factors.len();
-        if let Some(factor) = self.find(&denominator.leftover) {
+        if let Some(factor) = self.find(&denominator.cofactor) {
             self.take_out(factor, denominator);
         }
     }

@@ -11,23 +11,23 @@ use rks_univariate::roots_in_field;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::basis::{Basis, Denominator};
-use crate::curve::{Curves, Straight};
+use crate::curve::{AffineLine, Curves};
 use crate::table::Origin;
 
 /// A linear polynomial that is known by its root on the line.
 #[derive(Clone, Copy)]
-enum Suspect {
+enum KnownRoot {
     Variable(usize),
     Stated(usize),
 }
 
 pub(super) struct LinearFinder<'a, F: Field> {
     curves: Curves<'a, F>,
-    line: &'a Straight<F::Elem>,
+    line: &'a AffineLine<F::Elem>,
     stated: &'a [Polynomial<F::Elem>],
-    suspects: FxHashMap<F::Elem, Suspect>,
-    /// The leftovers in which a search has found nothing.
-    barren: FxHashSet<Vec<F::Elem>>,
+    known_roots: FxHashMap<F::Elem, KnownRoot>,
+    /// The cofactors in which a search has found nothing.
+    searched: FxHashSet<Vec<F::Elem>>,
     lattices: u64,
     rng: Rng,
 }
@@ -35,36 +35,36 @@ pub(super) struct LinearFinder<'a, F: Field> {
 impl<'a, F: Field> LinearFinder<'a, F> {
     pub fn new(
         curves: Curves<'a, F>,
-        line: &'a Straight<F::Elem>,
+        line: &'a AffineLine<F::Elem>,
         stated: &'a [Polynomial<F::Elem>],
         rng: Rng,
     ) -> Self {
         let field = curves.field();
-        let mut suspects = FxHashMap::default();
-        let mut note = |at_zero, at_one, suspect| {
+        let mut known_roots = FxHashMap::default();
+        let mut note = |at_zero, at_one, known| {
             if let Some(inverse) = field.inv(field.sub(at_zero, at_one)) {
-                suspects
+                known_roots
                     .entry(field.mul(at_zero, inverse))
-                    .or_insert(suspect);
+                    .or_insert(known);
             }
         };
         let further = line.point(field, field.one());
         for (variable, (&at_zero, &at_one)) in line.origin.iter().zip(&further).enumerate() {
-            note(at_zero, at_one, Suspect::Variable(variable));
+            note(at_zero, at_one, KnownRoot::Variable(variable));
         }
         for (index, divisor) in stated.iter().enumerate() {
             if *divisor.degrees().total().end() <= 1 {
                 let at_zero = divisor.evaluate(field, &line.origin);
                 let at_one = divisor.evaluate(field, &further);
-                note(at_zero, at_one, Suspect::Stated(index));
+                note(at_zero, at_one, KnownRoot::Stated(index));
             }
         }
         Self {
             curves,
             line,
             stated,
-            suspects,
-            barren: FxHashSet::default(),
+            known_roots,
+            searched: FxHashSet::default(),
             lattices: 0,
             rng,
         }
@@ -72,14 +72,14 @@ impl<'a, F: Field> LinearFinder<'a, F> {
 
     /// Takes out the linear factors that have any variables, if those are few, or else only one.
     pub fn search(&mut self, basis: &mut Basis<F>, denominator: &mut Denominator<F::Elem>) {
-        if !denominator.is_open() || self.barren.contains(&denominator.leftover) {
+        if !denominator.is_open() || self.searched.contains(&denominator.cofactor) {
             return;
         }
         let all: Vec<usize> = (0..self.line.origin.len()).collect();
         let together = Some(&all[..]).filter(|all| all.len() > 1);
         let groups: Vec<&[usize]> = together.into_iter().chain(all.chunks(1)).collect();
         self.search_in(&groups, basis, denominator);
-        self.barren.insert(denominator.leftover.clone());
+        self.searched.insert(denominator.cofactor.clone());
     }
 
     /// Takes out the linear factors whose variables lie in one of the `groups`.
@@ -90,7 +90,7 @@ impl<'a, F: Field> LinearFinder<'a, F> {
         denominator: &mut Denominator<F::Elem>,
     ) {
         let field = self.curves.field();
-        let roots = roots_in_field(self.curves.context, &denominator.leftover, &mut self.rng);
+        let roots = roots_in_field(self.curves.context, &denominator.cofactor, &mut self.rng);
         for root in roots.unwrap_or_default() {
             let image = vec![field.neg(root), field.one()];
             let factor = basis.find(&image).or_else(|| {
@@ -111,9 +111,9 @@ impl<'a, F: Field> LinearFinder<'a, F> {
     ) -> Option<(Polynomial<F::Elem>, Origin)> {
         let field = self.curves.field();
         let schedule = &self.curves.schedule.denominators;
-        match self.suspects.get(&root) {
-            Some(&Suspect::Variable(i)) => Some((self.factor(&[i], &[1, 0]), Origin::Integers)),
-            Some(&Suspect::Stated(i)) => Some((self.stated[i].clone(), Origin::Stated(i))),
+        match self.known_roots.get(&root) {
+            Some(&KnownRoot::Variable(i)) => Some((self.factor(&[i], &[1, 0]), Origin::Integers)),
+            Some(&KnownRoot::Stated(i)) => Some((self.stated[i].clone(), Origin::Stated(i))),
             None => {
                 let point = self.line.point(field, root);
                 let is_small = |group: &&&[usize]| group.len() <= schedule.lattice_variables;

@@ -8,26 +8,26 @@
 //! | Fit every output on one generic line | the highest degree | `../curve.rs` |
 //! | Recognize linear factors by their roots there | none | `linear.rs` |
 //! | Try the divisors that the caller has stated | none | `stated.rs` |
-//! | Interpolate the other factors from the smallest outputs | about those outputs' terms | `leftovers.rs`, `ladder.rs` |
-//! | Bound the numerators | a line for each variable | `survey.rs` |
+//! | Interpolate the other factors from the smallest outputs | about those outputs' terms | `cofactors.rs`, `zippel.rs` |
+//! | Bound the numerators | a line for each variable | `measurement.rs` |
 //! | Interpolate them | one or two for each term of the largest | `numerators.rs` |
 //!
 //! **Why it is right.** A false factor leaves a cleared output that is no polynomial, which its axes
 //! show, and the caller checks the table in any case. A table that passes is in lowest terms, since each
 //! denominator has only the degree that the reduced fraction on the line has.
 
+mod axes;
 mod basis;
 mod bounds;
+mod cofactors;
 mod gaps;
-mod ladder;
-mod leftovers;
 mod linear;
 mod matching;
+mod measurement;
 mod numerators;
-mod star;
 mod state;
 mod stated;
-mod survey;
+mod zippel;
 
 pub(crate) use gaps::suits_curves;
 
@@ -39,11 +39,11 @@ use rks_univariate::Fraction;
 
 use crate::Error;
 use crate::clearing::Clearing;
-use crate::curve::{Curves, Generic, Straight};
+use crate::curve::{AffineLine, Curves, GenericLine};
 use crate::schedule::MOST_POINTS;
 use crate::search::{by_curves, from_image};
 use crate::table::Table;
-use star::Star;
+use axes::AxisLines;
 use state::State;
 
 /// The unchecked table of outputs that took this many `points` on the first curve. The `stated` polynomials
@@ -53,16 +53,16 @@ pub(crate) fn table<F: Field>(
     curves: Curves<'_, F>,
     stated: &[Polynomial<F::Elem>],
     points: usize,
-    generic: Option<Generic<F>>,
+    generic: Option<GenericLine<F>>,
 ) -> Result<Table<F::Elem>, Error> {
     let mut rng = session.rng().fork();
     curves.announce("finding denominators");
     let (line, fractions) = match generic {
-        Some(Generic { line, fractions }) => (line, fractions.into_iter().map(Some).collect()),
+        Some(GenericLine { line, fractions }) => (line, fractions.into_iter().map(Some).collect()),
         None => {
-            let line = Straight::random(curves.field(), curves.variables(), &mut rng);
+            let line = AffineLine::random(curves.field(), curves.variables(), &mut rng);
             let most = (2 * points + curves.schedule.denominators.spare_points).min(MOST_POINTS);
-            let fractions = curves.straight(&line, points..most, &mut rng)?;
+            let fractions = curves.on_line(&line, points..most, &mut rng)?;
             (line, fractions)
         }
     };
@@ -73,11 +73,11 @@ pub(crate) fn table<F: Field>(
     let mut state = State::new(curves, &line, &fractions, stated, session.rng().fork());
     drop(fractions);
     state.add_stated(stated);
-    let mut star = Star::new(curves, &mut rng);
-    state.clear_leftovers(session, &mut star)?;
+    let mut lines = AxisLines::new(curves, &mut rng);
+    state.clear_cofactors(session, &mut lines)?;
     let open = state.open_outputs();
     if !open.is_empty() {
-        let found = state.numerators_of(&open, &mut star, &mut session.rng().fork())?;
+        let found = state.numerators_of(&open, &mut lines, &mut session.rng().fork())?;
         for (output, numerator) in open.iter().zip(found) {
             state.numerators[output.index] = Some(numerator);
         }
@@ -103,7 +103,7 @@ pub(crate) fn univariate<F: Field>(
     fractions: &[Fraction<F::Elem>],
 ) -> Table<F::Elem> {
     let field = curves.field();
-    let line = Straight {
+    let line = AffineLine {
         origin: vec![field.zero()],
         direction: start.factors().to_vec(),
     };
@@ -113,8 +113,8 @@ pub(crate) fn univariate<F: Field>(
     for denominator in &mut state.denominators {
         state.basis.divide(denominator);
         if denominator.is_open() {
-            let scale = field.pow(line.direction[0], denominator.leftover.len() as u128 - 1);
-            let monic = from_image(field, &denominator.leftover, start).scaled(field, scale);
+            let scale = field.pow(line.direction[0], denominator.cofactor.len() as u128 - 1);
+            let monic = from_image(field, &denominator.cofactor, start).scaled(field, scale);
             state
                 .basis
                 .complete(monic, denominator.outputs[0], denominator);

@@ -3,7 +3,7 @@
 //! A numerator is finished by whichever comes first: a value for each monomial within its bounds, or
 //! two for each term, which settles its recurrence. So all cost what the largest does.
 //!
-//! Only the output with the most candidates, the *scout*, is followed value by value. The others are
+//! Only the output with the most candidates, the *pilot*, is followed value by value. The others are
 //! looked at when it finishes and whenever the values have doubled, and then drop out if they can.
 
 use rks_diversify::Scaling;
@@ -17,11 +17,11 @@ use rks_univariate::Recurrence;
 use rks_univariate::engine::span_of;
 use rustc_hash::FxHashMap;
 
+use super::axes::{AxisLines, FitRequest};
 use super::bounds::{Bounds, Form};
 use super::matching::read_among;
-use super::star::{Inquiry, Star};
+use super::measurement;
 use super::state::{Output, State};
-use super::survey;
 use crate::Error;
 use crate::clearing::Clearing;
 use crate::curve::Curves;
@@ -29,12 +29,12 @@ use crate::fitting::Shape;
 use crate::schedule::LINES_AT_ONCE;
 
 /// An open numerator.
-struct Member<F: Field> {
+struct OpenNumerator<F: Field> {
     /// Its place among those that were asked for.
     row: usize,
     output: Output,
     values: Vec<F::Elem>,
-    /// It lags behind the values, unless this is the scout.
+    /// It lags behind the values, unless this is the pilot.
     recurrence: Recurrence<F>,
 }
 
@@ -43,14 +43,14 @@ struct Group<F: Field> {
     bounds: Bounds,
     /// The monomials within them, unless there are too many to be of use yet.
     candidates: Option<Monomials>,
-    members: Vec<Member<F>>,
+    members: Vec<OpenNumerator<F>>,
 }
 
 /// What a look at a numerator has shown.
-enum Verdict<F: Field> {
+enum Reading<F: Field> {
     Read(usize, Polynomial<F::Elem>),
     /// Its terms have to be read by logarithms.
-    Settled(Member<F>),
+    Settled(OpenNumerator<F>),
 }
 
 impl<F: Field> State<'_, F> {
@@ -58,7 +58,7 @@ impl<F: Field> State<'_, F> {
     pub fn numerators_of(
         &self,
         outputs: &[Output],
-        star: &mut Star<'_, F>,
+        lines: &mut AxisLines<'_, F>,
         rng: &mut Rng,
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
         let curves = self.curves;
@@ -73,14 +73,18 @@ impl<F: Field> State<'_, F> {
         };
         let clearing = self.clearing(outputs);
         let is_divisor = self.divisor_variables();
-        let (forms, bounds) = survey::measure(star, job.inquiry(&clearing), &degrees, &is_divisor)?;
-        let members = outputs.iter().enumerate().map(|(row, &output)| Member {
-            row,
-            output,
-            values: Vec::new(),
-            recurrence: Recurrence::new(field),
-        });
-        job.interpolate(grouped(members.collect(), bounds), forms, star, rng)
+        let (forms, bounds) =
+            measurement::measure(lines, job.request(&clearing), &degrees, &is_divisor)?;
+        let members = outputs
+            .iter()
+            .enumerate()
+            .map(|(row, &output)| OpenNumerator {
+                row,
+                output,
+                values: Vec::new(),
+                recurrence: Recurrence::new(field),
+            });
+        job.interpolate(grouped(members.collect(), bounds), forms, lines, rng)
     }
 
     /// For each variable, whether some factor has it.
@@ -110,7 +114,7 @@ impl<'a, F: Field> Numerators<'a, F> {
         &self,
         mut groups: Vec<Group<F>>,
         mut forms: Vec<Form>,
-        star: &Star<'_, F>,
+        lines: &AxisLines<'_, F>,
         rng: &mut Rng,
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
         let curves = self.curves;
@@ -134,7 +138,7 @@ impl<'a, F: Field> Numerators<'a, F> {
             if taken >= horizon {
                 horizon = schedule.first_horizon.max(2 * taken);
                 if may_narrow && let Some(subsets) = self.worthwhile_subsets(&groups, taken) {
-                    groups = self.narrowed(star, groups, &subsets, &mut forms)?;
+                    groups = self.narrowed(lines, groups, &subsets, &mut forms)?;
                     may_narrow = false;
                 }
                 let most = schedule.listed_candidates.max(2 * horizon);
@@ -142,14 +146,14 @@ impl<'a, F: Field> Numerators<'a, F> {
                     group.candidates = group.bounds.list(&forms, most);
                 }
             }
-            self.follow_scout(&mut groups, progression, horizon)?;
+            self.follow_pilot(&mut groups, progression, horizon)?;
             let seed = rng.word();
             let look = |group: &mut Group<F>| self.look(group, &start, progression.ratio(), seed);
-            for verdicts in groups.iter_mut().par_map(look) {
-                for verdict in verdicts.ok_or(Setback::Coincidence)? {
-                    match verdict {
-                        Verdict::Read(row, numerator) => found[row] = numerator,
-                        Verdict::Settled(member) => settled.push(member),
+            for outcomes in groups.iter_mut().par_map(look) {
+                for outcome in outcomes.ok_or(Setback::Coincidence)? {
+                    match outcome {
+                        Reading::Read(row, numerator) => found[row] = numerator,
+                        Reading::Settled(member) => settled.push(member),
                     }
                 }
             }
@@ -159,7 +163,7 @@ impl<'a, F: Field> Numerators<'a, F> {
         if !settled.is_empty() {
             curves.announce("reading exponents");
             let clearing = self.clearing(&mut settled.iter());
-            let split = |member: Member<F>| (member.row, member.recurrence.into());
+            let split = |member: OpenNumerator<F>| (member.row, member.recurrence.into());
             let (rows, sequences): (Vec<_>, Vec<_>) = settled.into_iter().map(split).unzip();
             let readings =
                 reader.finish(sequences, |further| self.probe(&clearing, further), rng)?;
@@ -170,13 +174,13 @@ impl<'a, F: Field> Numerators<'a, F> {
         Ok(found)
     }
 
-    fn clearing(&self, members: &mut dyn Iterator<Item = &Member<F>>) -> Clearing<'a, F> {
+    fn clearing(&self, members: &mut dyn Iterator<Item = &OpenNumerator<F>>) -> Clearing<'a, F> {
         let outputs: Vec<_> = members.map(|member| member.output).collect();
         self.state.clearing(&outputs)
     }
 
-    fn inquiry<'c>(&self, clearing: &'c Clearing<'c, F>) -> Inquiry<'c, F> {
-        Inquiry {
+    fn request<'c>(&self, clearing: &'c Clearing<'c, F>) -> FitRequest<'c, F> {
+        FitRequest {
             clearing,
             shape: Shape::Polynomial,
             coefficients: self.highest_degree as usize + 1,
@@ -194,8 +198,8 @@ impl<'a, F: Field> Numerators<'a, F> {
             .progression(progression)
     }
 
-    /// Takes values until the scout is finished, or there are `horizon` of them.
-    fn follow_scout(
+    /// Takes values until the pilot is finished, or there are `horizon` of them.
+    fn follow_pilot(
         &self,
         groups: &mut [Group<F>],
         progression: Progression<'_, F::Elem>,
@@ -208,13 +212,13 @@ impl<'a, F: Field> Numerators<'a, F> {
         let end = groups[hardest].count().min(horizon);
         curves.announce("interpolating numerators");
         loop {
-            let scout = &mut groups[hardest].members[0];
-            let taken = scout.values.len();
+            let pilot = &mut groups[hardest].members[0];
+            let taken = pilot.values.len();
             if taken >= end {
                 return Ok(());
             }
             let granule = curves.polynomial_schedule.prony.granule;
-            let mut len = scout.wanted(curves).next_multiple_of(granule);
+            let mut len = pilot.wanted(curves).next_multiple_of(granule);
             if len == 0 {
                 return Ok(());
             }
@@ -237,57 +241,58 @@ impl<'a, F: Field> Numerators<'a, F> {
         start: &Scaling<F>,
         ratio: &[F::Elem],
         seed: u64,
-    ) -> Option<Vec<Verdict<F>>> {
+    ) -> Option<Vec<Reading<F>>> {
         let context = self.curves.context;
         let field = context.field();
         let is_dense = group.count() <= group.members[0].values.len();
-        let is_finished = |member: &mut Member<F>| is_dense || member.wanted(self.curves) == 0;
+        let is_finished =
+            |member: &mut OpenNumerator<F>| is_dense || member.wanted(self.curves) == 0;
         let finished: Vec<_> = group.members.extract_if(.., is_finished).collect();
         let Some(candidates) = group.candidates.as_ref().filter(|_| !finished.is_empty()) else {
-            return Some(finished.into_iter().map(Verdict::Settled).collect());
+            return Some(finished.into_iter().map(Reading::Settled).collect());
         };
         let nodes = candidates.values(field, ratio);
         let unscaling = candidates.values(field, start.inverse().factors());
-        let read = |member: &Member<F>, places: &[usize], mut weights: Vec<F::Elem>| {
+        let read = |member: &OpenNumerator<F>, places: &[usize], mut weights: Vec<F::Elem>| {
             for (weight, &place) in weights.iter_mut().zip(places) {
                 *weight = field.mul(*weight, unscaling[place]);
             }
             let monomials = candidates.select(places.iter().copied());
-            Verdict::Read(member.row, Polynomial::new(field, &monomials, &weights))
+            Reading::Read(member.row, Polynomial::new(field, &monomials, &weights))
         };
-        let mut verdicts = Vec::with_capacity(finished.len());
+        let mut outcomes = Vec::with_capacity(finished.len());
         if is_dense {
             let places: Vec<usize> = (0..nodes.len()).collect();
             let values: Vec<_> = finished.iter().map(|member| &member.values[..]).collect();
             let solutions = solve_vandermonde(context.ring(), &nodes, &values).ok()?;
             for (member, weights) in finished.iter().zip(solutions) {
-                verdicts.push(read(member, &places, weights));
+                outcomes.push(read(member, &places, weights));
             }
         } else {
             let mut rng = Rng::new(seed);
             for member in &finished {
                 let (places, weights) = read_among(context, &member.recurrence, &nodes, &mut rng)?;
-                verdicts.push(read(member, &places, weights));
+                outcomes.push(read(member, &places, weights));
             }
         }
-        Some(verdicts)
+        Some(outcomes)
     }
 
     /// The subsets whose degrees to measure, once their price is a small share of what was `taken`.
     /// Whether they help is not known beforehand, and this bounds the loss if they do not.
     fn worthwhile_subsets(&self, groups: &[Group<F>], taken: usize) -> Option<Vec<Vec<usize>>> {
-        let scout = &groups[hardest(groups)];
-        let (subsets, price) = survey::telling_subsets(self.state.schedule, &scout.bounds);
+        let pilot = &groups[hardest(groups)];
+        let (subsets, price) = measurement::telling_subsets(self.state.schedule, &pilot.bounds);
         let is_worthwhile = price > 0
             && taken >= self.state.schedule.subset_patience * price
-            && scout.count() > taken + 2 * price;
+            && pilot.count() > taken + 2 * price;
         is_worthwhile.then_some(subsets)
     }
 
     /// Adds a form for each of `subsets`, and groups the members by their narrower bounds.
     fn narrowed(
         &self,
-        star: &Star<'_, F>,
+        lines: &AxisLines<'_, F>,
         groups: Vec<Group<F>>,
         subsets: &[Vec<usize>],
         forms: &mut Vec<Form>,
@@ -301,7 +306,7 @@ impl<'a, F: Field> Numerators<'a, F> {
         self.curves.announce("bounding numerators");
         let clearing = self.clearing(&mut members.iter());
         for subsets in subsets.chunks(LINES_AT_ONCE) {
-            let lines = star.subsets(subsets, self.inquiry(&clearing))?;
+            let lines = lines.fit_subsets(subsets, self.request(&clearing))?;
             for (subset, images) in subsets.iter().zip(lines) {
                 let weight = |variable| i64::from(subset.contains(&variable));
                 forms.push((0..self.curves.variables()).map(weight).collect());
@@ -317,7 +322,7 @@ impl<'a, F: Field> Numerators<'a, F> {
     }
 }
 
-impl<F: Field> Member<F> {
+impl<F: Field> OpenNumerator<F> {
     /// Brings the recurrence up to date, and gives the values that it wants next.
     fn wanted(&mut self, curves: Curves<'_, F>) -> usize {
         self.recurrence.catch_up(curves.ring(), &self.values);
@@ -332,13 +337,13 @@ impl<F: Field> Group<F> {
     }
 }
 
-/// The place of the scout's group.
+/// The place of the pilot's group.
 fn hardest<F: Field>(groups: &[Group<F>]) -> usize {
     let difficulty = |&place: &usize| (groups[place].count(), groups[place].bounds.total()[1]);
     (0..groups.len()).max_by_key(difficulty).unwrap_or(0)
 }
 
-fn grouped<F: Field>(members: Vec<Member<F>>, bounds: Vec<Bounds>) -> Vec<Group<F>> {
+fn grouped<F: Field>(members: Vec<OpenNumerator<F>>, bounds: Vec<Bounds>) -> Vec<Group<F>> {
     let mut places = FxHashMap::default();
     let mut groups = Vec::new();
     for (member, bounds) in members.into_iter().zip(bounds) {

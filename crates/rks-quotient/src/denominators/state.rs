@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 use super::basis::{Basis, Denominator};
 use super::linear::LinearFinder;
 use crate::clearing::Clearing;
-use crate::curve::{Curves, Partial, Straight};
+use crate::curve::{AffineLine, Curves, Partial};
 use crate::schedule;
-use crate::table::{Row, Table};
+use crate::table::{Quotient, Table};
 
 /// An output, and the place of its denominator.
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub(super) struct Output {
 pub(super) struct State<'a, F: Field> {
     pub curves: Curves<'a, F>,
     pub schedule: &'static schedule::Denominators,
-    pub line: &'a Straight<F::Elem>,
+    pub line: &'a AffineLine<F::Elem>,
     pub basis: Basis<F>,
     pub finder: LinearFinder<'a, F>,
     /// The distinct ones on the line, by ascending degree.
@@ -38,7 +38,7 @@ impl<'a, F: Field> State<'a, F> {
     /// Takes out the linear factors. An output that has no fraction on the line gets no denominator either.
     pub fn new(
         curves: Curves<'a, F>,
-        line: &'a Straight<F::Elem>,
+        line: &'a AffineLine<F::Elem>,
         fractions: &Partial<F>,
         stated: &'a [Polynomial<F::Elem>],
         rng: Rng,
@@ -96,16 +96,16 @@ impl<'a, F: Field> State<'a, F> {
         Clearing::new(self.curves.ring(), &rows, &|i| self.basis.polynomial(i))
     }
 
-    /// The total degrees of an output's numerator, and of the leftover of its denominator.
+    /// The total degrees of an output's numerator, and of the cofactor of its denominator.
     pub fn degrees(&self, output: &Output) -> [u64; 2] {
-        let leftover = &self.denominators[output.denominator].leftover;
-        [&self.images[output.index], leftover].map(|image| image.len() as u64 - 1)
+        let cofactor = &self.denominators[output.denominator].cofactor;
+        [&self.images[output.index], cofactor].map(|image| image.len() as u64 - 1)
     }
 
     /// The table, with zero for any numerator that is not found.
     pub fn into_table(self) -> Table<F::Elem> {
         let zero = || Polynomial::zero(self.line.origin.len());
-        let row = |numerator: Option<_>| Row::whole(numerator.unwrap_or_else(zero));
+        let row = |numerator: Option<_>| Quotient::whole(numerator.unwrap_or_else(zero));
         let mut rows: Vec<_> = self.numerators.into_iter().map(row).collect();
         for denominator in &self.denominators {
             for &output in &denominator.outputs {

@@ -12,13 +12,13 @@ use super::state::State;
 use crate::table::Origin;
 
 impl<F: Field> State<'_, F> {
-    /// Adds those of `stated` to the basis that are a leftover, or divide one of the first leftovers.
+    /// Adds those of `stated` to the basis that are a cofactor, or divide one of the first cofactors.
     pub fn add_stated(&mut self, stated: &[Polynomial<F::Elem>]) {
         let field = self.curves.field();
         let mut distinct = FxHashSet::default();
-        let mut first: Vec<_> = self.denominators.iter().map(|one| &one.leftover).collect();
-        first.retain(|&leftover| leftover.len() > 1 && distinct.insert(leftover));
-        let Some(longest) = first.iter().map(|leftover| leftover.len()).max() else {
+        let mut first: Vec<_> = self.denominators.iter().map(|one| &one.cofactor).collect();
+        first.retain(|&cofactor| cofactor.len() > 1 && distinct.insert(cofactor));
+        let Some(longest) = first.iter().map(|cofactor| cofactor.len()).max() else {
             return;
         };
         first.truncate(self.schedule.tried_factors[1]);
@@ -28,7 +28,7 @@ impl<F: Field> State<'_, F> {
             let Some(image) = self.monic_image(&stated[index], degree as usize) else {
                 continue;
             };
-            let divides = |leftover: &&Vec<_>| exact_quotient(field, leftover, &image).is_some();
+            let divides = |cofactor: &&Vec<_>| exact_quotient(field, cofactor, &image).is_some();
             if distinct.contains(&image) || first.iter().any(divides) {
                 self.basis
                     .add(stated[index].clone(), Origin::Stated(index), image);

@@ -61,7 +61,7 @@ pub fn roots_in_field<F: Field>(
         return roots(context, polynomial, rng);
     }
     let order = field.order();
-    let quotient = splitting::Quotient::new(context.ring(), polynomial);
+    let quotient = splitting::QuotientRing::new(context.ring(), polynomial);
     let mut power = quotient.pow(&[field.zero(), field.one()], order.bits(), &|bit| {
         order.bit(bit)
     });

@@ -39,7 +39,7 @@ pub(super) fn split<F: Field>(
         if primes.is_empty() || round == ROUNDS {
             return None;
         }
-        let quotient = Quotient::new(context.ring(), &factor);
+        let quotient = QuotientRing::new(context.ring(), &factor);
         let exponent = (field.order() - 1u32) / order;
         let witness = quotient.pow(&[field.random(rng), field.one()], exponent.bits(), &|bit| {
             exponent.bit(bit)
@@ -81,10 +81,11 @@ impl<F: Field> Splitter<'_, F> {
         let next_place = place * u128::from(prime);
         let witness = ring.div_rem(witness, &factor)?.1;
         let exponent = self.order / next_place;
-        let mut power =
-            Quotient::new(ring, &factor).pow(&witness, u64::from(exponent.ilog2()) + 1, &|bit| {
-                exponent >> bit & 1 == 1
-            });
+        let mut power = QuotientRing::new(ring, &factor).pow(
+            &witness,
+            u64::from(exponent.ilog2()) + 1,
+            &|bit| exponent >> bit & 1 == 1,
+        );
         power.resize(power.len().max(1), field.zero());
         let constant = power[0];
         let root = self.context.group().root_of_unity(next_place)?;
@@ -107,14 +108,14 @@ impl<F: Field> Splitter<'_, F> {
 }
 
 /// Arithmetic modulo a monic polynomial.
-pub(super) struct Quotient<'a, F: Field> {
+pub(super) struct QuotientRing<'a, F: Field> {
     ring: &'a PolyRing<F>,
     modulus: &'a [F::Elem],
     /// The series inverse of the reversed modulus, unless that is short.
     reciprocal: Vec<F::Elem>,
 }
 
-impl<'a, F: Field> Quotient<'a, F> {
+impl<'a, F: Field> QuotientRing<'a, F> {
     pub fn new(ring: &'a PolyRing<F>, modulus: &'a [F::Elem]) -> Self {
         let reversed: Vec<_> = modulus.iter().rev().copied().collect();
         let reciprocal = if modulus.len() - 1 <= SCALAR_DEGREE {

@@ -5,16 +5,16 @@
 //! square roots on the way to that power then separate the factors, as in Moenck's method. A sum costs
 //! about 1.5·m² products for each bit of the field, nearly all of them in vectors.
 
+mod interleaved;
 mod powers;
 mod recurrences;
-mod rows;
 
 pub use recurrences::Recurrences;
 
 use rks_field::{Field, Rng, slices};
 
 use crate::{Context, roots};
-use rows::Rows;
+use interleaved::Interleaved;
 
 /// The square roots that are kept. Two roots share all their signs once in 2 to this power.
 const SIGNS: usize = 12;
@@ -36,7 +36,7 @@ pub struct ShortSums<'a, F: Field> {
 
 /// A polynomial of low degree that needs no allocation.
 #[derive(Clone, Copy)]
-struct Small<E> {
+struct ShortPolynomial<E> {
     coefficients: [E; MOST_TERMS + 1],
     len: usize,
 }
@@ -104,7 +104,8 @@ impl<'a, F: Field> ShortSums<'a, F> {
             for (lane, &place) in places.iter().enumerate() {
                 let mut power = chain[0].list(lane);
                 if power.next() == Some(field.one()) && power.all(|c| field.is_zero(c)) {
-                    let whole = Small::new(field, polynomials.list(place).chain([field.one()]));
+                    let whole =
+                        ShortPolynomial::new(field, polynomials.list(place).chain([field.one()]));
                     self.separate(whole, &chain[1..], lane, 0, &mut |top, bottom| {
                         numerators.push(top);
                         denominators.push(bottom);
@@ -122,8 +123,8 @@ impl<'a, F: Field> ShortSums<'a, F> {
     /// `chain` has the value `unity[turn]`.
     fn separate(
         &self,
-        factor: Small<F::Elem>,
-        chain: &[Rows<F::Elem>],
+        factor: ShortPolynomial<F::Elem>,
+        chain: &[Interleaved<F::Elem>],
         lane: usize,
         turn: usize,
         take: &mut dyn FnMut(F::Elem, F::Elem),
@@ -147,7 +148,7 @@ impl<'a, F: Field> ShortSums<'a, F> {
             } else if remaining == factor.len - 1 && turn >= self.unity.len() / 2 {
                 factor
             } else {
-                let mut difference = Small::new(field, root.list(lane));
+                let mut difference = ShortPolynomial::new(field, root.list(lane));
                 difference.coefficients[0] =
                     field.sub(difference.coefficients[0], self.unity[turn]);
                 difference.gcd(field, factor)
@@ -160,7 +161,7 @@ impl<'a, F: Field> ShortSums<'a, F> {
     }
 }
 
-impl<E: Copy> Small<E> {
+impl<E: Copy> ShortPolynomial<E> {
     fn new<F: Field<Elem = E>>(field: &F, coefficients: impl Iterator<Item = E>) -> Self {
         let mut small = Self {
             coefficients: [field.zero(); MOST_TERMS + 1],

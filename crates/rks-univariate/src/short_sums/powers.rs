@@ -2,7 +2,7 @@
 
 use rks_field::{Field, slices};
 
-use super::rows::Rows;
+use super::interleaved::Interleaved;
 
 /// (z + `shift`)^(q − 1) for a field of q elements, and then the `roots` last square roots that led to it.
 ///
@@ -10,19 +10,19 @@ use super::rows::Rows;
 #[inline(never)]
 pub(super) fn chain<F: Field>(
     field: &F,
-    mut moduli: Rows<F::Elem>,
+    mut moduli: Interleaved<F::Elem>,
     shift: F::Elem,
     roots: usize,
-) -> Vec<Rows<F::Elem>> {
+) -> Vec<Interleaved<F::Elem>> {
     let width = moduli.width;
     let degree = moduli.entries.len() / width;
     slices::scale(field, &mut moduli.entries, field.neg(field.one()));
     let exponent = field.order() - 1u32;
-    let mut power = Rows::zeros(field, degree, width);
+    let mut power = Interleaved::zeros(field, degree, width);
     power.row_mut(0).fill(shift);
     power.row_mut(1).fill(field.one());
     let mut doubled = power.clone();
-    let mut product = Rows::zeros(field, 2 * degree - 1, width);
+    let mut product = Interleaved::zeros(field, 2 * degree - 1, width);
     let mut chain = Vec::new();
     for bit in (0..exponent.bits() - 1).rev() {
         doubled.entries.copy_from_slice(&power.entries);
@@ -54,8 +54,8 @@ pub(super) fn chain<F: Field>(
 fn reduce<F: Field>(
     field: &F,
     mut product: &mut [F::Elem],
-    negated: &Rows<F::Elem>,
-    remainder: &mut Rows<F::Elem>,
+    negated: &Interleaved<F::Elem>,
+    remainder: &mut Interleaved<F::Elem>,
 ) {
     let width = negated.width;
     while product.len() > negated.entries.len() {

@@ -6,13 +6,13 @@
 
 use rks_field::{Field, slices};
 
-use super::rows::Rows;
+use super::interleaved::Interleaved;
 
 /// One characteristic polynomial for each sequence.
 #[derive(Debug)]
 pub struct Recurrences<F: Field> {
     /// The coefficients below the leading 1.
-    pub(super) polynomials: Rows<F::Elem>,
+    pub(super) polynomials: Interleaved<F::Elem>,
     pub(super) is_degenerate: Vec<bool>,
 }
 
@@ -28,12 +28,12 @@ impl<F: Field> Recurrences<F> {
         let minus_one = field.neg(field.one());
         let mut is_degenerate = vec![false; width];
         // Row l has the moment of zˡ times the current polynomial, or times the one before.
-        let mut moments = Rows {
+        let mut moments = Interleaved {
             width,
             entries: values.concat(),
         };
-        let mut earlier_moments = Rows::zeros(field, 2 * order, width);
-        let mut polynomial = Rows::zeros(field, order + 1, width);
+        let mut earlier_moments = Interleaved::zeros(field, 2 * order, width);
+        let mut polynomial = Interleaved::zeros(field, order + 1, width);
         let mut earlier_polynomial = polynomial.clone();
         polynomial.row_mut(0).fill(field.one());
         let mut earlier_inverse = vec![field.zero(); width];

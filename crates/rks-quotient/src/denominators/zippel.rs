@@ -1,16 +1,16 @@
 //! Interpolates what is left of a denominator, one variable after the other, after Zippel.
 //!
-//! Coordinates are taken relative to the star's center, so a variable that has not been added is 1.
+//! Coordinates are relative to the point where the axes meet, so a variable that has not been added is 1.
 //! Suppose that N and L in N/L are known with some variables added. To add x, let those variables run
-//! through a progression, and at each point fit the fraction in x. Its coefficients are the *streams*.
+//! through a progression, and at each point fit the fraction in x. Each coefficient gives a *sequence*.
 //!
-//! - At x = 1 the streams of a side add up to what is known. That fixes the fraction's common factor,
-//!   with no need for a pivot, and gives the last stream of each side for free.
-//! - A stream has only monomials that the known side has, and that leave room for its power of x. It
+//! - At x = 1 the sequences of a side add up to what is known. That fixes the fraction's common factor,
+//!   with no need for a pivot, and gives the last sequence of each side for free.
+//! - A sequence has only monomials that the known side has, and that leave room for its power of x. It
 //!   is read once it has a value for each of those, or two for each term.
 //!
 //! So a dense quotient costs one probe a term in all. A sparse one can cost two for each variable,
-//! which is why there is a budget. If N is not wanted, its streams just stay open.
+//! which is why there is a budget. If N is not wanted, its sequences just stay open.
 
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
@@ -20,17 +20,17 @@ use rks_poly::{Layout, Monomials, Polynomial, Progression};
 use rks_subst::Substitution;
 use rks_univariate::{Context, Fraction, Recurrence};
 
+use super::axes::slope;
 use super::matching::read_among;
-use super::star::slope;
 use crate::Error;
 use crate::curve::{Curves, Fractions};
+use crate::part_solver::PartSolver;
 use crate::parts::{DENOMINATOR, NUMERATOR, Part, Parts};
-use crate::sweep::Sweep;
 
 /// The numerator, if it is wanted, and the denominator.
 pub(super) type Sides<E> = [Option<Polynomial<E>>; 2];
 
-pub(super) struct Ladder<'a, F: Field> {
+pub(super) struct Zippel<'a, F: Field> {
     /// On the cleared outputs.
     pub curves: Curves<'a, F>,
     pub center: &'a Scaling<F>,
@@ -43,9 +43,9 @@ pub(super) struct Ladder<'a, F: Field> {
     pub budget: usize,
 }
 
-impl<F: Field> Ladder<'_, F> {
+impl<F: Field> Zippel<'_, F> {
     /// The sides of each output, or `None` if the budget does not suffice.
-    pub fn climb(mut self, rng: &mut Rng) -> Result<Option<Vec<Sides<F::Elem>>>, Error> {
+    pub fn interpolate(mut self, rng: &mut Rng) -> Result<Option<Vec<Sides<F::Elem>>>, Error> {
         let field = self.curves.field();
         let variables = self.axes.len();
         let mut all = Vec::new();
@@ -61,16 +61,16 @@ impl<F: Field> Ladder<'_, F> {
         }
         let mut ratio = vec![field.one(); variables];
         for variable in 0..variables {
-            let mut rungs = Vec::new();
+            let mut stages = Vec::new();
             for (output, sides) in all.iter_mut().enumerate() {
                 let images = self.axes[variable][output].sides();
                 if (0..2).any(|side| sides[side].is_some() && images[side].len() > 1) {
-                    let rung = self.rung(variable, output, std::mem::take(sides), &ratio);
-                    rungs.push(rung.ok_or(Setback::Coincidence)?);
+                    let stage = self.stage(variable, output, std::mem::take(sides), &ratio);
+                    stages.push(stage.ok_or(Setback::Coincidence)?);
                 }
             }
             let before = self.budget;
-            if !self.follow(variable, &mut rungs, &ratio, rng)? {
+            if !self.follow(variable, &mut stages, &ratio, rng)? {
                 return Ok(None);
             }
             // A later variable seldom costs less, so it is better to give up now.
@@ -80,10 +80,10 @@ impl<F: Field> Ladder<'_, F> {
             if (before - self.budget).saturating_mul(later.count()) > self.budget {
                 return Ok(None);
             }
-            for rung in rungs {
-                all[rung.parts.output] = rung
+            for stage in stages {
+                all[stage.parts.output] = stage
                     .sides
-                    .map(|side| Some(side?.extended(field, variable, &rung.parts)));
+                    .map(|side| Some(side?.extended(field, variable, &stage.parts)));
             }
             ratio[variable] = field.random_unit(rng);
         }
@@ -93,13 +93,13 @@ impl<F: Field> Ladder<'_, F> {
     }
 
     /// The stage that adds `variable` to the `known` sides of an output.
-    fn rung(
+    fn stage(
         &self,
         variable: usize,
         output: usize,
         known: Sides<F::Elem>,
         ratio: &[F::Elem],
-    ) -> Option<Rung<F>> {
+    ) -> Option<Stage<F>> {
         let context = self.curves.context;
         let field = context.field();
         let mut parts = Parts::new(output, Vec::new());
@@ -117,7 +117,7 @@ impl<F: Field> Ladder<'_, F> {
             parts.totals[side] = Some(Vec::new());
             sides[side] = Some(new);
         }
-        Some(Rung { parts, sides })
+        Some(Stage { parts, sides })
     }
 
     /// Whether `variable` is the last one of a homogeneous side. By Euler's identity, a side is
@@ -138,35 +138,35 @@ impl<F: Field> Ladder<'_, F> {
         sum == Some(field.embed(degree))
     }
 
-    /// Takes curves until all streams are read. False if the budget does not suffice.
+    /// Takes curves until all sequences are read. False if the budget does not suffice.
     fn follow(
         &mut self,
         variable: usize,
-        rungs: &mut [Rung<F>],
+        stages: &mut [Stage<F>],
         ratio: &[F::Elem],
         rng: &mut Rng,
     ) -> Result<bool, Error> {
         let context = self.curves.context;
         let weights = (0..ratio.len()).map(|other| u64::from(other == variable));
         let weights = Substitution::new(weights.collect());
-        let sweep = Sweep::new(self.curves, &weights, rng);
+        let solver = PartSolver::new(self.curves, &weights, rng);
         let starts = Progression::new(self.center.factors(), ratio, 0);
-        let mut open: Vec<&mut Rung<F>> = rungs.iter_mut().collect();
+        let mut open: Vec<&mut Stage<F>> = stages.iter_mut().collect();
         let mut curves = 1;
         loop {
             let mut len = usize::MAX;
             let mut unfinished = Vec::new();
-            for rung in open {
+            for stage in open {
                 let mut wanted = usize::MAX;
-                for side in rung.sides.iter_mut().flatten() {
-                    let own = side.advance(context, &mut rung.parts, rng);
+                for side in stage.sides.iter_mut().flatten() {
+                    let own = side.advance(context, &mut stage.parts, rng);
                     wanted = wanted.min(own.ok_or(Setback::Coincidence)?);
                 }
                 len = len.min(wanted);
-                unfinished.extend((wanted < usize::MAX).then_some(rung));
+                unfinished.extend((wanted < usize::MAX).then_some(stage));
             }
             open = unfinished;
-            let Some(width) = open.iter().map(|rung| rung.parts.width()).max() else {
+            let Some(width) = open.iter().map(|stage| stage.parts.width()).max() else {
                 return Ok(true);
             };
             let Some(rest) = self.budget.checked_sub(width * len) else {
@@ -175,9 +175,9 @@ impl<F: Field> Ladder<'_, F> {
             self.budget = rest;
             let mut parts: Vec<_> = open
                 .iter_mut()
-                .map(|rung| rung.with_totals(context, curves + len))
+                .map(|stage| stage.with_totals(context, curves + len))
                 .collect();
-            sweep.run(&mut parts, starts, curves..curves + len, rng)?;
+            solver.run(&mut parts, starts, curves..curves + len, rng)?;
             curves += len;
         }
     }
@@ -194,12 +194,12 @@ fn first_values<F: Field>(field: &F, fraction: &Fraction<F::Elem>) -> Option<[Ve
 }
 
 /// One output while a variable is added.
-struct Rung<F: Field> {
+struct Stage<F: Field> {
     parts: Parts<F::Elem>,
     sides: [Option<Side<F>>; 2],
 }
 
-impl<F: Field> Rung<F> {
+impl<F: Field> Stage<F> {
     /// The parts, with totals for at least this many curves.
     fn with_totals(&mut self, context: &Context<F>, curves: usize) -> &mut Parts<F::Elem> {
         for (side, totals) in self.sides.iter().zip(&mut self.parts.totals) {
@@ -215,16 +215,16 @@ impl<F: Field> Rung<F> {
     }
 }
 
-/// What is known of one side, by ascending total degree, and its streams.
+/// What is known of one side, by ascending total degree, and its sequences.
 struct Side<F: Field> {
     monomials: Monomials,
     coefficients: Vec<F::Elem>,
     nodes: Vec<F::Elem>,
     /// By ascending power, and so with ever fewer candidates.
-    streams: Vec<Stream<F>>,
+    sequences: Vec<CoefficientSequence<F>>,
 }
 
-struct Stream<F: Field> {
+struct CoefficientSequence<F: Field> {
     /// Its place in the list of parts.
     part: usize,
     /// It has only the first so many known monomials, and the first `below` of them leave it degree to spare.
@@ -249,7 +249,7 @@ impl<F: Field> Side<F> {
         let mut order: Vec<usize> = (0..totals.len()).collect();
         order.sort_by_key(|&term| totals[term]);
         let monomials = known.monomials().select(order.iter().copied());
-        let stream = |(part, own): (usize, &Part<F::Elem>)| Stream {
+        let sequence = |(part, own): (usize, &Part<F::Elem>)| CoefficientSequence {
             part,
             candidates: order.partition_point(|&term| totals[term] + own.power <= degree),
             below: order.partition_point(|&term| totals[term] + own.power < degree),
@@ -261,14 +261,14 @@ impl<F: Field> Side<F> {
             coefficients: coefficients.collect(),
             nodes: monomials.values(field, ratio),
             monomials,
-            streams: (first..).zip(parts).map(stream).collect(),
+            sequences: (first..).zip(parts).map(sequence).collect(),
         }
     }
 
     /// Gives each known term the power that makes up the total degree.
     fn homogenize(&mut self, context: &Context<F>, parts: &mut Parts<F::Elem>) {
-        for index in 1..self.streams.len() {
-            let places = self.streams[index].below..self.streams[index].candidates;
+        for index in 1..self.sequences.len() {
+            let places = self.sequences[index].below..self.sequences[index].candidates;
             let weights = self.coefficients[places.clone()].to_vec();
             self.close(context, parts, index, places.collect(), weights);
         }
@@ -283,15 +283,15 @@ impl<F: Field> Side<F> {
         weights: Vec<F::Elem>,
     ) {
         let nodes: Vec<_> = places.iter().map(|&place| self.nodes[place]).collect();
-        let part = &mut parts.list[self.streams[index].part];
+        let part = &mut parts.list[self.sequences[index].part];
         if part.values.len() < nodes.len() {
             part.values = context.ring().power_sums(&nodes, &weights, nodes.len());
         }
         part.connection = Some(context.ring().annihilator(&nodes));
-        self.streams[index].terms = Some((places, weights));
+        self.sequences[index].terms = Some((places, weights));
     }
 
-    /// Reads the streams that have enough values, but never the last one that is open. Gives the curves
+    /// Reads the sequences that have enough values, but never the last one that is open. Gives the curves
     /// to take next, which is `usize::MAX` if it needs none, or `None` after a coincidence.
     fn advance(
         &mut self,
@@ -299,21 +299,21 @@ impl<F: Field> Side<F> {
         parts: &mut Parts<F::Elem>,
         rng: &mut Rng,
     ) -> Option<usize> {
-        let is_open = |stream: &&Stream<F>| stream.terms.is_none();
-        let mut open = self.streams.iter().filter(is_open).count();
+        let is_open = |sequence: &&CoefficientSequence<F>| sequence.terms.is_none();
+        let mut open = self.sequences.iter().filter(is_open).count();
         let mut wanted = usize::MAX;
-        for index in (0..self.streams.len()).rev() {
-            let stream = &mut self.streams[index];
-            if open == 1 || stream.terms.is_some() {
+        for index in (0..self.sequences.len()).rev() {
+            let sequence = &mut self.sequences[index];
+            if open == 1 || sequence.terms.is_some() {
                 continue;
             }
-            let values = &parts.list[stream.part].values;
-            let nodes = &self.nodes[..stream.candidates];
+            let values = &parts.list[sequence.part].values;
+            let nodes = &self.nodes[..sequence.candidates];
             let (places, weights) = if nodes.len() <= values.len() {
                 let weights = solve_one(context.ring(), nodes, values)?;
                 ((0..nodes.len()).collect(), weights)
             } else {
-                let recurrence = &mut stream.recurrence;
+                let recurrence = &mut sequence.recurrence;
                 recurrence.catch_up(context.ring(), values);
                 let missing = recurrence.wanted(context);
                 if missing > 0 {
@@ -330,13 +330,13 @@ impl<F: Field> Side<F> {
 
     /// The side with `variable` added.
     fn extended(self, field: &F, variable: usize, parts: &Parts<F::Elem>) -> Polynomial<F::Elem> {
-        let power = |stream: &Stream<F>| parts.list[stream.part].power;
+        let power = |sequence: &CoefficientSequence<F>| parts.list[sequence.part].power;
         let mut highest = self.monomials.highest();
-        highest[variable] = self.streams.last().map_or(0, power);
+        highest[variable] = self.sequences.last().map_or(0, power);
         let layout = Layout::new(&highest);
         let known = self.monomials.in_layout(&layout);
         let mut rest = self.coefficients;
-        for (places, weights) in self.streams.iter().flat_map(|stream| &stream.terms) {
+        for (places, weights) in self.sequences.iter().flat_map(|sequence| &sequence.terms) {
             for (&place, &weight) in places.iter().zip(weights) {
                 rest[place] = field.sub(rest[place], weight);
             }
@@ -344,12 +344,12 @@ impl<F: Field> Side<F> {
         let last = ((0..rest.len()).collect(), rest);
         let mut words = Vec::new();
         let mut coefficients = Vec::new();
-        for stream in &self.streams {
-            let (places, weights) = stream.terms.as_ref().unwrap_or(&last);
+        for sequence in &self.sequences {
+            let (places, weights) = sequence.terms.as_ref().unwrap_or(&last);
             for &place in places {
                 let start = words.len();
                 words.extend_from_slice(known.packed(place));
-                layout.add(&mut words[start..], variable, power(stream));
+                layout.add(&mut words[start..], variable, power(sequence));
             }
             coefficients.extend_from_slice(weights);
         }

@@ -13,7 +13,7 @@ use crate::equations::Equations;
 use crate::parts::Parts;
 use crate::schedule::{LONG_RUN, LONGEST_RUN};
 
-pub(crate) struct Sweep<'a, F: Field> {
+pub(crate) struct PartSolver<'a, F: Field> {
     curves: Curves<'a, F>,
     pub weights: &'a Substitution,
     /// Every curve is probed at t = `first`, `first·ratio`, ….
@@ -29,7 +29,7 @@ struct Grid<E> {
     substitutes: std::collections::HashMap<(usize, usize), E>,
 }
 
-impl<'a, F: Field> Sweep<'a, F> {
+impl<'a, F: Field> PartSolver<'a, F> {
     pub fn new(curves: Curves<'a, F>, weights: &'a Substitution, rng: &mut Rng) -> Self {
         Self {
             curves,

@@ -20,7 +20,7 @@ use crate::fitting::{Fitting, Shape};
 use crate::schedule::LINES_AT_ONCE;
 
 /// A line, and the box's values at the points that were kept.
-struct Trail<'a, F: Field> {
+struct SampledLine<'a, F: Field> {
     line: Line<'a, F>,
     parameters: Vec<F::Elem>,
     values: Vec<Vec<F::Elem>>,
@@ -28,36 +28,36 @@ struct Trail<'a, F: Field> {
 
 /// What is wanted on some lines.
 #[derive(Clone, Copy)]
-pub(super) struct Inquiry<'a, F: Field> {
+pub(super) struct FitRequest<'a, F: Field> {
     pub clearing: &'a Clearing<'a, F>,
     pub shape: Shape,
     /// No cleared output has more coefficients than this, unless a factor is false.
     pub coefficients: usize,
 }
 
-pub(super) struct Star<'a, F: Field> {
+pub(super) struct AxisLines<'a, F: Field> {
     pub curves: Curves<'a, F>,
     lines: Lines<'a, F>,
     pub center: Rc<Scaling<F>>,
-    axes: Vec<Trail<'a, F>>,
+    axes: Vec<SampledLine<'a, F>>,
 }
 
-impl<'a, F: Field> Star<'a, F> {
+impl<'a, F: Field> AxisLines<'a, F> {
     pub fn new(curves: Curves<'a, F>, rng: &mut Rng) -> Self {
         let variables = curves.variables();
-        let mut star = Self {
+        let mut lines = Self {
             curves,
             lines: curves.lines(rng),
             center: Rc::new(Scaling::random(curves.field(), variables, rng)),
             axes: Vec::new(),
         };
-        star.axes = (0..variables)
-            .map(|variable| star.trail(vec![variable]))
+        lines.axes = (0..variables)
+            .map(|variable| lines.scaling_line(vec![variable]))
             .collect();
-        star
+        lines
     }
 
-    fn trail(&self, scaled: Vec<usize>) -> Trail<'a, F> {
+    fn scaling_line(&self, scaled: Vec<usize>) -> SampledLine<'a, F> {
         let field = *self.curves.field();
         let center = Rc::clone(&self.center);
         let path = move |t| {
@@ -67,7 +67,7 @@ impl<'a, F: Field> Star<'a, F> {
             }
             point
         };
-        Trail {
+        SampledLine {
             line: self.lines.line(path),
             parameters: Vec::new(),
             values: Vec::new(),
@@ -75,73 +75,73 @@ impl<'a, F: Field> Star<'a, F> {
     }
 
     /// For each of these variables, the cleared outputs on its axis.
-    pub fn axes(
+    pub fn fit_axes(
         &mut self,
         variables: Range<usize>,
-        inquiry: Inquiry<'_, F>,
+        request: FitRequest<'_, F>,
     ) -> Result<Vec<Fractions<F>>, Error> {
         let mut all = Vec::new();
-        for trails in self.axes[variables].chunks_mut(LINES_AT_ONCE) {
-            all.extend(follow(self.curves, &self.lines, trails, inquiry)?);
+        for sampled in self.axes[variables].chunks_mut(LINES_AT_ONCE) {
+            all.extend(follow(self.curves, &self.lines, sampled, request)?);
         }
         Ok(all)
     }
 
     /// For each of these sets of variables, the cleared outputs on the line that scales it.
-    pub fn subsets(
+    pub fn fit_subsets(
         &self,
         subsets: &[Vec<usize>],
-        inquiry: Inquiry<'_, F>,
+        request: FitRequest<'_, F>,
     ) -> Result<Vec<Fractions<F>>, Error> {
-        let mut trails: Vec<_> = subsets
+        let mut sampled: Vec<_> = subsets
             .iter()
-            .map(|subset| self.trail(subset.clone()))
+            .map(|subset| self.scaling_line(subset.clone()))
             .collect();
-        follow(self.curves, &self.lines, &mut trails, inquiry)
+        follow(self.curves, &self.lines, &mut sampled, request)
     }
 }
 
-/// Uses the values that the trails have kept, and then probes until all fits are confirmed.
+/// Uses the values that the lines have kept, and then probes until all fits are confirmed.
 fn follow<F: Field>(
     curves: Curves<'_, F>,
     lines: &Lines<'_, F>,
-    trails: &mut [Trail<'_, F>],
-    inquiry: Inquiry<'_, F>,
+    sampled: &mut [SampledLine<'_, F>],
+    request: FitRequest<'_, F>,
 ) -> Result<Vec<Fractions<F>>, Error> {
-    let clearing = inquiry.clearing;
-    let shape = inquiry.shape;
+    let clearing = request.clearing;
+    let shape = request.shape;
     let feed = |fitting: &mut Fitting<F>, line: &Line<'_, F>, parameters: &[_], values: &[_]| {
         let coordinates = line.coordinates(parameters);
         let points = Points::new(&coordinates, parameters.len());
         fitting.take(parameters, &clearing.at(points, values));
     };
     let mut fittings = Vec::new();
-    for trail in trails.iter() {
+    for one in sampled.iter() {
         let mut fitting = Fitting::new(curves.context, clearing.outputs(), shape);
-        if !trail.parameters.is_empty() {
-            feed(&mut fitting, &trail.line, &trail.parameters, &trail.values);
+        if !one.parameters.is_empty() {
+            feed(&mut fitting, &one.line, &one.parameters, &one.values);
         }
         fittings.push(fitting);
     }
     loop {
-        let mut open: Vec<_> = trails.iter_mut().zip(&mut fittings).collect();
+        let mut open: Vec<_> = sampled.iter_mut().zip(&mut fittings).collect();
         open.retain(|(_, fitting)| !fitting.is_done());
         let Some(done) = open.iter().map(|(_, fitting)| fitting.taken()).max() else {
             break;
         };
-        if done >= inquiry.coefficients + curves.context.confirmations() {
+        if done >= request.coefficients + curves.context.confirmations() {
             return Err(Setback::FalseFactor.into());
         }
         let len = curves.step(done);
-        let mut open_lines: Vec<_> = open.iter_mut().map(|(trail, _)| &mut trail.line).collect();
+        let mut open_lines: Vec<_> = open.iter_mut().map(|(one, _)| &mut one.line).collect();
         lines.probe_ahead(&mut open_lines, len, usize::MAX)?;
-        for (trail, fitting) in open {
-            let stretch = lines.take(&mut trail.line, len)?;
-            feed(fitting, &trail.line, &stretch.parameters, &stretch.values);
+        for (one, fitting) in open {
+            let stretch = lines.take(&mut one.line, len)?;
+            feed(fitting, &one.line, &stretch.parameters, &stretch.values);
             // Polynomials are the last thing that is asked for.
             if shape == Shape::Fraction {
-                trail.parameters.extend(stretch.parameters);
-                trail.values.extend(stretch.values);
+                one.parameters.extend(stretch.parameters);
+                one.values.extend(stretch.values);
             }
         }
     }

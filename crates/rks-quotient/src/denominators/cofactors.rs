@@ -1,8 +1,8 @@
 //! Finds the factors that the generic line does not give away.
 //!
-//! A round takes the leftovers that no smaller one divides. Each is interpolated from its
+//! A round takes the cofactors that no smaller one divides. Each is interpolated from its
 //! *representative*, the output that has it over the numerator of least degree. The new factors are then
-//! divided out of all other leftovers, so a large output seldom has to give up a factor itself.
+//! divided out of all other cofactors, so a large output seldom has to give up a factor itself.
 
 use rks_field::{Field, slices};
 use rks_interp::Setback;
@@ -10,11 +10,11 @@ use rks_interp::engine::Session;
 use rks_poly::Polynomial;
 use rustc_hash::FxHashMap;
 
+use super::axes::{AxisLines, FitRequest};
 use super::basis::exact_quotient;
 use super::gaps::is_gappy;
-use super::ladder::{Ladder, Sides};
-use super::star::{Inquiry, Star};
 use super::state::{Output, State};
+use super::zippel::{Sides, Zippel};
 use crate::Error;
 use crate::curve::Fractions;
 use crate::fitting::Shape;
@@ -22,10 +22,10 @@ use crate::search::by_curves;
 
 impl<F: Field> State<'_, F> {
     /// Goes on until the factors account for every denominator.
-    pub fn clear_leftovers(
+    pub fn clear_cofactors(
         &mut self,
         session: &mut Session,
-        star: &mut Star<'_, F>,
+        lines: &mut AxisLines<'_, F>,
     ) -> Result<(), Error> {
         loop {
             for denominator in self.denominators.iter_mut().filter(|one| one.is_open()) {
@@ -38,11 +38,11 @@ impl<F: Field> State<'_, F> {
             self.curves.announce("finding factors");
             let has_few = self.open_outputs().len() <= self.schedule.few_outputs;
             let mut found = None;
-            if let Some(axes) = self.axes(star, &chosen, has_few)? {
+            if let Some(axes) = self.axes(lines, &chosen, has_few)? {
                 if self.has_found_linear(&chosen, &axes) {
                     continue;
                 }
-                found = self.climb(session, star, &chosen, &axes, has_few)?;
+                found = self.by_zippel(session, lines, &chosen, &axes, has_few)?;
             }
             match found {
                 Some(found) => self.accept(&chosen, found)?,
@@ -63,22 +63,22 @@ impl<F: Field> State<'_, F> {
 
     fn representatives(&self) -> Vec<Output> {
         let field = self.curves.field();
-        let leftover = |place: usize| &self.denominators[place].leftover;
+        let cofactor = |place: usize| &self.denominators[place].cofactor;
         let degree = |&output: &usize| self.images[output].len();
         let mut open: Vec<usize> = (0..self.denominators.len()).collect();
         open.retain(|&place| self.denominators[place].is_open());
-        open.sort_by_key(|&place| leftover(place).len());
+        open.sort_by_key(|&place| cofactor(place).len());
         let mut places = FxHashMap::default();
         let mut chosen = Vec::<Output>::new();
         for denominator in open {
             let outputs = self.denominators[denominator].outputs.iter().copied();
             let index = outputs.min_by_key(degree).expect("there is an output");
             let candidate = Output { index, denominator };
-            let own = leftover(denominator);
+            let own = cofactor(denominator);
             let place = *places.entry(own).or_insert_with(|| {
                 let mut smaller = chosen.iter().take(self.schedule.tried_factors[1]);
                 let is_least = smaller
-                    .all(|one| exact_quotient(field, own, leftover(one.denominator)).is_none());
+                    .all(|one| exact_quotient(field, own, cofactor(one.denominator)).is_none());
                 chosen.extend(is_least.then_some(candidate));
                 is_least.then(|| chosen.len() - 1)
             });
@@ -101,57 +101,57 @@ impl<F: Field> State<'_, F> {
     /// for which the other axes would cost more than the curves.
     fn axes(
         &self,
-        star: &mut Star<'_, F>,
+        lines: &mut AxisLines<'_, F>,
         chosen: &[Output],
         has_few: bool,
     ) -> Result<Option<Vec<Fractions<F>>>, Error> {
         let variables = self.line.origin.len();
         let clearing = self.clearing(chosen);
-        let inquiry = Inquiry {
+        let request = FitRequest {
             clearing: &clearing,
             shape: Shape::Fraction,
             coefficients: self.coefficients(chosen),
         };
         if has_few && variables > self.schedule.few_variables {
-            let first = star.axes(0..1, inquiry)?;
+            let first = lines.fit_axes(0..1, request)?;
             let mut images = first[0].iter();
             if images.any(|image| is_gappy(self.curves, image.denominator())) {
                 return Ok(None);
             }
         }
-        star.axes(0..variables, inquiry).map(Some)
+        lines.fit_axes(0..variables, request).map(Some)
     }
 
-    /// The axes show which variables a leftover has, and a smaller lattice may find what a larger missed.
+    /// The axes show which variables a cofactor has, and a smaller lattice may find what a larger missed.
     fn has_found_linear(&mut self, chosen: &[Output], axes: &[Fractions<F>]) -> bool {
         let mut has_found = false;
         for (row, one) in chosen.iter().enumerate() {
             let active = active_variables(axes, row);
             let denominator = &mut self.denominators[one.denominator];
-            let before = denominator.leftover.len();
+            let before = denominator.cofactor.len();
             if (2..axes.len()).contains(&active.len())
                 && active.len() <= self.schedule.lattice_variables
             {
                 self.finder
                     .search_in(&[&active], &mut self.basis, denominator);
             }
-            has_found |= denominator.leftover.len() < before;
+            has_found |= denominator.cofactor.len() < before;
         }
         has_found
     }
 
-    /// The leftovers by the ladder, or `None` if they turn out to be too sparse for it.
-    fn climb(
+    /// The cofactors by Zippel's method, or `None` if they turn out to be too sparse for it.
+    fn by_zippel(
         &self,
         session: &mut Session,
-        star: &Star<'_, F>,
+        lines: &AxisLines<'_, F>,
         chosen: &[Output],
         axes: &[Fractions<F>],
         has_few: bool,
     ) -> Result<Option<Vec<Sides<F::Elem>>>, Error> {
         let field = self.curves.field();
         let degrees: Vec<[u64; 2]> = chosen.iter().map(|one| self.degrees(one)).collect();
-        let suits_ladder = |row: usize| {
+        let suits_zippel = |row: usize| {
             let active = active_variables(axes, row);
             let is_full = |&variable: &usize| {
                 let image = axes[variable][row].denominator();
@@ -159,15 +159,15 @@ impl<F: Field> State<'_, F> {
             };
             active.len() <= self.schedule.few_variables || active.iter().all(is_full)
         };
-        let is_suited = (0..chosen.len()).all(suits_ladder);
+        let is_suited = (0..chosen.len()).all(suits_zippel);
         // Where the numerators are wanted from these outputs alone, and add no variable, they come along.
         let has_no_further_variable = |axis: &Fractions<F>| {
             axis.iter().any(|image| image.denominator().len() > 1)
                 || axis.iter().all(|image| image.numerator().len() == 1)
         };
-        let is_comparable = |&[numerator, leftover]: &[u64; 2]| 4 * leftover >= numerator;
+        let is_comparable = |&[numerator, cofactor]: &[u64; 2]| 4 * cofactor >= numerator;
         let are_comparable = degrees.iter().all(is_comparable);
-        // With no far larger numerator to gain on, the ladder would be a bet with nothing to win.
+        // With no far larger numerator to gain on, Zippel's method would be a bet with nothing to win.
         if has_few && !is_suited && are_comparable {
             return Ok(None);
         }
@@ -178,37 +178,37 @@ impl<F: Field> State<'_, F> {
         let budget = self.schedule.budget_lines[usize::from(!has_few)] * self.coefficients(chosen)
             + self.schedule.budget_per_variable * axes.len();
         let clearing = self.clearing(chosen);
-        let ladder = Ladder {
+        let zippel = Zippel {
             curves: self.curves.through(&clearing),
-            center: &star.center,
+            center: &lines.center,
             axes,
             degrees: &degrees,
             with_numerators,
             budget: if is_suited { usize::MAX } else { budget },
         };
-        ladder.climb(&mut session.rng().fork())
+        zippel.interpolate(&mut session.rng().fork())
     }
 
-    /// Makes each representative's leftover a factor, and keeps its numerator if that was found too.
+    /// Makes each representative's cofactor a factor, and keeps its numerator if that was found too.
     fn accept(&mut self, chosen: &[Output], found: Vec<Sides<F::Elem>>) -> Result<(), Error> {
         let field = self.curves.field();
-        for (one, [numerator, leftover]) in chosen.iter().zip(found) {
-            let leftover = leftover.expect("the denominator is always wanted");
-            let leading = leftover.coefficients().first();
+        for (one, [numerator, cofactor]) in chosen.iter().zip(found) {
+            let cofactor = cofactor.expect("the denominator is always wanted");
+            let leading = cofactor.coefficients().first();
             let scale = leading
                 .and_then(|&c| field.inv(c))
                 .ok_or(Setback::Coincidence)?;
             self.numerators[one.index] = numerator.map(|numerator| numerator.scaled(field, scale));
-            let image = self.denominators[one.denominator].leftover.clone();
+            let image = self.denominators[one.denominator].cofactor.clone();
             if image.len() == 1 {
                 continue;
             }
-            if !self.has_image(&leftover, &image) {
+            if !self.has_image(&cofactor, &image) {
                 return Err(Setback::FalseFactor.into());
             }
             let denominator = &mut self.denominators[one.denominator];
             self.basis
-                .complete(leftover.scaled(field, scale), one.index, denominator);
+                .complete(cofactor.scaled(field, scale), one.index, denominator);
         }
         Ok(())
     }
@@ -222,7 +222,7 @@ impl<F: Field> State<'_, F> {
     }
 }
 
-/// The variables that the leftover in this `row` has.
+/// The variables that the cofactor in this `row` has.
 fn active_variables<E>(axes: &[Vec<rks_univariate::Fraction<E>>], row: usize) -> Vec<usize> {
     (0..axes.len())
         .filter(|&variable| axes[variable][row].denominator().len() > 1)

@@ -4,12 +4,12 @@ use rks_field::Field;
 
 /// Row i has the i-th entry of every list.
 #[derive(Clone, Debug)]
-pub(super) struct Rows<E> {
+pub(super) struct Interleaved<E> {
     pub width: usize,
     pub entries: Vec<E>,
 }
 
-impl<E: Copy> Rows<E> {
+impl<E: Copy> Interleaved<E> {
     pub fn zeros<F: Field<Elem = E>>(field: &F, rows: usize, width: usize) -> Self {
         Self {
             width,

@@ -1,4 +1,4 @@
-//! Measures the bounds of the numerators, on the lines of the star.
+//! Measures the bounds of the numerators, on the axes.
 //!
 //! The axes give the spans. They also give each *share* x·(∂N/∂x)/N at the center, and by Euler's
 //! identity all terms of N have the weighted degree k exactly if the weighted sum of the shares is k.
@@ -12,8 +12,8 @@ use rks_linalg::small_relation;
 use rks_poly::Span;
 use rks_univariate::Fraction;
 
+use super::axes::{AxisLines, FitRequest, slope};
 use super::bounds::{Bounds, Form};
-use super::star::{Inquiry, Star, slope};
 use crate::curve::Curves;
 use crate::schedule::LINES_AT_ONCE;
 use crate::{Error, schedule};
@@ -21,19 +21,19 @@ use crate::{Error, schedule};
 /// The forms, and the bounds of the numerators with these total `degrees`. `is_divisor` marks the
 /// variables that some denominator has.
 pub(super) fn measure<F: Field>(
-    star: &mut Star<'_, F>,
-    inquiry: Inquiry<'_, F>,
+    lines: &mut AxisLines<'_, F>,
+    request: FitRequest<'_, F>,
     degrees: &[u64],
     is_divisor: &[bool],
 ) -> Result<(Vec<Form>, Vec<Bounds>), Error> {
-    let curves = star.curves;
+    let curves = lines.curves;
     let field = curves.field();
     let variables = is_divisor.len();
     let mut spans = vec![Vec::with_capacity(variables); degrees.len()];
     let mut shares = vec![Vec::with_capacity(variables); degrees.len()];
     let mut values = Vec::new();
     for first in (0..variables).step_by(LINES_AT_ONCE) {
-        for axis in star.axes(first..variables.min(first + LINES_AT_ONCE), inquiry)? {
+        for axis in lines.fit_axes(first..variables.min(first + LINES_AT_ONCE), request)? {
             if values.is_empty() {
                 let at_center = |image: &Fraction<_>| slices::sum(field, image.numerator());
                 values = axis.iter().map(at_center).collect();

@@ -1,10 +1,10 @@
 //! Follows the parts of each output from curve to curve until Prony's method has read them all.
 //!
-//! Each part, divided by the pivot, gives one value on each curve: a *stream*. A stream whose
+//! Each part, divided by the pivot, gives one value on each curve: a *sequence*. A sequence whose
 //! recurrence has settled predicts its later values, so it drops out of the curves' systems, and
 //! each further curve is one probe cheaper.
 //!
-//! Which part is a single monomial cannot be seen from one curve. Under a false pivot the streams
+//! Which part is a single monomial cannot be seen from one curve. Under a false pivot the sequences
 //! are those of quotients and never settle. So the first few curves try the four outermost parts,
 //! and an output for which none works is left to other weights. Where that evidence leaves a doubt,
 //! `pivot.rs` decides.
@@ -17,9 +17,9 @@ use rks_univariate::{Fraction, Recurrence};
 
 use crate::curve::Curves;
 use crate::known_parts::complete;
+use crate::part_solver::PartSolver;
 use crate::parts::{DENOMINATOR, NUMERATOR, Part, Parts};
-use crate::pivot::Chords;
-use crate::sweep::Sweep;
+use crate::pivot::Secants;
 use crate::{Error, RationalFunction};
 
 /// What all outputs of one attempt share.
@@ -27,7 +27,7 @@ pub(crate) struct Plan<'a, F: Field> {
     pub curves: Curves<'a, F>,
     /// About the points that a line takes.
     pub line_points: usize,
-    pub sweep: Sweep<'a, F>,
+    pub solver: PartSolver<'a, F>,
     pub reader: Reader<'a, F>,
     /// Exponents lie within this distance of zero. The reader gives them raised by it.
     pub radius: u64,
@@ -36,16 +36,16 @@ pub(crate) struct Plan<'a, F: Field> {
 }
 
 /// What is learnt about one part.
-struct Stream<F: Field> {
-    sequence: Sequence<F>,
+struct PartSequence<F: Field> {
+    prony: Sequence<F>,
     /// A guess at the part's monomials, and the values that it takes to solve for them all.
     dense: Option<(Degrees, usize)>,
 }
 
-/// The streams of one output.
-pub(crate) struct Streams<F: Field> {
+/// The sequences of one output.
+pub(crate) struct OutputSequences<F: Field> {
     parts: Parts<F::Elem>,
-    streams: Vec<Stream<F>>,
+    sequences: Vec<PartSequence<F>>,
     /// The part that the others are divided by.
     pivot: usize,
     /// Whether a part of the other side has finished, which speaks for the pivot. One of the same side
@@ -67,7 +67,7 @@ impl<F: Field> Plan<'_, F> {
     /// do not suit ends the attempt.
     pub fn run(
         &self,
-        mut outputs: Vec<Streams<F>>,
+        mut outputs: Vec<OutputSequences<F>>,
         together: bool,
         rng: &mut Rng,
     ) -> Result<Vec<Finding<F::Elem>>, Error> {
@@ -75,7 +75,7 @@ impl<F: Field> Plan<'_, F> {
         let mut curves = 1;
         let mut probes = 0;
         let mut may_prove = schedule.proves_pivots;
-        let wanted = |outputs: &[Streams<F>], curves| {
+        let wanted = |outputs: &[OutputSequences<F>], curves| {
             outputs
                 .iter()
                 .filter_map(|one| one.wanted(self, curves))
@@ -88,23 +88,25 @@ impl<F: Field> Plan<'_, F> {
             let mut parts: Vec<_> = outputs.iter_mut().map(|output| &mut output.parts).collect();
             probes += len * parts.iter().map(|parts| parts.width()).max().unwrap_or(0);
             let starts = self.reader.progression(0, 0);
-            self.sweep
+            self.solver
                 .run(&mut parts, starts, curves..curves + len, rng)?;
             curves += len;
             let seed = rng.word();
             let before = outputs.len();
             let proofs = probes / (2 * self.line_points);
-            let is_in_doubt = |output: &Streams<F>| output.is_in_doubt(self, curves, proofs);
+            let is_in_doubt =
+                |output: &OutputSequences<F>| output.is_in_doubt(self, curves, proofs);
             if may_prove && outputs.iter().any(is_in_doubt) {
                 may_prove = false;
-                let chords = Chords::probe(self.curves, self.reader.progression(0, 3), rng)?;
-                outputs.retain_mut(|output| output.find_true_pivot(self, &chords, curves));
+                let secants = Secants::probe(self.curves, self.reader.progression(0, 3), rng)?;
+                outputs.retain_mut(|output| output.find_true_pivot(self, &secants, curves));
                 if together && outputs.len() < before {
                     return Ok(Vec::new());
                 }
             }
-            let advance =
-                |mut output: Streams<F>| output.advance(self, curves, seed).map(|()| output);
+            let advance = |mut output: OutputSequences<F>| {
+                output.advance(self, curves, seed).map(|()| output)
+            };
             outputs = outputs.into_iter().par_map(advance).flatten().collect();
             if together && outputs.len() < before && curves <= schedule.trial_curves {
                 return Ok(Vec::new());
@@ -116,17 +118,17 @@ impl<F: Field> Plan<'_, F> {
     /// Reads the further bundles of exponents, and puts each function together.
     fn finish(
         &self,
-        mut outputs: Vec<Streams<F>>,
+        mut outputs: Vec<OutputSequences<F>>,
         rng: &mut Rng,
     ) -> Result<Vec<Finding<F::Elem>>, Error> {
-        let streams = outputs
+        let sequences = outputs
             .iter_mut()
-            .flat_map(|output| std::mem::take(&mut output.streams));
-        let sequences = streams.map(|stream| stream.sequence).collect();
+            .flat_map(|output| std::mem::take(&mut output.sequences));
+        let sequences = sequences.map(|sequence| sequence.prony).collect();
         let evaluate = |progression: Progression<'_, F::Elem>| -> Result<Columns<F::Elem>, Error> {
-            let connections: Vec<_> = outputs.iter().map(Streams::connections).collect();
-            let mut reopened: Vec<_> = outputs.iter().map(Streams::reopened).collect();
-            complete(&self.sweep, &mut reopened, &connections, progression, rng)?;
+            let connections: Vec<_> = outputs.iter().map(OutputSequences::connections).collect();
+            let mut reopened: Vec<_> = outputs.iter().map(OutputSequences::reopened).collect();
+            complete(&self.solver, &mut reopened, &connections, progression, rng)?;
             let parts = reopened.into_iter().flat_map(|parts| parts.list);
             Ok(parts.map(|part| part.values).collect())
         };
@@ -178,23 +180,23 @@ enum Evidence {
     OtherSide,
 }
 
-impl<F: Field> Streams<F> {
+impl<F: Field> OutputSequences<F> {
     /// The parts are those that do not vanish on the first curve, where `fraction` has their values.
     pub fn new(plan: &Plan<'_, F>, output: usize, fraction: &Fraction<F::Elem>) -> Self {
         let mut parts = Parts::new(output, Vec::new());
         parts.add_side(plan.curves.field(), NUMERATOR, fraction.numerator());
         parts.add_side(plan.curves.field(), DENOMINATOR, fraction.denominator());
-        let mut streams = Self {
+        let mut sequences = Self {
             pivot: parts.list.len() - 1,
             parts,
-            streams: Vec::new(),
+            sequences: Vec::new(),
             is_anchored: false,
             is_proven: false,
             progressed_at: 0,
             lowest: Vec::new(),
         };
-        streams.divide_by(plan, streams.pivot, 1);
-        streams
+        sequences.divide_by(plan, sequences.pivot, 1);
+        sequences
     }
 
     /// Makes `pivot` the constant one, and forgets what was learnt under another.
@@ -206,34 +208,34 @@ impl<F: Field> Streams<F> {
         }
         let mut inverses = self.parts.list[pivot].values[..curves].to_vec();
         slices::invert(field, &mut inverses);
-        self.streams.clear();
+        self.sequences.clear();
         for part in &mut self.parts.list {
             part.values.truncate(curves);
             slices::mul(field, &mut part.values, &inverses);
             part.connection = None;
-            self.streams.push(Stream {
-                sequence: Sequence::new(field),
+            self.sequences.push(PartSequence {
+                prony: Sequence::new(field),
                 dense: None,
             });
         }
         self.pivot = pivot;
         self.parts.list[pivot].connection = Some(ring.annihilator(&[field.one()]));
-        self.streams[pivot].sequence = Sequence::one(&plan.reader);
-        self.lowest = vec![plan.radius; plan.sweep.weights.weights().len()];
+        self.sequences[pivot].prony = Sequence::one(&plan.reader);
+        self.lowest = vec![plan.radius; plan.solver.weights.weights().len()];
     }
 
     /// How many curves to take next, or `None` once all parts are known.
     fn wanted(&self, plan: &Plan<'_, F>, curves: usize) -> Option<usize> {
-        let all = self.streams.iter().zip(&self.parts.list);
+        let all = self.sequences.iter().zip(&self.parts.list);
         let open = all.filter(|(_, part)| part.is_open());
-        let wanted = |(stream, _): (&Stream<F>, _)| {
+        let wanted = |(sequence, _): (&PartSequence<F>, _)| {
             if curves < 2 * plan.curves.schedule.trial_curves {
                 return 1;
             }
-            let until_dense = stream.dense.as_ref().map_or(usize::MAX, |(_, needed)| {
+            let until_dense = sequence.dense.as_ref().map_or(usize::MAX, |(_, needed)| {
                 needed.saturating_sub(curves).max(1)
             });
-            stream.sequence.wanted(&plan.reader).clamp(1, until_dense)
+            sequence.prony.wanted(&plan.reader).clamp(1, until_dense)
         };
         open.map(wanted).min()
     }
@@ -251,11 +253,11 @@ impl<F: Field> Streams<F> {
     }
 
     /// Divides by a part that is a monomial. It is `false` if there is none.
-    fn find_true_pivot(&mut self, plan: &Plan<'_, F>, chords: &Chords<F>, curves: usize) -> bool {
+    fn find_true_pivot(&mut self, plan: &Plan<'_, F>, secants: &Secants<F>, curves: usize) -> bool {
         if !self.parts.has_open() {
             return true;
         }
-        let Some(monomials) = chords.monomials(plan.curves.field(), &self.parts) else {
+        let Some(monomials) = secants.monomials(plan.curves.field(), &self.parts) else {
             return true;
         };
         let Some(&first) = monomials.first() else {
@@ -280,9 +282,10 @@ impl<F: Field> Streams<F> {
             self.divide_by(plan, pivot, curves);
         }
         let pivot_side = self.parts.list[self.pivot].side;
-        let all = self.streams.iter_mut().zip(&mut self.parts.list);
+        let all = self.sequences.iter_mut().zip(&mut self.parts.list);
         let open = all.filter(|(_, part)| part.is_open());
-        let outcomes = open.par_map(|(stream, part)| (part.side, stream.advance(plan, part, seed)));
+        let outcomes =
+            open.par_map(|(sequence, part)| (part.side, sequence.advance(plan, part, seed)));
         let mut has_progressed = false;
         for (side, has_finished) in outcomes {
             if has_finished? {
@@ -363,15 +366,18 @@ impl<F: Field> Streams<F> {
     /// the solution.
     fn plan_dense_parts(&mut self, plan: &Plan<'_, F>) {
         let before = self.lowest.clone();
-        let sequences = self.streams.iter().map(|stream| &stream.sequence);
+        let sequences = self.sequences.iter().map(|sequence| &sequence.prony);
         for polynomial in sequences.filter_map(Sequence::polynomial) {
             for (lowest, low) in self.lowest.iter_mut().zip(polynomial.monomials().lowest()) {
                 *lowest = low.min(*lowest);
             }
         }
-        let parts_are_homogeneous = plan.sweep.weights.weights().iter().all(|&w| w == 1);
-        let is_planned =
-            before == self.lowest && self.streams.iter().any(|stream| stream.dense.is_some());
+        let parts_are_homogeneous = plan.solver.weights.weights().iter().all(|&w| w == 1);
+        let is_planned = before == self.lowest
+            && self
+                .sequences
+                .iter()
+                .any(|sequence| sequence.dense.is_some());
         if plan.reader.bundles() > 1 || !parts_are_homogeneous || is_planned {
             return;
         }
@@ -388,9 +394,9 @@ impl<F: Field> Streams<F> {
                 .checked_add(plan.curves.context.confirmations())?;
             Some((degrees, needed))
         };
-        for (stream, part) in self.streams.iter_mut().zip(&self.parts.list) {
+        for (sequence, part) in self.sequences.iter_mut().zip(&self.parts.list) {
             if part.is_open() {
-                stream.dense = guess(part.power);
+                sequence.dense = guess(part.power);
             }
         }
     }
@@ -409,19 +415,17 @@ impl<F: Field> Streams<F> {
     }
 }
 
-impl<F: Field> Stream<F> {
+impl<F: Field> PartSequence<F> {
     /// Whether the part has become known. `None` if its values are no polynomial's.
     fn advance(&mut self, plan: &Plan<'_, F>, part: &mut Part<F::Elem>, seed: u64) -> Option<bool> {
         let known = part.values.len();
         if let Some((degrees, _)) = self.dense.take_if(|(_, needed)| *needed <= known) {
-            part.connection = self
-                .sequence
-                .try_dense(&plan.reader, &degrees, &part.values);
+            part.connection = self.prony.try_dense(&plan.reader, &degrees, &part.values);
         }
         if part.is_open() {
-            self.sequence.catch_up(&plan.reader, &part.values);
-            if self.sequence.wanted(&plan.reader) == 0 {
-                part.connection = Some(self.sequence.settle(&plan.reader, &mut Rng::new(seed))?);
+            self.prony.catch_up(&plan.reader, &part.values);
+            if self.prony.wanted(&plan.reader) == 0 {
+                part.connection = Some(self.prony.settle(&plan.reader, &mut Rng::new(seed))?);
             }
         }
         Some(!part.is_open())

@@ -59,7 +59,7 @@ const NONE: usize = usize::MAX;
 
 /// How far one row of products has come.
 #[derive(Clone, Copy, Default)]
-struct Row {
+struct Cursor {
     /// The columns that are finished.
     done: usize,
     /// While it waits, the next row in the heap with the same key.
@@ -68,18 +68,18 @@ struct Row {
 }
 
 /// A row enters the heap only when the row above has passed its column, which keeps the heap small.
-pub(super) struct Frontier<K> {
+pub(super) struct ProductHeap<K> {
     keys: Vec<K>,
-    rows: Vec<Row>,
+    rows: Vec<Cursor>,
     /// A binary max-heap of keys, each with the first row of its chain.
     heap: Vec<(K, usize)>,
     taken: Vec<usize>,
 }
 
-impl<K: Key> Frontier<K> {
+impl<K: Key> ProductHeap<K> {
     pub fn new(keys: Vec<K>) -> Self {
         Self {
-            rows: vec![Row::default(); keys.len()],
+            rows: vec![Cursor::default(); keys.len()],
             keys,
             heap: Vec::new(),
             taken: Vec::new(),
@@ -94,7 +94,7 @@ impl<K: Key> Frontier<K> {
     /// Puts the next product of `row` into the heap, if it is its turn.
     #[inline(always)]
     pub fn admit(&mut self, row: usize, columns: &[K]) {
-        let Some(&Row { done, .. }) = self.rows.get(row).filter(|own| !own.is_waiting) else {
+        let Some(&Cursor { done, .. }) = self.rows.get(row).filter(|own| !own.is_waiting) else {
             return;
         };
         let passed = match row {
@@ -106,7 +106,7 @@ impl<K: Key> Frontier<K> {
         }
         let key = self.keys[row].times(&columns[done]);
         let mut place = self.heap.len();
-        self.rows[row] = Row {
+        self.rows[row] = Cursor {
             done,
             next: NONE,
             is_waiting: true,
@@ -137,9 +137,9 @@ impl<K: Key> Frontier<K> {
         while self.top() == Some(key) {
             let mut row = self.pop();
             while row != NONE {
-                let Row { done, next, .. } = self.rows[row];
+                let Cursor { done, next, .. } = self.rows[row];
                 visit(row, done);
-                self.rows[row] = Row {
+                self.rows[row] = Cursor {
                     done: done + 1,
                     next,
                     is_waiting: false,

@@ -10,7 +10,7 @@ use crate::Optimize;
 use crate::engine::schedule::{COINCIDENCES, LEAST_TELLING};
 use crate::engine::{Reader, schedule};
 
-pub(super) struct Singles<'a, F: Field> {
+pub(super) struct Singletons<'a, F: Field> {
     pub reader: &'a Reader<'a, F>,
     pub schedule: &'static schedule::Rounds,
     /// The points of the first progression that each image of the survey is probed at.
@@ -23,10 +23,10 @@ pub(super) struct Sample {
     pub buckets: usize,
     pub empty: usize,
     /// The terms that are alone in theirs.
-    pub singles: Monomials,
+    pub singletons: Monomials,
 }
 
-impl<'a, F: Field> Singles<'a, F> {
+impl<'a, F: Field> Singletons<'a, F> {
     pub fn new(
         reader: &'a Reader<'a, F>,
         schedule: &'static schedule::Rounds,
@@ -73,8 +73,8 @@ impl<'a, F: Field> Singles<'a, F> {
             return recurrences.degenerate().count() > count / share;
         }
         let sample = self.sample(image, output);
-        let is_telling = sample.empty > 0 || sample.singles.len() >= self.least_telling();
-        is_telling && sample.empty + sample.singles.len() > sample.buckets / share
+        let is_telling = sample.empty > 0 || sample.singletons.len() >= self.least_telling();
+        is_telling && sample.empty + sample.singletons.len() > sample.buckets / share
     }
 
     /// From this many candidates in a bucket down, they are listed. A list spares all further bundles.
@@ -90,7 +90,7 @@ impl<'a, F: Field> Singles<'a, F> {
         (bits - self.log_fill) * terms as i64 + orders - bits >= self.schedule.sure_bits.into()
     }
 
-    /// So many singles in one image are no accident.
+    /// So many singletons in one image are no accident.
     pub fn least_telling(&self) -> usize {
         (1..)
             .find(|&count| self.is_sure(1, count))
@@ -124,7 +124,7 @@ impl<'a, F: Field> Singles<'a, F> {
         Sample {
             buckets: sampled,
             empty: sampled - buckets.len(),
-            singles: Monomials::from_packed(layout.clone(), reading.packed),
+            singletons: Monomials::from_packed(layout.clone(), reading.packed),
         }
     }
 
@@ -138,7 +138,7 @@ impl<'a, F: Field> Singles<'a, F> {
         if telling < LEAST_TELLING {
             return true;
         }
-        // Singles come in the order of their buckets, so they are thinned out at random.
+        // Singletons come in the order of their buckets, so they are thinned out at random.
         let mut rng = Rng::new(0);
         let weights: Vec<u64> = (0..sample.layout().variables())
             .map(|_| rng.word())
