@@ -15,6 +15,19 @@ impl Session {
     /// If the supports do not match the outputs or probing fails, and [`Error::Unlucky`].
     pub fn coefficients(
         &mut self,
+        black_box: &dyn BlackBox<WordField>,
+        supports: &[&Monomials],
+    ) -> Result<Columns<Residue>, Error> {
+        let meter = self.meter();
+        self.coefficients_from(Prober::new(black_box, &meter), supports)
+    }
+
+    /// [`Session::coefficients`] for the outputs of a `prober`.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn coefficients_from(
+        &mut self,
         prober: Prober<'_, WordField>,
         supports: &[&Monomials],
     ) -> Result<Columns<Residue>, Error> {

@@ -8,7 +8,6 @@ use std::collections::BTreeSet;
 use rks_field::{Extension, Field, WordField};
 use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{BlackBox, Degrees, Hints, Polynomial, Revision, Span};
-
 use rks_rational::engine::imaginary_unit;
 
 use crate::{Kind, ModularBox, Rational};

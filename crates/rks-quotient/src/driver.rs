@@ -176,10 +176,11 @@ impl<F: Field> Driver<'_, F> {
             .search
             .first_curve(attempt, self.plain_expectation, session.rng())?;
         if let Some(expectation) = self.plain_expectation {
-            let fractions = first.fractions();
-            if fractions.map_or(Ok(true), |all| {
-                self.search.is_polynomial(all, session.rng())
-            })? {
+            let may_be_plain = match first.fractions() {
+                Some(fractions) => self.search.is_polynomial(fractions, session.rng())?,
+                None => true,
+            };
+            if may_be_plain {
                 // The polynomial engine has its own retries, so its errors end the reconstruction too.
                 let finality = self.task.finality;
                 let outcome =

@@ -3,7 +3,6 @@
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
-
 use rks_poly::{Columns, Points, ProbeError, Progression};
 use rks_subst::Substitution;
 

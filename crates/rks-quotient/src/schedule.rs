@@ -8,7 +8,7 @@ use rks_poly::Revision;
 
 /// A smaller field has too few points to tell a quotient from a polynomial.
 pub(crate) const TINY_BITS: f64 = 8.0;
-/// The fit takes quadratic time, which here is some seconds.
+/// The points of one line. Its fit takes quadratic time, which here is some seconds.
 pub(crate) const MOST_POINTS: usize = 1 << 14;
 /// All outputs are looked at after this many points at the latest, and after each doubling.
 pub(crate) const FIRST_SWEEP: usize = 32;
@@ -20,7 +20,7 @@ pub(crate) const LONGEST_RUN: usize = 1 << 14;
 pub(crate) const LINES_AT_ONCE: usize = 64;
 /// With up to this many candidates, trying each is faster than finding roots.
 pub(crate) const TRIED_CANDIDATES: usize = 4096;
-/// The listing recurses once for each variable whose exponent varies.
+/// Listing a numerator's candidates recurses once for each variable whose exponent varies.
 pub(crate) const MOST_VARYING: usize = 512;
 
 /// Every choice of one [`Revision`]. Those that stand here directly are for the curves.

@@ -90,7 +90,7 @@ pub fn refit_table(
     let mut rest = open.to_vec();
     rest.retain(|output| !numerators.contains_key(output));
     let supports: Vec<&Monomials> = rest.iter().map(support).collect();
-    let fitted = session.coefficients(prober.through(&clearing(&rest)), &supports)?;
+    let fitted = session.coefficients_from(prober.through(&clearing(&rest)), &supports)?;
     numerators.extend(rest.into_iter().zip(fitted));
     let numerators: Vec<_> = open
         .iter()

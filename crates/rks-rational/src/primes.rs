@@ -17,6 +17,8 @@ pub fn imaginary_unit<F: Field>(field: &F) -> Option<F::Elem> {
 }
 
 /// Draws word primes that differ from each other, and remembers them.
+///
+/// Floating point would multiply primes of 50 bits faster, but 62 bits mean fewer bundles and fewer primes.
 #[derive(Clone, Debug, Default)]
 pub struct Primes {
     used: Vec<u64>,

@@ -12,7 +12,7 @@ use rks_poly::Columns;
 
 use super::imager::{ImageValues, Imager};
 use crate::Error;
-use crate::engine::schedule::LEAST_SHARE;
+use crate::engine::schedule::EMPTY_HALF_SHARE;
 
 /// The values at the new points, which begin at `starts`, for each scaling of the `shorter` image.
 pub(super) fn new_values<F: Field>(
@@ -36,7 +36,7 @@ pub(super) fn new_values<F: Field>(
             *mark = square(differences[bucket]) == field.mul(roots[bucket], square(totals[bucket]));
         }
     }
-    if has_empty_half.iter().filter(|&&is_known| is_known).count() <= len / LEAST_SHARE {
+    if has_empty_half.iter().filter(|&&is_known| is_known).count() <= len / EMPTY_HALF_SHARE {
         values.extend(imager.values_from(&starts[1..], ratio, len)?);
         return Ok(values);
     }

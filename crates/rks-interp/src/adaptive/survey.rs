@@ -213,6 +213,8 @@ impl<'a, F: Field> Survey<'a, F> {
                 }
             }));
         };
+        // On a block of a lattice the hash can be so even that no bucket is empty. This ends the survey
+        // there, though sometimes one doubling late.
         let is_even = sample.singletons.len()
             > (sample.buckets / singletons.schedule.single_share).max(singletons.least_telling());
         if !has_room && !is_even && self.growth.next_length().is_some() {

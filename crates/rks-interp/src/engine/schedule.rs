@@ -6,7 +6,7 @@
 //! the generator is used, for the formulas that these values enter, and for the few choices of the
 //! lower crates that move a probe: how a `Recurrence` grows, how many values confirm it, the price of
 //! a transform, the draws of root finding, and the line that bridges a declined point. The command's
-//! tests pin all of them.
+//! tests pin all of them. Limits that can only refuse a job stand beside the code that refuses.
 
 use std::time::Duration;
 
@@ -14,9 +14,10 @@ use rks_poly::Revision;
 
 // The same in all revisions so far. A revision that changes one makes it a field.
 
-/// With an empty half in fewer than one bucket in this many, the probes saved are not worth the time.
-pub(crate) const LEAST_SHARE: usize = 8;
-/// The sums of two sampled terms that would coincide if each sum of three were a term again.
+/// When an image is doubled with an empty half in fewer than one bucket in this many, the probes saved are
+/// not worth the time.
+pub(crate) const EMPTY_HALF_SHARE: usize = 8;
+/// In the test for a lattice, the sums of two sampled terms that would coincide if each sum of three were a term again.
 pub(crate) const COINCIDENCES: usize = 2000;
 /// With fewer expected coincidences, finding none says nothing.
 pub(crate) const LEAST_TELLING: usize = 4;
@@ -34,6 +35,10 @@ pub(crate) const DEGREE_ALWAYS_COVERED: f64 = 65_536.0;
 pub(crate) const LAST_RESORTS: std::ops::RangeInclusive<u32> = 24..=40;
 /// The most table entries that counting the candidates exactly may take.
 pub(crate) const COUNTING_WORK: u128 = 1 << 22;
+/// The chance that a given term collides in a given image of the paper's procedure.
+pub(crate) const PAPER_COLLISION: f64 = 0.25;
+/// The chance that two terms collide in Klivans and Spielman's substitution, as for the paper's 2/3.
+pub(crate) const KLIVANS_SPIELMAN_COLLISION: f64 = 1.0 / 3.0;
 
 /// Every choice of one [`Revision`].
 #[derive(Debug)]

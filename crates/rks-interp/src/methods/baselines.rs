@@ -1,18 +1,15 @@
 //! The two baselines that need one substitution without collisions.
 
 use rks_diversify::Scaling;
-
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::Polynomial;
 use rks_subst::{Family, KlivansSpielman, Kronecker};
 use rks_univariate::Terms;
 
 use super::term_bound::term_bound;
+use crate::engine::schedule::KLIVANS_SPIELMAN_COLLISION;
 use crate::residual::{Outputs, Residual};
 use crate::{Error, Setback};
-
-/// The chance that two terms collide in Klivans and Spielman's substitution, as for the paper's 2/3.
-const COLLISION: f64 = 1.0 / 3.0;
 
 /// One image of degree Dⁿ.
 pub(crate) fn kronecker<F: Field>(
@@ -54,8 +51,13 @@ pub(crate) fn klivans_spielman<F: Field>(
     let field = residual.field();
     let variables = residual.variables();
     let highest = residual.degrees.highest();
-    let family =
-        |terms| Ok(Box::new(KlivansSpielman::new(&highest, terms, COLLISION)?) as Box<dyn Family>);
+    let family = |terms| {
+        Ok(Box::new(KlivansSpielman::new(
+            &highest,
+            terms,
+            KLIVANS_SPIELMAN_COLLISION,
+        )?) as Box<dyn Family>)
+    };
     let terms = term_bound(residual, attempt, family, rng)?;
     let substitution = family(terms)?.draw(rng);
     let alpha = Scaling::random(field, variables, rng);

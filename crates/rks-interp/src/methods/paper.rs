@@ -16,11 +16,9 @@ use rustc_hash::FxHashMap;
 
 use super::baselines::kronecker;
 use super::term_bound::term_bound;
+use crate::engine::schedule::PAPER_COLLISION;
 use crate::residual::{Outputs, Residual};
 use crate::{Error, Procedure, Setback};
-
-/// The chance that a given term collides in a given image.
-const COLLISION: f64 = 0.25;
 
 pub(crate) fn paper<F: Field>(
     procedure: &Procedure,
@@ -57,14 +55,14 @@ fn family(procedure: &Procedure, highest: &[u64], terms: usize) -> Result<Box<dy
     let factor = procedure.lambda_factor;
     Ok(match *highest {
         [x, y] => {
-            let proven = RandomPrimes::new([x, y], terms, COLLISION)?.lambdas();
+            let proven = RandomPrimes::new([x, y], terms, PAPER_COLLISION)?.lambdas();
             Box::new(RandomPrimes::with_lambdas(
                 proven.map(|lambda| lambda * factor),
             )?)
         }
         _ => Box::new(RandomIntegers::with_lambda(
             highest.len(),
-            factor * terms as f64 / COLLISION,
+            factor * terms as f64 / PAPER_COLLISION,
         )?),
     })
 }

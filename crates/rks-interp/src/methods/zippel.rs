@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rks_diversify::Scaling;
 use rks_field::{Field, ProductTree, Rng};
 use rks_poly::{Monomials, Polynomial};
-use rks_univariate::{Bounds, Univariate};
+use rks_univariate::Bounds;
 
 use super::baselines::kronecker;
 use crate::residual::{Outputs, Residual, walk_grid};

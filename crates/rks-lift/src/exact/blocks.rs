@@ -8,7 +8,6 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Residue, WordField};
-
 use rks_rational::engine::{Divisor, mul};
 
 use crate::schedule::BLOCK_GROWTH;

@@ -4,7 +4,6 @@
 //! of b, and those are lifted like any other numbers.
 
 use rks_field::Field;
-
 use rks_poly::{Layout, Monomials, Polynomial, Revision};
 use rks_quotient::RationalFunction;
 use rks_quotient::engine::in_normal_form;

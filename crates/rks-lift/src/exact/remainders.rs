@@ -1,7 +1,6 @@
 use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
-
 use num_traits::{One, Signed};
 use rks_field::parallel::{self, GRAIN};
 use rks_field::{Field, Residue, WordField};

@@ -92,7 +92,7 @@ fn refit(
     let prober = Prober::new(black_box, &meter);
     let residues: Vec<Residue> = if supports.iter().all(|[_, bottom]| bottom.are_constant()) {
         let numerators: Vec<&Monomials> = supports.iter().map(|[top, _]| top).collect();
-        let tops = session.coefficients(prober, &numerators)?.into_iter();
+        let tops = session.coefficients(black_box, &numerators)?.into_iter();
         tops.flat_map(|top| top.into_iter().chain([field.one()]))
             .collect()
     } else {

@@ -6,11 +6,10 @@
 
 use rks_field::{Field, slices};
 use rks_interp::Setback;
-use rks_univariate::engine::span_of;
-
 use rks_linalg::small_relation;
 use rks_poly::Span;
 use rks_univariate::Fraction;
+use rks_univariate::engine::span_of;
 
 use super::axes::{AxisLines, FitRequest, slope};
 use super::bounds::{Bounds, Form};

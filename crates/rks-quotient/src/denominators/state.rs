@@ -1,7 +1,6 @@
 //! What is known about all outputs while their denominators are found.
 
 use rks_field::{Field, Rng};
-
 use rks_poly::Polynomial;
 use rks_univariate::Fraction;
 use rustc_hash::FxHashMap;

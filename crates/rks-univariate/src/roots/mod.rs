@@ -11,8 +11,8 @@ use graeffe::Graeffe;
 /// All roots of the monic `polynomial`, or `None` unless it has as many distinct roots as its degree.
 ///
 /// It takes the tangent Graeffe method where the multiplicative group is smooth, and
-/// Cantor–Zassenhaus elsewhere. Only the first is quasi-linear for any field size: the second takes a
-/// product modulo the polynomial for each bit of the field, at each level of splitting.
+/// Cantor–Zassenhaus elsewhere. The second is far slower: at each level of splitting it takes a product
+/// modulo the polynomial for each bit of the field.
 #[inline(never)]
 pub fn roots<F: Field>(
     context: &Context<F>,
