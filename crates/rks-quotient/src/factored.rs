@@ -10,7 +10,7 @@ use rks_poly::{Number, Polynomial};
 
 use crate::RationalFunction;
 use crate::expansion::{Finite, Operators, Scalars};
-use crate::table::{Factor, Origin, Power, Row, Table};
+use crate::table::{Factor, Origin, Power, Quotient, Table};
 
 /// A rational function in lowest terms, with its denominator as a product of powers.
 ///
@@ -106,7 +106,7 @@ impl<C: Clone> From<&[Factored<C>]> for Table<C> {
                 });
             }
             powers.sort();
-            table.rows.push(Row {
+            table.rows.push(Quotient {
                 numerator: result.numerator.clone(),
                 powers,
             });
@@ -126,15 +126,11 @@ impl<C: Clone + PartialEq + Debug> Table<C> {
         for Factor { polynomial, .. } in self.factors {
             let lowest = polynomial.monomials().lowest();
             let mut split = Vec::new();
-            for (variable, &exponent) in lowest
-                .iter()
-                .enumerate()
-                .filter(|&(_, &exponent)| exponent > 0)
-            {
+            for variable in (0..variables).filter(|&variable| lowest[variable] > 0) {
                 let mut exponents = none.clone();
                 exponents[variable] = 1;
                 pieces[variable] = Some(Arc::new(Polynomial::monomial(one.clone(), &exponents)));
-                split.push((variable, exponent));
+                split.push((variable, lowest[variable]));
             }
             if polynomial.coefficients() != std::slice::from_ref(one) {
                 split.push((pieces.len(), 1));
@@ -147,7 +143,7 @@ impl<C: Clone + PartialEq + Debug> Table<C> {
             .map(|piece| piece.as_deref().map(sort_key))
             .collect();
         let mut results = Vec::with_capacity(self.rows.len());
-        for Row { numerator, powers } in self.rows {
+        for Quotient { numerator, powers } in self.rows {
             let mut sorted = std::collections::BTreeMap::new();
             for power in powers {
                 for &(piece, exponent) in &splits[power.factor] {

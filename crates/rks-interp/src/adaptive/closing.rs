@@ -8,17 +8,18 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use rks_field::{Field, PolyRing, Rng, slices};
-use rks_linalg::solve_many;
+use rks_linalg::engine::solve_many;
 use rks_poly::LinearHash;
-use rks_univariate::{Recurrence, Recurrences, ShortSums};
+use rks_univariate::Recurrence;
+use rks_univariate::engine::{Recurrences, ShortSums};
 
 use super::listing::Listing;
-use super::singles::Singles;
+use super::singletons::Singletons;
 use crate::Setback;
 use crate::encoding::Decoder;
 
-pub(super) struct Closer<'a, F: Field> {
-    pub singles: &'a Singles<'a, F>,
+pub(super) struct BucketSolver<'a, F: Field> {
+    pub singletons: &'a Singletons<'a, F>,
     pub short_sums: ShortSums<'a, F>,
     pub decoder: Decoder<'a, F>,
     pub hash: LinearHash,
@@ -76,9 +77,9 @@ enum Nodes {
     Certain,
 }
 
-impl<F: Field> Closer<'_, F> {
+impl<F: Field> BucketSolver<'_, F> {
     pub fn ring(&self) -> &PolyRing<F> {
-        self.singles.reader.context().ring()
+        self.singletons.reader.context().ring()
     }
 
     pub fn fits_side_by_side(&self, rounds: usize) -> bool {
@@ -97,7 +98,7 @@ impl<F: Field> Closer<'_, F> {
             return self.close_alone(block, 0);
         }
         let recurrences = Recurrences::new(field, &block.sums[0]);
-        if self.listing.get().is_some() || self.singles.is_sure(self.len, rounds / 2) {
+        if self.listing.get().is_some() || self.singletons.is_sure(self.len, rounds / 2) {
             let (places, nodes) = self.short_sums.nodes(&recurrences);
             self.read(block, &places, nodes, Nodes::Guessed)?;
         }
@@ -137,16 +138,14 @@ impl<F: Field> Closer<'_, F> {
 
     /// Berlekamp–Massey and root finding for one bucket, once further values confirm its recurrence.
     fn close_alone(&self, block: &mut Block<'_, F>, place: usize) -> Result<(), Setback> {
-        let context = self.singles.reader.context();
+        let context = self.singletons.reader.context();
         let mut recurrence = block
             .recurrence
             .take()
             .unwrap_or_else(|| Recurrence::new(context.field()));
         let rows = &block.sums[0][recurrence.values().len()..];
-        recurrence.extend(
-            context.ring(),
-            &rows.iter().map(|row| row[place]).collect::<Vec<_>>(),
-        );
+        let values: Vec<_> = rows.iter().map(|row| row[place]).collect();
+        recurrence.extend(context.ring(), &values);
         if recurrence.wanted(context) > 0 {
             block.recurrence = Some(recurrence);
             return Ok(());
@@ -184,16 +183,11 @@ impl<F: Field> Closer<'_, F> {
         let (spelled, packed) = self.spell(&buckets, &nodes, &weights);
         let mut counts = vec![0; places.len()];
         spelled.iter().for_each(|&term| counts[term / size] += 1);
-        let is_accepted: Vec<bool> = counts
-            .iter()
-            .zip(places)
-            .map(|(&count, &place)| {
-                (count == size || trust == Nodes::Certain) && !block.is_closed[place]
-            })
-            .collect();
-        let accepted: Vec<usize> = (0..places.len())
-            .filter(|&member| is_accepted[member])
-            .collect();
+        let is_accepted = |member: usize| {
+            (counts[member] == size || trust == Nodes::Certain) && !block.is_closed[places[member]]
+        };
+        let is_accepted: Vec<bool> = (0..places.len()).map(is_accepted).collect();
+        let accepted: Vec<usize> = (0..places.len()).filter(|&i| is_accepted[i]).collect();
         if accepted.is_empty() {
             return Ok(());
         }
@@ -217,7 +211,7 @@ impl<F: Field> Closer<'_, F> {
             slices::mul(field, &mut terms, &in_rows(weights));
             closed.terms.push(terms);
         }
-        let width = self.singles.reader.encoding().space().layout().words();
+        let width = self.singletons.reader.encoding().space().layout().words();
         for (&term, packed) in spelled.iter().zip(packed.chunks_exact(width)) {
             if is_accepted[term / size] && !field.is_zero(weights[0][term]) {
                 closed.packed.extend_from_slice(packed);
@@ -241,7 +235,10 @@ impl<F: Field> Closer<'_, F> {
         let size = nodes.len() / buckets.len();
         let Some(listing) = self.listing.get() else {
             let weights: Vec<_> = weights.iter().map(Vec::as_slice).collect();
-            let mut reading = self.singles.reader.decode(&self.decoder, nodes, &weights);
+            let mut reading = self
+                .singletons
+                .reader
+                .decode(&self.decoder, nodes, &weights);
             reading.retain_at_home(&self.hash, |term| buckets[term / size] as usize);
             return (reading.survivors, reading.packed);
         };

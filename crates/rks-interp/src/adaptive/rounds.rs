@@ -11,39 +11,32 @@ use std::sync::OnceLock;
 
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
-use rks_poly::{Columns, Monomials};
-use rks_subst::Cyclic;
-use rks_univariate::ShortSums;
+use rks_poly::Monomials;
+use rks_univariate::engine::ShortSums;
 
 use super::buckets::Buckets;
 use super::candidates::Candidates;
-use super::closing::Closer;
+use super::closing::BucketSolver;
 use super::imager::{ImageSums, Imager};
 use super::listing::Listing;
-use super::singles::Singles;
+use super::singletons::Singletons;
 use crate::Error;
-use crate::engine::Reader;
-use crate::residual::Harvest;
+use crate::residual::{FoundTerms, walk_grid};
 
 /// Goes on from the survey's `image`. Once the candidates are `listed`, no bucket takes more probes than it
 /// has of them, and further bundles take none.
 pub(super) fn interpolate<F: Field>(
     imager: &Imager<'_, F>,
-    singles: &Singles<'_, F>,
+    singletons: &Singletons<'_, F>,
     image: ImageSums<F>,
     listed: Option<Monomials>,
     mut candidates: Candidates<'_, F>,
     rng: &mut Rng,
-) -> Result<Harvest<F>, Error> {
-    let Imager {
-        residual,
-        space,
-        alpha,
-        ..
-    } = imager;
-    let Singles {
-        reader, schedule, ..
-    } = *singles;
+) -> Result<FoundTerms<F>, Error> {
+    let residual = imager.residual;
+    let space = imager.space;
+    let reader = singletons.reader;
+    let schedule = singletons.schedule;
     let ImageSums { cyclic, sums } = image;
     let field = residual.field();
     let len = cyclic.buckets();
@@ -53,8 +46,8 @@ pub(super) fn interpolate<F: Field>(
         Listing::new(field, &monomials, ratio.factors(), hash, len)
     };
     let listing = listed.map(|monomials| list(monomials, &hash));
-    let closer = Closer {
-        singles,
+    let solver = BucketSolver {
+        singletons,
         short_sums: ShortSums::new(residual.context, ratio.factors()),
         decoder: reader
             .encoding()
@@ -63,20 +56,10 @@ pub(super) fn interpolate<F: Field>(
         listing: listing.map_or_else(OnceLock::new, OnceLock::from),
         len,
     };
-    let progressions = || {
-        if closer.listing.get().is_some() {
-            1
-        } else {
-            reader.bundles()
-        }
-    };
-    let dft = residual
-        .context
-        .group()
-        .dft(len)
-        .expect("the length divides the group order");
+    let progressions = || solver.listing.get().map_or(reader.bundles(), |_| 1);
+    let dft = imager.dft(len);
     let start = |output: usize| {
-        let (first, further) = sums.split_at(singles.rounds);
+        let (first, further) = sums.split_at(singletons.rounds);
         let first = first
             .iter()
             .flat_map(|sums| &sums[output])
@@ -85,15 +68,17 @@ pub(super) fn interpolate<F: Field>(
         let further = further[..progressions() - 1]
             .iter()
             .map(|sums| sums[output].clone());
-        Buckets::new(&dft, &closer, [first].into_iter().chain(further).collect())
+        Buckets::new(&dft, &solver, [first].into_iter().chain(further).collect())
     };
     let mut outputs: Vec<_> = (0..residual.outputs()).map(start).collect();
     drop(sums);
 
     let meter = residual.prober.meter();
     meter.announce("Prony's method in buckets", 0);
-    let probes_before = meter.probes().saturating_sub((singles.rounds * len) as u64);
-    let mut rounds = singles.rounds;
+    let probes_before = meter
+        .probes()
+        .saturating_sub((singletons.rounds * len) as u64);
+    let mut rounds = singletons.rounds;
     let is_complete = loop {
         outputs
             .iter_mut()
@@ -112,28 +97,26 @@ pub(super) fn interpolate<F: Field>(
         }
         // An uneven hash ends the survey early, before a list could pay. Now one may.
         let like_length = least_terms / schedule.heavy_load;
-        if closer.listing.get().is_none()
+        if solver.listing.get().is_none()
             && like_length > len
             && let Some(monomials) =
-                candidates.take_if_few(singles.listed_load(), like_length, least_terms, rng)?
+                candidates.take_if_few(singletons.listed_load(), like_length, least_terms, rng)?
         {
-            closer.listing.get_or_init(|| list(monomials, &closer.hash));
+            solver.listing.get_or_init(|| list(monomials, &solver.hash));
         }
-        let more = match closer.listing.get() {
+        let more = match solver.listing.get() {
             Some(_) if rounds < 2 * schedule.growth => 1,
             _ => 2 * (rounds / 2 / schedule.growth).max(1),
         };
         // A further bundle needs one round for each term, which is one for every two of the first.
         for bundle in 0..progressions() {
             let share = if bundle == 0 { 1 } else { 2 };
-            let values = probe(
-                imager,
-                reader,
-                &cyclic,
-                bundle,
-                rounds / share..(rounds + more) / share,
-                open,
-            )?;
+            let start = reader.scaling(bundle, rounds / share);
+            let steps = [reader.ratio().factors(), cyclic.ratio()];
+            let rows = (rounds + more) / share - rounds / share;
+            let values = walk_grid(start, steps, [rows, open], &|starts, ratio, len| {
+                imager.values_from(starts, ratio, len)
+            })?;
             for columns in values {
                 outputs
                     .iter_mut()
@@ -145,44 +128,11 @@ pub(super) fn interpolate<F: Field>(
     };
     let polynomial = |buckets: Buckets<'_, F>| {
         let (packed, values) = buckets.into_terms();
-        space.polynomial(
-            field,
-            Monomials::from_packed(space.layout().clone(), packed),
-            values,
-            alpha,
-        )
+        let monomials = Monomials::from_packed(space.layout().clone(), packed);
+        imager.polynomial(monomials, values)
     };
-    Ok(Harvest {
+    Ok(FoundTerms {
         terms: outputs.into_iter().par_map(polynomial).collect(),
         is_complete,
     })
-}
-
-/// For each of these `rounds` of one progression, each output's first `count` values of the image.
-fn probe<F: Field>(
-    imager: &Imager<'_, F>,
-    reader: &Reader<'_, F>,
-    cyclic: &Cyclic<F>,
-    bundle: usize,
-    rounds: std::ops::Range<usize>,
-    count: usize,
-) -> Result<Vec<Columns<F::Elem>>, Error> {
-    // The probes form a grid, which is walked along its longer side.
-    if rounds.len() <= count {
-        let starts: Vec<_> = rounds.map(|round| reader.scaling(bundle, round)).collect();
-        return imager.values_from(&starts, cyclic.ratio(), count);
-    }
-    let mut values = vec![vec![Vec::new(); imager.residual.outputs()]; rounds.len()];
-    let mut start = reader.scaling(bundle, rounds.start);
-    for _ in 0..count {
-        let columns = imager.values(&start, reader.ratio().factors(), rounds.len())?;
-        for (output, column) in columns.into_iter().enumerate() {
-            values
-                .iter_mut()
-                .zip(column)
-                .for_each(|(round, value)| round[output].push(value));
-        }
-        start = start.then(cyclic.ratio());
-    }
-    Ok(values)
 }

@@ -1,23 +1,19 @@
 //! The two baselines that need one substitution without collisions.
 
 use rks_diversify::Scaling;
-
 use rks_field::{DiscreteLog, Field, LogBase, Rng, slices};
 use rks_poly::Polynomial;
 use rks_subst::{Family, KlivansSpielman, Kronecker};
-use rks_univariate::{Terms, Univariate};
+use rks_univariate::Terms;
 
 use super::term_bound::term_bound;
+use crate::engine::schedule::KLIVANS_SPIELMAN_COLLISION;
 use crate::residual::{Outputs, Residual};
 use crate::{Error, Setback};
-
-/// The chance that two terms collide in Klivans and Spielman's substitution, as for the paper's 2/3.
-const COLLISION: f64 = 1.0 / 3.0;
 
 /// One image of degree Dⁿ.
 pub(crate) fn kronecker<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
@@ -35,19 +31,12 @@ pub(crate) fn kronecker<F: Field>(
         ));
     }
     let kronecker = Kronecker::new(&highest)?;
-    let images = residual.image(
-        univariate,
-        &Scaling::identity(field, variables),
-        kronecker.substitution(),
-        residual.terms.get(),
-        rng,
-    )?;
+    let unscaled = Scaling::identity(field, variables);
+    let terms = residual.terms.get();
+    let images = residual.image(&unscaled, kronecker.substitution(), terms, rng)?;
     let polynomial = |image: Terms<F::Elem>| {
-        Polynomial::from_terms(
-            field,
-            variables,
-            image.into_iter().map(|(e, c)| (c, kronecker.invert(e))),
-        )
+        let terms = image.into_iter().map(|(e, c)| (c, kronecker.invert(e)));
+        Polynomial::from_terms(field, variables, terms)
     };
     Ok(images.into_iter().map(polynomial).collect())
 }
@@ -56,16 +45,20 @@ pub(crate) fn kronecker<F: Field>(
 /// a coefficient by a power that shows its exponent. The first variable's follows from the degree.
 pub(crate) fn klivans_spielman<F: Field>(
     residual: Residual<'_, F>,
-    univariate: &dyn Univariate<F>,
     attempt: usize,
     rng: &mut Rng,
 ) -> Result<Outputs<F>, Error> {
     let field = residual.field();
     let variables = residual.variables();
     let highest = residual.degrees.highest();
-    let family =
-        |terms| Ok(Box::new(KlivansSpielman::new(&highest, terms, COLLISION)?) as Box<dyn Family>);
-    let terms = term_bound(residual, univariate, attempt, family, rng)?;
+    let family = |terms| {
+        Ok(Box::new(KlivansSpielman::new(
+            &highest,
+            terms,
+            KLIVANS_SPIELMAN_COLLISION,
+        )?) as Box<dyn Family>)
+    };
+    let terms = term_bound(residual, attempt, family, rng)?;
     let substitution = family(terms)?.draw(rng);
     let alpha = Scaling::random(field, variables, rng);
     let widest = highest.iter().skip(1).copied().max().unwrap_or(0);
@@ -82,7 +75,7 @@ pub(crate) fn klivans_spielman<F: Field>(
             factors[variable] = base.element();
         }
         let start = alpha.then(&factors);
-        let mut images = residual.image(univariate, &start, &substitution, terms, &mut rng)?;
+        let mut images = residual.image(&start, &substitution, terms, &mut rng)?;
         images
             .iter_mut()
             .for_each(|image| image.sort_unstable_by_key(|term| term.0));

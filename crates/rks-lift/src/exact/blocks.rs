@@ -8,11 +8,10 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Residue, WordField};
-
 use rks_rational::engine::{Divisor, mul};
 
-/// A block has the primes so far over this, which bounds the share of primes that were not needed.
-const GROWTH: usize = 8;
+use crate::schedule::BLOCK_GROWTH;
+
 /// So many primes are worked on one by one.
 const LEAF: usize = 16;
 
@@ -44,7 +43,7 @@ impl Blocks {
 
     pub fn push(&mut self, field: &WordField, residues: &[Residue]) {
         self.pending.push((*field, residues.to_vec()));
-        if self.pending.len() >= self.primes / GROWTH {
+        if self.pending.len() >= self.primes / BLOCK_GROWTH {
             self.settle();
         }
     }
@@ -55,7 +54,7 @@ impl Blocks {
             return;
         }
         let (fields, residues): (Vec<_>, Vec<_>) = self.pending.drain(..).unzip();
-        let tree = Tree::new(&fields);
+        let tree = RemainderTree::new(&fields);
         // The digit is a sum over the primes p of a weight times the block's product over p.
         let mut others = Vec::new();
         tree.cofactors(&self.modulus, &mut others);
@@ -63,43 +62,37 @@ impl Blocks {
             |(field, other): (&WordField, Residue)| field.inv(other).expect("the primes differ");
         let scales: Vec<Residue> = fields.iter().zip(others).map(invert).collect();
         let product = mul(&self.modulus, &tree.product.value);
-        self.integers
-            .iter_mut()
-            .enumerate()
-            .par_each(|(index, integer)| {
-                let mut known = Vec::new();
-                tree.residues(integer, &mut known);
-                let weight = |place: usize| {
-                    let field = &fields[place];
-                    field.value(field.mul(
-                        field.sub(residues[place][index], known[place]),
-                        scales[place],
-                    ))
-                };
-                let weights: Vec<u64> = (0..fields.len()).map(weight).collect();
-                if weights.iter().any(|&weight| weight > 0) {
-                    *integer += mul(
-                        &self.modulus,
-                        &tree.product.reduce(&tree.combination(&weights)),
-                    );
-                    if (&*integer << 1) > product {
-                        *integer -= &product;
-                    }
+        let integers = self.integers.iter_mut().enumerate();
+        integers.par_each(|(index, integer)| {
+            let mut known = Vec::new();
+            tree.residues(integer, &mut known);
+            let weight = |place: usize| {
+                let field = &fields[place];
+                let missing = field.sub(residues[place][index], known[place]);
+                field.value(field.mul(missing, scales[place]))
+            };
+            let weights: Vec<u64> = (0..fields.len()).map(weight).collect();
+            if weights.iter().any(|&weight| weight > 0) {
+                let digit = tree.product.reduce(&tree.combination(&weights));
+                *integer += mul(&self.modulus, &digit);
+                if (&*integer << 1) > product {
+                    *integer -= &product;
                 }
-            });
+            }
+        });
         self.modulus = product;
         self.primes += fields.len();
     }
 }
 
 /// The products of the primes of a block, of its halves, and so on.
-struct Tree<'a> {
+struct RemainderTree<'a> {
     fields: &'a [WordField],
     product: Divisor,
     halves: Option<Box<[Self; 2]>>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> RemainderTree<'a> {
     fn new(fields: &'a [WordField]) -> Self {
         let (low, high) = fields.split_at(fields.len() / 2);
         let halves = (fields.len() > LEAF).then(|| Box::new([low, high].map(Self::new)));

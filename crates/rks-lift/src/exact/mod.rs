@@ -1,13 +1,13 @@
 //! From images modulo primes to ℚ: the support once, coefficients for each further prime, and a
 //! check at a fresh random prime.
 
-mod agreement;
 mod blocks;
 mod gaussian;
 mod remaindering;
 mod remainders;
 mod rows;
 mod source;
+mod supports;
 mod together;
 mod verification;
 
@@ -32,7 +32,7 @@ pub(crate) fn lift(
     let mut source = Source::new(session, black_box, request);
     let (field, table) = source.explore()?;
     let is_one_polynomial = table.factors.is_empty() && table.rows.len() < 2;
-    let table = if is_one_polynomial || source.session.schedule().denominators.is_none() {
+    let table = if is_one_polynomial || !source.schedule().lifts_by_rows {
         together::lift(&mut source, (field, table), numbers, max_bits)?
     } else {
         rows::lift(&mut source, (field, table), numbers, max_bits)?

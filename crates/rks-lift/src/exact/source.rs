@@ -7,8 +7,9 @@ use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::BlackBox;
 use rks_quotient::engine::Table;
 
-use super::verification::{self, Claim};
+use super::verification::{self, Candidate};
 use crate::request::Request;
+use crate::schedule::Schedule;
 use crate::{Error, Kind, ModularBox};
 use rks_rational::engine::Primes;
 
@@ -16,7 +17,7 @@ use rks_rational::engine::Primes;
 const MOST_FAILURES_IN_A_ROW: usize = 32;
 
 /// The results modulo the prime of a field.
-pub(super) type Exploration = (WordField, Table<Residue>);
+pub(super) type FirstImage = (WordField, Table<Residue>);
 
 /// Fits known monomials to the box modulo one prime. `None` if they do not fit.
 pub(super) type Fit<'a, T> =
@@ -54,6 +55,10 @@ impl<'a> Source<'a> {
         }
     }
 
+    pub fn schedule(&self) -> &'static Schedule {
+        Schedule::of(self.session.revision())
+    }
+
     /// The primes drawn, in order.
     pub fn primes(&self) -> &[u64] {
         self.primes.used()
@@ -64,7 +69,7 @@ impl<'a> Source<'a> {
         self.session
             .note_setback(error.setback().unwrap_or(Setback::UnluckyPrime));
         self.unlucky += 1;
-        if self.unlucky < self.session.schedule().lifting.unlucky_primes {
+        if self.unlucky < self.schedule().unlucky_primes {
             Ok(())
         } else {
             Err(error)
@@ -72,14 +77,11 @@ impl<'a> Source<'a> {
     }
 
     /// Finds the monomials, at a prime whose logarithms are quick.
-    pub fn explore(&mut self) -> Result<Exploration, Error> {
+    pub fn explore(&mut self) -> Result<FirstImage, Error> {
         self.failures_in_a_row = 0;
-        let schedule = &self.session.schedule().lifting;
+        let schedule = self.schedule();
         let mut is_wide = match &self.request.kind {
-            Kind::Polynomial(degrees) => degrees
-                .highest()
-                .into_iter()
-                .any(|degree| degree >= schedule.wide_degree),
+            Kind::Polynomial(degrees) => schedule.is_wide(&degrees.highest()),
             // Exponents may have wrapped around at the earlier prime.
             _ => self.unlucky > 0,
         };
@@ -91,10 +93,8 @@ impl<'a> Source<'a> {
                 continue;
             };
             self.size = (black_box.variables(), black_box.outputs());
-            let error = match self
-                .request
-                .recover(self.session, &black_box, Finality::Provisional)
-            {
+            let request = self.request;
+            let error = match request.recover(self.session, &black_box, Finality::Provisional) {
                 Ok(table) => return Ok((field, table)),
                 Err(error) => error,
             };
@@ -144,8 +144,8 @@ impl<'a> Source<'a> {
     }
 
     /// The final check, at fresh primes.
-    pub fn confirm(&mut self, claim: Claim<'_>) -> Result<bool, Error> {
-        let holds = verification::holds(self.session, self.black_box, &mut self.primes, claim)?;
+    pub fn confirm(&mut self, candidate: Candidate<'_>) -> Result<bool, Error> {
+        let holds = verification::holds(self.session, self.black_box, &mut self.primes, candidate)?;
         if !holds {
             self.session.note_setback(Setback::FailedCheck);
             self.is_checked = true;

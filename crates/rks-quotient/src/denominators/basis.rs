@@ -4,18 +4,18 @@
 //! for a chance of about its degree over the field's size. So all dividing is done on images.
 
 use rks_field::Field;
-use rks_interp::engine::schedule;
 use rks_poly::Polynomial;
 use rustc_hash::FxHashMap;
 
-use crate::table::{Factor, Power};
+use crate::schedule;
+use crate::table::{Factor, Origin, Power};
 
 /// The denominator that some outputs share.
 pub(super) struct Denominator<E> {
     pub outputs: Vec<usize>,
     pub powers: Vec<Power>,
     /// The monic image of what those powers leave.
-    pub leftover: Vec<E>,
+    pub cofactor: Vec<E>,
     /// The factors before this index have been tried.
     tried: usize,
 }
@@ -25,13 +25,13 @@ impl<E> Denominator<E> {
         Self {
             outputs,
             powers: Vec::new(),
-            leftover: image,
+            cofactor: image,
             tried: 0,
         }
     }
 
     pub fn is_open(&self) -> bool {
-        self.leftover.len() > 1
+        self.cofactor.len() > 1
     }
 }
 
@@ -68,30 +68,46 @@ impl<F: Field> Basis<F> {
         self.by_image.get(image).copied()
     }
 
-    /// The index of `factor`, which is added unless its monic `image` is known.
-    pub fn add(&mut self, factor: Factor<F::Elem>, image: Vec<F::Elem>) -> usize {
-        let index = *self
-            .by_image
-            .entry(image.clone())
-            .or_insert(self.factors.len());
-        if index == self.factors.len() {
-            let kind = usize::from(image.len() > 2);
-            if self.common[kind].len() < self.schedule.tried_factors[kind] {
-                self.common[kind].push(index);
-            }
-            self.factors.push(factor);
-            self.images.push(image);
+    /// The index of the factor `polynomial`, which is added unless its monic `image` is known.
+    pub fn add(
+        &mut self,
+        polynomial: Polynomial<F::Elem>,
+        origin: Origin,
+        image: Vec<F::Elem>,
+    ) -> usize {
+        if let Some(index) = self.find(&image) {
+            return index;
         }
+        let index = self.factors.len();
+        let kind = usize::from(image.len() > 2);
+        if self.common[kind].len() < self.schedule.tried_factors[kind] {
+            self.common[kind].push(index);
+        }
+        self.factors.push(Factor { polynomial, origin });
+        self.by_image.insert(image.clone(), index);
+        self.images.push(image);
         index
     }
 
-    /// Moves the highest power of `factor` out of the leftover.
+    /// Makes `polynomial`, which was found from `output`, the factor for all that is left of `denominator`.
+    pub fn complete(
+        &mut self,
+        polynomial: Polynomial<F::Elem>,
+        output: usize,
+        denominator: &mut Denominator<F::Elem>,
+    ) {
+        let image = denominator.cofactor.clone();
+        let factor = self.add(polynomial, Origin::Output(output), image);
+        self.take_out(factor, denominator);
+    }
+
+    /// Moves the highest power of `factor` out of the cofactor.
     pub fn take_out(&self, factor: usize, denominator: &mut Denominator<F::Elem>) {
         let mut exponent = 0;
         while let Some(quotient) =
-            exact_quotient(&self.field, &denominator.leftover, &self.images[factor])
+            exact_quotient(&self.field, &denominator.cofactor, &self.images[factor])
         {
-            denominator.leftover = quotient;
+            denominator.cofactor = quotient;
             exponent += 1;
         }
         if exponent > 0 {
@@ -102,7 +118,7 @@ impl<F: Field> Basis<F> {
         }
     }
 
-    /// Takes out the common factors that are new to it, and a factor that is the whole leftover.
+    /// Takes out the common factors that are new to it, and a factor that is the whole cofactor.
     pub fn divide(&self, denominator: &mut Denominator<F::Elem>) {
         for common in &self.common {
             for &factor in &common[common.partition_point(|&factor| factor < denominator.tried)..] {
@@ -110,7 +126,7 @@ impl<F: Field> Basis<F> {
             }
         }
         denominator.tried = self.factors.len();
-        if let Some(factor) = self.find(&denominator.leftover) {
+        if let Some(factor) = self.find(&denominator.cofactor) {
             self.take_out(factor, denominator);
         }
     }

@@ -11,7 +11,8 @@ use graeffe::Graeffe;
 /// All roots of the monic `polynomial`, or `None` unless it has as many distinct roots as its degree.
 ///
 /// It takes the tangent Graeffe method where the multiplicative group is smooth, and
-/// Cantor–Zassenhaus elsewhere. Both are quasi-linear in the degree.
+/// Cantor–Zassenhaus elsewhere. The second is far slower: at each level of splitting it takes a product
+/// modulo the polynomial for each bit of the field.
 #[inline(never)]
 pub fn roots<F: Field>(
     context: &Context<F>,
@@ -60,7 +61,7 @@ pub fn roots_in_field<F: Field>(
         return roots(context, polynomial, rng);
     }
     let order = field.order();
-    let quotient = splitting::Quotient::new(context.ring(), polynomial);
+    let quotient = splitting::QuotientRing::new(context.ring(), polynomial);
     let mut power = quotient.pow(&[field.zero(), field.one()], order.bits(), &|bit| {
         order.bit(bit)
     });

@@ -5,16 +5,16 @@
 //! square roots on the way to that power then separate the factors, as in Moenck's method. A sum costs
 //! about 1.5·m² products for each bit of the field, nearly all of them in vectors.
 
+mod interleaved;
 mod powers;
 mod recurrences;
-mod rows;
 
 pub use recurrences::Recurrences;
 
 use rks_field::{Field, Rng, slices};
 
 use crate::{Context, roots};
-use rows::Rows;
+use interleaved::Interleaved;
 
 /// The square roots that are kept. Two roots share all their signs once in 2 to this power.
 const SIGNS: usize = 12;
@@ -36,7 +36,7 @@ pub struct ShortSums<'a, F: Field> {
 
 /// A polynomial of low degree that needs no allocation.
 #[derive(Clone, Copy)]
-struct Small<E> {
+struct ShortPolynomial<E> {
     coefficients: [E; MOST_TERMS + 1],
     len: usize,
 }
@@ -59,21 +59,10 @@ impl<'a, F: Field> ShortSums<'a, F> {
         let field = context.field();
         let group = context.group();
         let root = group.root_of_unity(1 << SIGNS).expect("the field suits");
-        let contains_all = |order: u128| {
-            generators
-                .iter()
-                .all(|&x| field.pow(x, order) == field.one())
-        };
-        let mut order = group.order();
-        for &prime in group.factors() {
-            if contains_all(order / u128::from(prime)) {
-                order /= u128::from(prime);
-            }
-        }
+        let order = group.order_of(generators);
         Self {
             context,
-            order: Some(order)
-                .filter(|&order| field.order() - 1u32 > order.into() && contains_all(order)),
+            order: order.filter(|&order| field.order() - 1u32 > order.into()),
             unity: slices::powers(field, field.one(), root, 1 << SIGNS),
             shift: field.random_unit(&mut Rng::new(1)),
         }
@@ -106,26 +95,17 @@ impl<'a, F: Field> ShortSums<'a, F> {
         let mut split = Vec::new();
         let mut numerators = Vec::new();
         let mut denominators = Vec::new();
+        let lanes = field.as_word_field().map_or(1, |word| word.lanes());
         for places in plausible.chunks(WIDTH) {
             // Whole vectors are faster than a scalar tail.
             let mut padded = places.to_vec();
-            padded.resize(
-                places
-                    .len()
-                    .next_multiple_of(field.as_word_field().map_or(1, |word| word.lanes())),
-                places[0],
-            );
+            padded.resize(places.len().next_multiple_of(lanes), places[0]);
             let chain = powers::chain(field, polynomials.select(&padded), self.shift, SIGNS);
             for (lane, &place) in places.iter().enumerate() {
-                let is_one = |(power, c): (usize, F::Elem)| {
-                    c == if power == 0 {
-                        field.one()
-                    } else {
-                        field.zero()
-                    }
-                };
-                if chain[0].list(lane).enumerate().all(is_one) {
-                    let whole = Small::new(field, polynomials.list(place).chain([field.one()]));
+                let mut power = chain[0].list(lane);
+                if power.next() == Some(field.one()) && power.all(|c| field.is_zero(c)) {
+                    let whole =
+                        ShortPolynomial::new(field, polynomials.list(place).chain([field.one()]));
                     self.separate(whole, &chain[1..], lane, 0, &mut |top, bottom| {
                         numerators.push(top);
                         denominators.push(bottom);
@@ -143,8 +123,8 @@ impl<'a, F: Field> ShortSums<'a, F> {
     /// `chain` has the value `unity[turn]`.
     fn separate(
         &self,
-        factor: Small<F::Elem>,
-        chain: &[Rows<F::Elem>],
+        factor: ShortPolynomial<F::Elem>,
+        chain: &[Interleaved<F::Elem>],
         lane: usize,
         turn: usize,
         take: &mut dyn FnMut(F::Elem, F::Elem),
@@ -168,7 +148,7 @@ impl<'a, F: Field> ShortSums<'a, F> {
             } else if remaining == factor.len - 1 && turn >= self.unity.len() / 2 {
                 factor
             } else {
-                let mut difference = Small::new(field, root.list(lane));
+                let mut difference = ShortPolynomial::new(field, root.list(lane));
                 difference.coefficients[0] =
                     field.sub(difference.coefficients[0], self.unity[turn]);
                 difference.gcd(field, factor)
@@ -181,7 +161,7 @@ impl<'a, F: Field> ShortSums<'a, F> {
     }
 }
 
-impl<E: Copy> Small<E> {
+impl<E: Copy> ShortPolynomial<E> {
     fn new<F: Field<Elem = E>>(field: &F, coefficients: impl Iterator<Item = E>) -> Self {
         let mut small = Self {
             coefficients: [field.zero(); MOST_TERMS + 1],
@@ -201,6 +181,8 @@ impl<E: Copy> Small<E> {
     }
 
     /// Up to a factor, by Euclid's algorithm without divisions. `other` is trimmed.
+    ///
+    /// At these lengths, allocations and vector kernels would make [`crate::gcd`] slower.
     #[inline(never)]
     fn gcd<F: Field<Elem = E>>(mut self, field: &F, mut other: Self) -> Self {
         let mut a = &mut self;

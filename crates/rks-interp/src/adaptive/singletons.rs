@@ -3,18 +3,14 @@
 use rks_diversify::Scaling;
 use rks_field::{Field, Rng, slices};
 use rks_poly::Monomials;
-use rks_univariate::Recurrences;
+use rks_univariate::engine::Recurrences;
 
 use super::imager::ImageSums;
 use crate::Optimize;
+use crate::engine::schedule::{COINCIDENCES, LEAST_TELLING};
 use crate::engine::{Reader, schedule};
 
-/// The sums of two sampled terms that would coincide if each sum of three were a term again.
-const COINCIDENCES: usize = 2000;
-/// With fewer expected coincidences, finding none says nothing.
-const LEAST_TELLING: usize = 4;
-
-pub(super) struct Singles<'a, F: Field> {
+pub(super) struct Singletons<'a, F: Field> {
     pub reader: &'a Reader<'a, F>,
     pub schedule: &'static schedule::Rounds,
     /// The points of the first progression that each image of the survey is probed at.
@@ -27,10 +23,10 @@ pub(super) struct Sample {
     pub buckets: usize,
     pub empty: usize,
     /// The terms that are alone in theirs.
-    pub singles: Monomials,
+    pub singletons: Monomials,
 }
 
-impl<'a, F: Field> Singles<'a, F> {
+impl<'a, F: Field> Singletons<'a, F> {
     pub fn new(
         reader: &'a Reader<'a, F>,
         schedule: &'static schedule::Rounds,
@@ -77,8 +73,8 @@ impl<'a, F: Field> Singles<'a, F> {
             return recurrences.degenerate().count() > count / share;
         }
         let sample = self.sample(image, output);
-        let is_telling = sample.empty > 0 || sample.singles.len() >= self.least_telling();
-        is_telling && sample.empty + sample.singles.len() > sample.buckets / share
+        let is_telling = sample.empty > 0 || sample.singletons.len() >= self.least_telling();
+        is_telling && sample.empty + sample.singletons.len() > sample.buckets / share
     }
 
     /// From this many candidates in a bucket down, they are listed. A list spares all further bundles.
@@ -94,7 +90,7 @@ impl<'a, F: Field> Singles<'a, F> {
         (bits - self.log_fill) * terms as i64 + orders - bits >= self.schedule.sure_bits.into()
     }
 
-    /// So many singles in one image are no accident.
+    /// So many singletons in one image are no accident.
     pub fn least_telling(&self) -> usize {
         (1..)
             .find(|&count| self.is_sure(1, count))
@@ -128,7 +124,7 @@ impl<'a, F: Field> Singles<'a, F> {
         Sample {
             buckets: sampled,
             empty: sampled - buckets.len(),
-            singles: Monomials::from_packed(layout.clone(), reading.packed),
+            singletons: Monomials::from_packed(layout.clone(), reading.packed),
         }
     }
 
@@ -142,7 +138,7 @@ impl<'a, F: Field> Singles<'a, F> {
         if telling < LEAST_TELLING {
             return true;
         }
-        // Singles come in the order of their buckets, so they are thinned out at random.
+        // Singletons come in the order of their buckets, so they are thinned out at random.
         let mut rng = Rng::new(0);
         let weights: Vec<u64> = (0..sample.layout().variables())
             .map(|_| rng.word())
