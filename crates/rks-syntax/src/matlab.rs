@@ -97,9 +97,7 @@ pub(crate) fn housekeeping(scanner: &mut Scanner<'_>) -> Parsed<bool> {
             }
             lists(COMMANDS, word)
         }
-        None if word == "syms" && !rest.starts_with("('")
-            || word == "syms" && rest.contains('[') =>
-        {
+        None if word == "syms" && (!rest.starts_with("('") || rest.contains('[')) => {
             return fault(
                 offset,
                 "`syms` declares a function or an array here, which is not supported",

@@ -91,7 +91,7 @@ fn eliminate<F: Field>(
     mut rows: Vec<SparseRow<Traced<F::Elem>>>,
     columns: usize,
     mut is_symmetric: bool,
-    take: &mut dyn FnMut(&mut Tracer<F>, Pivot<Traced<F::Elem>>),
+    mut take: impl FnMut(&mut Tracer<F>, Pivot<Traced<F::Elem>>),
 ) -> bool {
     let mut column_counts = vec![0usize; columns];
     for &(column, _) in rows.iter().flatten() {

@@ -145,7 +145,7 @@ impl<E: Copy + Eq> Code<E> {
         }
         Operation::Sum(kinds.each_mut().map(|registers| {
             let count = registers.len() as u32;
-            self.operands.extend(registers.drain(..));
+            self.operands.append(registers);
             count
         }))
     }
