@@ -29,7 +29,7 @@ pub(super) fn determinant<F: Field>(
     let size = rows.len();
     let mut pivot_columns = vec![0; size];
     let mut product = tracer.integer(1);
-    let is_regular = eliminate(tracer, rows, size, is_symmetric, &mut |tracer, pivot| {
+    let is_regular = eliminate(tracer, rows, size, is_symmetric, |tracer, pivot| {
         pivot_columns[pivot.row] = pivot.column;
         product = tracer.mul(product, pivot.value);
     });
@@ -48,7 +48,7 @@ pub(crate) fn solve<F: Field>(
 ) -> Option<Vec<Traced<F::Elem>>> {
     let size = rows.len();
     let mut pivots = Vec::with_capacity(size);
-    if !eliminate(tracer, rows, size + width, false, &mut |_, pivot| {
+    if !eliminate(tracer, rows, size + width, false, |_, pivot| {
         pivots.push(pivot)
     }) {
         return None;
