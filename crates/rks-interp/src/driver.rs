@@ -6,7 +6,7 @@ use rks_univariate::{BenOrTiwari, Context, Dense, Univariate};
 
 use crate::discovery::{self, Discovered};
 use crate::engine::{Finality, Retries, Session};
-use crate::over_words::over_words;
+use crate::over_words::by_words;
 use crate::residual::{Outputs, Residual, TermCap};
 use crate::{Error, Method, Optimize, Setback, UnivariateKind, adaptive, methods};
 
@@ -27,9 +27,7 @@ impl Session {
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
         // The constant keeps a second copy of all algorithms out of the caller's binary.
         if F::IS_WORD {
-            over_words(black_box, &mut |words| {
-                self.interpolate_words(words, finality)
-            })
+            by_words(black_box, |words| self.interpolate_words(words, finality))
         } else {
             checked(self, black_box, None, finality)
         }

@@ -1,37 +1,31 @@
 //! A box over any prime field of one word, seen over the [`WordField`] that has the fast kernels.
 
 use rks_field::{Field, Residue, WordField};
-use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{BlackBox, Polynomial};
 
 use crate::Error;
 use crate::residual::Outputs;
+use rks_poly::wrapping::from_batch_fn;
 
-/// Finds the polynomials of a box over a word field.
-type Job<'a> = dyn FnMut(&dyn BlackBox<WordField>) -> Result<Outputs<WordField>, Error> + 'a;
-
-/// What `job` finds for `inner`, whose field must be [a word field](Field::IS_WORD).
-pub(crate) fn over_words<F: Field>(
-    inner: &dyn BlackBox<F>,
-    job: &mut Job<'_>,
-) -> Result<Outputs<F>, Error> {
+/// `inner`, whose field must be [a word field](Field::IS_WORD), over the [`WordField`] of that size.
+pub fn over_words<'a, F: Field>(inner: &'a dyn BlackBox<F>) -> Box<dyn BlackBox<WordField> + 'a> {
     let field = inner.field();
     let words = field
         .as_word_field()
         .expect("the field says that it is a word field");
-    let element = |a: Residue| field.embed(words.value(a));
-    let elements = |residues: &[Residue]| residues.iter().map(|&a| element(a)).collect();
-    let residue = |&a: &F::Elem| {
-        let mut digit = [0];
-        field.decompose(a, &mut digit);
-        words.embed(digit[0])
+    let elements = move |residues: &[Residue]| {
+        residues
+            .iter()
+            .map(|&a| from_word(&field, &words, a))
+            .collect()
     };
-    let black_box = from_batch_fn(
+    let residue = move |&a: &F::Elem| to_word(&field, &words, a);
+    from_batch_fn(
         words,
         inner.variables(),
         inner.outputs(),
         inner.hints(),
-        |batch, answers| {
+        move |batch, answers| {
             let mut room = Default::default();
             let batch = batch.map(&mut room, &elements, &elements);
             let (columns, declined) =
@@ -50,7 +44,29 @@ pub(crate) fn over_words<F: Field>(
             }
             Ok(())
         },
-    );
-    let convert = |polynomial: Polynomial<Residue>| polynomial.map(element);
+    )
+}
+
+/// The polynomials that `job` finds for `inner` over words, in its own field.
+pub(crate) fn by_words<F: Field>(
+    inner: &dyn BlackBox<F>,
+    job: impl FnOnce(&dyn BlackBox<WordField>) -> Result<Outputs<WordField>, Error>,
+) -> Result<Outputs<F>, Error> {
+    let field = inner.field();
+    let black_box = over_words(inner);
+    let words = black_box.field();
+    let convert = |found: Polynomial<_>| found.map(|residue| from_word(&field, &words, residue));
     Ok(job(&*black_box)?.into_iter().map(convert).collect())
+}
+
+/// An element of `field` in the same field as `words`.
+pub fn to_word<F: Field>(field: &F, words: &WordField, element: F::Elem) -> Residue {
+    let mut digit = [0];
+    field.decompose(element, &mut digit);
+    words.embed(digit[0])
+}
+
+/// The inverse of [`to_word`].
+pub fn from_word<F: Field>(field: &F, words: &WordField, residue: Residue) -> F::Elem {
+    field.embed(words.value(residue))
 }

@@ -4,7 +4,7 @@ use rks_field::{Field, Residue, WordField};
 use rks_poly::{BlackBox, Columns, Monomials, Polynomial, Prober};
 
 use crate::engine::{Finality, Session};
-use crate::over_words::over_words;
+use crate::over_words::by_words;
 use crate::residual::Outputs;
 use crate::{Error, Setback, adaptive, driver};
 
@@ -61,7 +61,7 @@ pub(crate) fn checked<F: Field>(
 ) -> Result<Outputs<F>, Error> {
     // The constant keeps a second copy of the algorithm out of the caller's binary.
     if F::IS_WORD {
-        over_words(black_box, &mut |words| {
+        by_words(black_box, |words| {
             checked_in_field(session, words, supports)
         })
     } else {

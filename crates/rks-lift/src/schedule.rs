@@ -84,7 +84,7 @@ impl Schedule {
 
     /// The choices of `revision`.
     pub fn of(revision: Revision) -> &'static Self {
-        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND];
+        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND, &SECOND];
         ALL[revision.number() as usize - 1]
     }
 }

@@ -58,6 +58,32 @@ impl<'a, F: Field> Prober<'a, F> {
         self
     }
 
+    /// What it gives, as a black box for another prober. Nothing is counted twice.
+    pub fn viewed(self) -> Box<dyn BlackBox<F> + 'a> {
+        let inner = self.black_box;
+        let answer = move |batch: Batch<'_, F::Elem>, answers: &mut Answers<'_, F::Elem>| {
+            let (mut columns, declined) =
+                batch.collect(inner, answers.hit_counter(), &mut |_, _| Ok(()))?;
+            if let Some(view) = self.view {
+                columns = view.apply(batch, columns);
+            }
+            for (output, column) in columns.iter().enumerate() {
+                answers.column(output).copy_from_slice(column);
+            }
+            declined
+                .into_iter()
+                .for_each(|point| answers.decline(point));
+            Ok(())
+        };
+        crate::wrapping::from_batch_fn(
+            inner.field(),
+            self.variables(),
+            self.outputs(),
+            inner.hints(),
+            answer,
+        )
+    }
+
     /// The number of values that it gives for each point.
     pub fn outputs(&self) -> usize {
         self.view.map_or(self.black_box.outputs(), View::outputs)

@@ -13,7 +13,7 @@ impl Revision {
     /// The revision of the first release.
     pub const FIRST: Self = Self(1);
     /// The revision that a run follows unless its black box asks for another.
-    pub const LATEST: Self = Self(2);
+    pub const LATEST: Self = Self(3);
 
     /// The revision with this number, if this release knows it.
     pub const fn new(number: u64) -> Option<Self> {

@@ -89,14 +89,19 @@ pub(crate) struct Curves<'a, F: Field> {
     pub polynomial_schedule: &'static rks_interp::engine::Schedule,
     /// The most terms that an output may have.
     pub limit: usize,
+    /// Whether large numerators go to the polynomial engine, which takes less time and more probes.
+    pub may_peel: bool,
 }
 
 impl<'a, F: Field> Curves<'a, F> {
     pub fn new(session: &Session, context: &'a Context<F>, prober: Prober<'a, F>) -> Self {
+        let schedule = Schedule::of(session.revision());
         Self {
+            may_peel: schedule.peeled_terms < usize::MAX
+                && session.allows_peeling(&prober.black_box().hints()),
             context,
             prober,
-            schedule: Schedule::of(session.revision()),
+            schedule,
             polynomial_schedule: session.schedule(),
             limit: term_limit::<F>(session),
         }

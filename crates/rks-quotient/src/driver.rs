@@ -12,8 +12,8 @@
 //!
 //! Whichever step gives the result checks it at fresh points, in the form that the caller gets.
 
-use rks_field::Field;
-use rks_interp::engine::{Finality, Retryable, Session};
+use rks_field::{Field, Residue, WordField};
+use rks_interp::engine::{Finality, Retryable, Session, from_word, over_words, to_word};
 use rks_interp::{Interpolation, Interpolator, Setback};
 use rks_poly::{BlackBox, Polynomial, Prober};
 use rks_univariate::{Context, Fraction};
@@ -21,6 +21,7 @@ use rks_univariate::{Context, Fraction};
 use crate::curve::{Curves, Expectation};
 use crate::denominators::{self, suits_curves};
 use crate::expansion::Finite;
+use crate::function::without_monomial;
 use crate::schedule::TINY_BITS;
 use crate::search::{FirstCurve, Search, retries};
 use crate::table::Table;
@@ -48,6 +49,19 @@ pub struct Task<'a, E> {
     pub wants_factors: bool,
     /// What rests on its check.
     pub finality: Finality,
+}
+
+impl<'a, E> Task<'a, E> {
+    /// One that is a whole job.
+    fn whole(stated: &'a [Polynomial<E>], denominators: Denominators) -> Self {
+        Self {
+            expectation: Expectation::Polynomial,
+            stated,
+            denominators,
+            wants_factors: denominators == Denominators::Factored,
+            finality: Finality::Final,
+        }
+    }
 }
 
 /// The rational function of each output of `black_box`, with the seed and limits of `options`.
@@ -89,12 +103,6 @@ pub fn reconstruct_factored<F: Field>(
     )
 }
 
-/// The polynomial divided by the greatest monomial that divides all its terms, as a [`Task`] wants it.
-pub fn without_monomial<C>(polynomial: Polynomial<C>) -> Polynomial<C> {
-    let lowest = polynomial.monomials().lowest();
-    polynomial.shifted(&vec![0; lowest.len()], &lowest)
-}
-
 /// A whole reconstruction, whose table is turned into `results`.
 fn job<F: Field, R>(
     options: &Interpolator,
@@ -104,16 +112,39 @@ fn job<F: Field, R>(
     results: fn(Table<F::Elem>, &F::Elem) -> Vec<R>,
 ) -> Result<Interpolation<R>, Error> {
     let mut session = options.session();
-    let task = Task {
-        expectation: Expectation::Polynomial,
-        stated,
-        denominators,
-        wants_factors: denominators == Denominators::Factored,
-        finality: Finality::Final,
+    let field = black_box.field();
+    // The constant keeps a second copy of all algorithms out of the caller's binary.
+    let table = if F::IS_WORD {
+        let black_box = over_words(black_box);
+        let words = black_box.field();
+        let convert = |factor: &Polynomial<_>| {
+            factor
+                .clone()
+                .map(|element| to_word(&field, &words, element))
+        };
+        let stated: Vec<_> = stated.iter().map(convert).collect();
+        let table = table_of_words(
+            &mut session,
+            &*black_box,
+            Task::whole(&stated, denominators),
+        )?;
+        table.map(|residue| from_word(&field, &words, residue))
+    } else {
+        table(&mut session, black_box, Task::whole(stated, denominators))?
     };
-    let table = table(&mut session, black_box, task)?;
-    let results = results(table, &black_box.field().one());
-    Ok(Interpolation::new(results, session.report()))
+    Ok(Interpolation::new(
+        results(table, &field.one()),
+        session.report(),
+    ))
+}
+
+#[inline(never)]
+fn table_of_words(
+    session: &mut Session,
+    black_box: &dyn BlackBox<WordField>,
+    task: Task<'_, Residue>,
+) -> Result<Table<Residue>, Error> {
+    table(session, black_box, task)
 }
 
 /// [`reconstruct`] as a step of a larger job.
@@ -184,7 +215,7 @@ impl<F: Field> Driver<'_, F> {
                 // The polynomial engine has its own retries, so its errors end the reconstruction too.
                 let finality = self.task.finality;
                 let outcome =
-                    plain::without_curves(session, self.curves, &first, expectation, finality);
+                    plain::without_curves(session, self.curves, &first.fit, expectation, finality);
                 if let Some(ending) = outcome.transpose() {
                     return Ok(ending.map(Table::from));
                 }
@@ -200,7 +231,7 @@ impl<F: Field> Driver<'_, F> {
         {
             return Ok(Ok(table));
         }
-        self.search.follow_parts(attempt, first, session.rng())?;
+        self.search.follow_parts(attempt, first, session)?;
         Ok(Ok(self.search.checked(session, self.task.finality)?.into()))
     }
 

@@ -123,3 +123,9 @@ impl<C: Number> Neg for RationalFunction<C> {
         }
     }
 }
+
+/// The polynomial divided by the greatest monomial that divides all its terms, as a [`Task`](crate::engine::Task) wants it.
+pub fn without_monomial<C>(polynomial: Polynomial<C>) -> Polynomial<C> {
+    let lowest = polynomial.monomials().lowest();
+    polynomial.shifted(&vec![0; lowest.len()], &lowest)
+}

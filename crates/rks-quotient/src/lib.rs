@@ -35,9 +35,9 @@ pub use text::{FactoredText, FunctionText, QuotientText};
 pub mod engine {
 
     pub use crate::curve::{Expectation, term_limit};
-    pub use crate::driver::{Denominators, Task, table, without_monomial};
+    pub use crate::driver::{Denominators, Task, table};
     pub use crate::expansion::{Finite, Scalars};
-    pub use crate::function::in_normal_form;
+    pub use crate::function::{in_normal_form, without_monomial};
     pub use crate::known_parts::refit;
     pub use crate::plain::polynomials;
     pub use crate::table::{Factor, Origin, Power, Quotient, Table};

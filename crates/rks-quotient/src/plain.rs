@@ -1,13 +1,15 @@
 //! Functions that the polynomial engine can find: polynomials, and polynomials over a monomial.
 
 use rks_field::{Field, LogBase, slices};
+use rks_interp::Setback;
 use rks_interp::engine::{Finality, Session};
 use rks_poly::wrapping::{Batch, from_batch_fn};
-use rks_poly::{BlackBox, Polynomial};
+use rks_poly::{BlackBox, Polynomial, Prober};
 
-use crate::curve::{CurveFit, Curves, Expectation};
+use crate::clearing::Clearing;
+use crate::curve::{CurveFit, Curves, Expectation, Fractions};
 use crate::function::{Functions, in_normal_form};
-use crate::search::FirstCurve;
+use crate::table::Power;
 use crate::{Error, RationalFunction};
 
 /// The polynomial of each output, over the denominator 1.
@@ -32,30 +34,24 @@ pub fn polynomials<F: Field>(
 pub(crate) fn without_curves<F: Field>(
     session: &mut Session,
     curves: Curves<'_, F>,
-    first: &FirstCurve<F>,
+    first: &CurveFit<Fractions<F>>,
     expectation: Expectation,
     finality: Finality,
 ) -> Result<Option<Functions<F>>, Error> {
     let black_box = curves.prober.black_box();
     let searches_axes = curves.schedule.searches_axes;
-    let is_quotient = |outcome: &Result<_, Error>| {
-        matches!(
-            outcome,
-            Err(Error::Interpolation(rks_interp::Error::NotPolynomial))
-        )
-    };
-    if searches_axes && matches!(first.fit, CurveFit::Sparse) {
+    if searches_axes && matches!(first, CurveFit::Sparse) {
         session.line_length = curves.reach(expectation);
     }
     let mut outcome = polynomials(session, black_box, finality);
     session.line_length = 0;
-    if is_quotient(&outcome) && first.fractions().is_none() {
+    if is_quotient(&outcome) && !matches!(first, CurveFit::Fitted(_)) {
         // A high power of the variables would hide any other denominator, and the search for terms
         // would go on to its limit.
         if searches_axes && curves.has_denominator_on_an_axis(expectation, session.rng())? {
             return Ok(None);
         }
-        outcome = over_monomial(session, curves, finality);
+        outcome = over_monomial(session, curves, black_box, finality);
     }
     if is_quotient(&outcome) {
         Ok(None)
@@ -64,15 +60,64 @@ pub(crate) fn without_curves<F: Field>(
     }
 }
 
+fn is_quotient<T>(outcome: &Result<T, Error>) -> bool {
+    matches!(
+        outcome,
+        Err(Error::Interpolation(rks_interp::Error::NotPolynomial))
+    )
+}
+
+/// The functions of all outputs, whose `denominators` are known but for a monomial. The check is provisional.
+pub(crate) fn over_denominators<F: Field>(
+    session: &mut Session,
+    curves: Curves<'_, F>,
+    denominators: Vec<Polynomial<F::Elem>>,
+) -> Result<Functions<F>, Error> {
+    let powers: Vec<_> = (0..denominators.len())
+        .map(|output| [Power::first(output)])
+        .collect();
+    let rows: Vec<_> = powers
+        .iter()
+        .map(|powers| &powers[..])
+        .enumerate()
+        .collect();
+    let clearing = Clearing::new(curves.ring(), &rows, &|output| &denominators[output]);
+    let outputs = curves.prober.viewed();
+    let cleared = Prober::new(&*outputs, curves.prober.meter())
+        .through(&clearing)
+        .viewed();
+    let mut outcome = polynomials(session, &*cleared, Finality::Provisional);
+    if is_quotient(&outcome) {
+        outcome = over_monomial(session, curves, &*cleared, Finality::Provisional);
+    }
+    if is_quotient(&outcome) {
+        return Err(Setback::FalseFactor.into());
+    }
+    let divided = |(function, denominator): (RationalFunction<_>, &Polynomial<_>)| {
+        let [numerator, monomial] = function.into_parts();
+        let exponents = monomial.monomials().highest();
+        let denominator = denominator
+            .clone()
+            .shifted(&exponents, &vec![0; exponents.len()]);
+        RationalFunction::from_coprime(curves.field(), numerator, denominator)
+            .ok_or(Setback::FalseFactor.into())
+    };
+    outcome?
+        .into_iter()
+        .zip(&denominators)
+        .map(divided)
+        .collect()
+}
+
 /// Multiplies the box by a high power of all variables, which clears the denominator, and divides
 /// the result by it again. High exponents cost a sparse polynomial nothing.
 fn over_monomial<F: Field>(
     session: &mut Session,
     curves: Curves<'_, F>,
+    inner: &dyn BlackBox<F>,
     finality: Finality,
 ) -> Result<Functions<F>, Error> {
     let field = *curves.field();
-    let inner = curves.prober.black_box();
     let variables = inner.variables();
     let schedule = curves.schedule;
     let reach = LogBase::reach(curves.context.group(), schedule.monomial_search);

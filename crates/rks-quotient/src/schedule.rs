@@ -72,6 +72,9 @@ pub(crate) struct Schedule {
     /// Whether the denominators are found first, where that suits the box.
     pub has_denominators_first: bool,
     pub denominators: Denominators,
+    /// For the least time, a numerator that is known to have this many terms is left to the polynomial engine
+    /// once its denominator is found.
+    pub peeled_terms: usize,
 }
 
 /// The choices for finding the denominators first.
@@ -136,6 +139,7 @@ const FIRST: Schedule = Schedule {
     largest_monomial_power: 1 << 44,
     most_solved_terms: 200,
     has_denominators_first: false,
+    peeled_terms: usize::MAX,
     denominators: Denominators {
         attempts: 2,
         least_bits: 25,
@@ -165,10 +169,15 @@ const SECOND: Schedule = Schedule {
     ..FIRST
 };
 
+const THIRD: Schedule = Schedule {
+    peeled_terms: 400,
+    ..SECOND
+};
+
 impl Schedule {
     /// The choices of `revision`.
     pub fn of(revision: Revision) -> &'static Self {
-        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND];
+        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND, &THIRD];
         ALL[revision.number() as usize - 1]
     }
 }

@@ -29,8 +29,8 @@ use rks_univariate::Fraction;
 use crate::curve::{CurveFit, Curves, Expectation, Fractions, GenericLine};
 use crate::function::Functions;
 use crate::part_solver::PartSolver;
-use crate::sequences::{OutputSequences, Plan};
-use crate::{Error, RationalFunction};
+use crate::sequences::{Followed, OutputSequences, Plan};
+use crate::{Error, RationalFunction, plain};
 
 /// In a smaller field, repeated failure is likely to come from parts that vanish or collide by chance.
 const COMFORTABLE_BITS: f64 = 28.0;
@@ -56,7 +56,7 @@ pub(crate) fn by_curves<F: Field>(
     let mut search = Search::new(curves, degree);
     session.retry(retries(curves), |session, attempt| {
         let first = search.first_curve(attempt, None, session.rng())?;
-        search.follow_parts(attempt, first, session.rng())?;
+        search.follow_parts(attempt, first, session)?;
         search.checked(session, Finality::Provisional)
     })
 }
@@ -162,8 +162,9 @@ impl<'a, F: Field> Search<'a, F> {
         &mut self,
         attempt: usize,
         first: FirstCurve<F>,
-        rng: &mut Rng,
+        session: &mut Session,
     ) -> Result<(), Error> {
+        let rng = session.rng();
         let CurveFit::Fitted(fractions) = &first.fit else {
             return Err(Setback::Denominator.into());
         };
@@ -204,7 +205,16 @@ impl<'a, F: Field> Search<'a, F> {
         let begin = |output| OutputSequences::new(&plan, output, &fractions[output]);
         let sequences = open.into_iter().map(begin).collect();
         curves.announce("following curves");
-        for (output, function) in plan.run(sequences, attempt < schedule.shared_attempts, rng)? {
+        let findings = match plan.run(sequences, attempt < schedule.shared_attempts, rng)? {
+            Followed::Functions(findings) => findings,
+            Followed::Denominators(denominators) => {
+                self.may_guess &= denominators.is_some();
+                let denominators = denominators.ok_or(Setback::UnsuitedWeights)?;
+                let functions = plain::over_denominators(session, curves, denominators)?;
+                functions.into_iter().map(Some).enumerate().collect()
+            }
+        };
+        for (output, function) in findings {
             self.may_guess &= function.is_some();
             self.found[output] = function;
         }

@@ -16,6 +16,7 @@ use rks_poly::{Columns, Degrees, Layout, Polynomial, Progression, Span};
 use rks_univariate::{Fraction, Recurrence};
 
 use crate::curve::Curves;
+use crate::function::without_monomial;
 use crate::known_parts::complete;
 use crate::part_solver::PartSolver;
 use crate::parts::{DENOMINATOR, NUMERATOR, Part, Parts};
@@ -62,6 +63,13 @@ pub(crate) struct OutputSequences<F: Field> {
 /// An output, and its function unless the exponents were unreadable.
 type Finding<E> = (usize, Option<RationalFunction<E>>);
 
+/// What the curves have shown.
+pub(crate) enum Followed<E> {
+    Functions(Vec<Finding<E>>),
+    /// That of every output, but for a monomial, since the numerators are large. `None` if one was unreadable.
+    Denominators(Option<Vec<Polynomial<E>>>),
+}
+
 impl<F: Field> Plan<'_, F> {
     /// The findings for the outputs that the weights suit. If all must go `together`, one that they
     /// do not suit ends the attempt.
@@ -70,7 +78,7 @@ impl<F: Field> Plan<'_, F> {
         mut outputs: Vec<OutputSequences<F>>,
         together: bool,
         rng: &mut Rng,
-    ) -> Result<Vec<Finding<F::Elem>>, Error> {
+    ) -> Result<Followed<F::Elem>, Error> {
         let schedule = self.curves.schedule;
         let mut curves = 1;
         let mut probes = 0;
@@ -101,7 +109,7 @@ impl<F: Field> Plan<'_, F> {
                 let secants = Secants::probe(self.curves, self.reader.progression(0, 3), rng)?;
                 outputs.retain_mut(|output| output.find_true_pivot(self, &secants, curves));
                 if together && outputs.len() < before {
-                    return Ok(Vec::new());
+                    return Ok(Followed::Functions(Vec::new()));
                 }
             }
             let advance = |mut output: OutputSequences<F>| {
@@ -109,10 +117,84 @@ impl<F: Field> Plan<'_, F> {
             };
             outputs = outputs.into_iter().par_map(advance).flatten().collect();
             if together && outputs.len() < before && curves <= schedule.trial_curves {
-                return Ok(Vec::new());
+                return Ok(Followed::Functions(Vec::new()));
+            }
+            if self.has_only_large_numerators_left(&outputs, curves) {
+                return self.denominators(outputs, rng).map(Followed::Denominators);
             }
         }
-        self.finish(outputs, rng)
+        self.finish(outputs, rng).map(Followed::Functions)
+    }
+
+    /// Whether peeling would be far quicker than going on. While half of a numerator's parts are open, most of
+    /// its probes are still to come.
+    fn has_only_large_numerators_left(
+        &self,
+        outputs: &[OutputSequences<F>],
+        curves: usize,
+    ) -> bool {
+        let count = |output: &OutputSequences<F>, side| {
+            let parts = output
+                .parts
+                .list
+                .iter()
+                .filter(move |part| part.side == side);
+            (
+                parts.clone().filter(|part| part.is_open()).count(),
+                parts.count(),
+            )
+        };
+        let is_large = |output| {
+            let (open, all) = count(output, NUMERATOR);
+            2 * open >= all && open * curves / 2 >= self.curves.schedule.peeled_terms
+        };
+        self.curves.may_peel
+            && outputs.len() == self.curves.prober.outputs()
+            && outputs.len() <= self.curves.schedule.denominators.few_outputs
+            && outputs
+                .iter()
+                .all(|output| output.is_anchored && count(output, DENOMINATOR).0 == 0)
+            && outputs.iter().any(is_large)
+    }
+
+    /// Reads the further bundles of the denominators alone.
+    fn denominators(
+        &self,
+        mut outputs: Vec<OutputSequences<F>>,
+        rng: &mut Rng,
+    ) -> Result<Option<Vec<Polynomial<F::Elem>>>, Error> {
+        let first_below =
+            |parts: &Parts<_>| parts.list.partition_point(|part| part.side == NUMERATOR);
+        let sequences = outputs
+            .iter_mut()
+            .flat_map(|output| output.sequences.split_off(first_below(&output.parts)));
+        let sequences = sequences.map(|sequence| sequence.prony).collect();
+        let evaluate = |progression: Progression<'_, F::Elem>| -> Result<Columns<F::Elem>, Error> {
+            let mut reopened: Vec<_> = outputs.iter().map(OutputSequences::reopened).collect();
+            let mut all: Vec<_> = reopened.iter_mut().collect();
+            self.solver
+                .run(&mut all, progression, 0..progression.len(), rng)?;
+            let below = all
+                .into_iter()
+                .flat_map(|parts| parts.list.split_off(first_below(parts)));
+            Ok(below.map(|part| part.values).collect())
+        };
+        let mut readings = self
+            .reader
+            .finish(sequences, evaluate, &mut Rng::new(0))?
+            .into_iter();
+        let denominator = |output: &OutputSequences<F>| {
+            let count = output.parts.list.len() - first_below(&output.parts);
+            let parts: Vec<_> = readings.by_ref().take(count).collect::<Option<_>>()?;
+            let (monomials, coefficients) =
+                Polynomial::concatenate(self.curves.variables(), &Vec::from_iter(&parts));
+            Some(without_monomial(Polynomial::new(
+                self.curves.field(),
+                &monomials,
+                &coefficients,
+            )))
+        };
+        Ok(outputs.iter().map(denominator).collect())
     }
 
     /// Reads the further bundles of exponents, and puts each function together.

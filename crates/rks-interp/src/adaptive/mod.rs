@@ -2,8 +2,9 @@
 //!
 //! A survey estimates the number of terms. For the least time, peeling or a solve for all candidates
 //! then recovers them. Prony's method in the buckets of the survey's image takes the fewest probes, and
-//! also the supports on which peeling would stall. Prony's method on the black box itself serves fields
-//! without roots of unity, and whatever the others leave. This file only chooses among them.
+//! also the supports on which peeling would stall. Without roots of unity, an image of low degree gives the
+//! buckets. Prony's method on the black box itself serves whatever the others leave.
+//! This file only chooses among them.
 
 mod buckets;
 mod candidates;
@@ -18,6 +19,7 @@ mod peeler;
 mod peeling;
 mod projection;
 mod prony;
+mod rough;
 mod rounds;
 mod singletons;
 mod survey;
@@ -49,15 +51,18 @@ pub(crate) fn interpolate<F: Field>(
     let is_worth_surveying = (goal == Optimize::Time || rounds_schedule(residual).is_some())
         && residual.known.is_empty()
         && candidates > residual.schedule.survey.few_candidates;
-    let mut partial = Vec::new();
-    if is_worth_surveying
-        && let Some(found) = after_survey(residual, &space, candidates, goal, rng)?
-    {
-        if found.is_complete {
-            return Ok(found.terms);
-        }
-        partial = found.terms;
+    let mut found = None;
+    if is_worth_surveying {
+        found = after_survey(residual, &space, candidates, goal, rng)?;
     }
+    if found.is_none() && is_worth_surveying && goal == Optimize::Time {
+        found = rough::interpolate(residual, &space, candidates, rng)?;
+    }
+    let partial = match found {
+        Some(found) if found.is_complete => return Ok(found.terms),
+        Some(found) => found.terms,
+        None => Vec::new(),
+    };
     let known = if partial.is_empty() {
         residual.known
     } else {

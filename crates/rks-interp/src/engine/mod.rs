@@ -22,6 +22,7 @@ pub mod schedule;
 mod session;
 
 pub use crate::journal::sync_folder_of;
+pub use crate::over_words::{from_word, over_words, to_word};
 pub use check::Finality;
 pub use lines::{Line, Lines, Stretch};
 pub use prony::Sequence;

@@ -246,7 +246,7 @@ impl<'a, F: Field> Reader<'a, F> {
     /// The polynomial within `degrees` that has these raised `values` along the first progression,
     /// which number at least [`Reader::candidates`]. Any further values are ignored.
     #[inline(never)]
-    pub(super) fn read_dense(
+    pub(crate) fn read_dense(
         &self,
         degrees: &Degrees,
         mut values: Vec<F::Elem>,

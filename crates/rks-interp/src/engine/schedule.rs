@@ -66,6 +66,8 @@ pub struct Schedule {
     pub rounds: Option<Rounds>,
     /// Leaving out one variable, in the revisions that try it.
     pub projection: Option<Projection>,
+    /// Images without roots of unity, in the revisions that have them.
+    pub rough: Option<Rough>,
     /// Solving for known monomials.
     pub known_support: KnownSupport,
 }
@@ -219,6 +221,27 @@ pub struct Projection {
     pub count_share: usize,
 }
 
+/// Prony's method in the coefficients of an image of low degree, for a field whose p − 1 is rough.
+#[derive(Debug)]
+pub struct Rough {
+    /// With fewer candidates, splitting finds the roots soon enough.
+    pub least_candidates: usize,
+    /// About the image's degree. Each power costs a little time, and each term that shares one costs more.
+    pub degree: u64,
+    /// The degree is at most the candidates over this, so that a dense polynomial wastes few probes on it.
+    pub candidate_load: usize,
+    /// Weights that are drawn from fewer values would leave too many terms together.
+    pub least_weights: u64,
+    /// From this density on, solving for all candidates takes fewer probes.
+    pub dense_share: f64,
+    /// Random elements must spell a monomial with a chance of at most 2 to the minus this.
+    pub sure_bits: i64,
+    /// Up to this many terms of a bucket are tried before a further value has confirmed them.
+    pub unconfirmed_terms: usize,
+    /// What is left after this many goes to Prony's method on the black box.
+    pub most_rounds: usize,
+}
+
 /// Solving for the coefficients of known monomials, bucket by bucket.
 #[derive(Debug)]
 pub struct KnownSupport {
@@ -280,6 +303,7 @@ const FIRST: Schedule = Schedule {
     },
     rounds: None,
     projection: None,
+    rough: None,
     known_support: KnownSupport {
         load: 24,
         least_split_terms: 1000,
@@ -314,8 +338,23 @@ const SECOND: Schedule = Schedule {
     ..FIRST
 };
 
+const THIRD: Schedule = Schedule {
+    revision: Revision::new(3).expect("the revision exists"),
+    rough: Some(Rough {
+        least_candidates: 256,
+        degree: 1 << 18,
+        candidate_load: 8,
+        least_weights: 4,
+        dense_share: 0.55,
+        sure_bits: 8,
+        unconfirmed_terms: 4,
+        most_rounds: 128,
+    }),
+    ..SECOND
+};
+
 /// One for each revision, in order.
-static SCHEDULES: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND];
+static SCHEDULES: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND, &THIRD];
 
 impl Schedule {
     /// The choices of `revision`.

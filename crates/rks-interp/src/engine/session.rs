@@ -136,6 +136,14 @@ impl Session {
             || options.max_probes != crate::Interpolator::DEFAULT_MAX_PROBES
     }
 
+    /// Whether a step of a larger job may leave a box with these hints to the default method for the least time.
+    pub fn allows_peeling(&self, hints: &Hints) -> bool {
+        let options = &self.options;
+        let has_bounds =
+            options.terms.is_some() || options.degree.is_some() || hints.terms().is_some();
+        options.method == Method::Auto && self.goal(hints) == Optimize::Time && !has_bounds
+    }
+
     /// What to minimize for a box with these hints.
     pub(crate) fn goal(&self, hints: &Hints) -> Optimize {
         let is_slow = hints.cost().is_some_and(|cost| cost >= SLOW_PROBE);

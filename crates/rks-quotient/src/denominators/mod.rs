@@ -77,7 +77,7 @@ pub(crate) fn table<F: Field>(
     state.clear_cofactors(session, &mut lines)?;
     let open = state.open_outputs();
     if !open.is_empty() {
-        let found = state.numerators_of(&open, &mut lines, &mut session.rng().fork())?;
+        let found = state.numerators_of(&open, &mut lines, session)?;
         for (output, numerator) in open.iter().zip(found) {
             state.numerators[output.index] = Some(numerator);
         }

@@ -10,8 +10,9 @@ use rks_diversify::Scaling;
 use rks_field::parallel::Tasks;
 use rks_field::{Field, Rng};
 use rks_interp::Setback;
-use rks_interp::engine::Reader;
+use rks_interp::engine::{Finality, Reader, Session};
 use rks_linalg::solve_vandermonde;
+use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{Columns, Monomials, Polynomial, ProbeError, Progression};
 use rks_univariate::Recurrence;
 use rks_univariate::engine::span_of;
@@ -59,8 +60,9 @@ impl<F: Field> State<'_, F> {
         &self,
         outputs: &[Output],
         lines: &mut AxisLines<'_, F>,
-        rng: &mut Rng,
+        session: &mut Session,
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
+        let rng = &mut session.rng().fork();
         let curves = self.curves;
         let field = curves.field();
         curves.announce("bounding numerators");
@@ -75,6 +77,27 @@ impl<F: Field> State<'_, F> {
         let is_divisor = self.divisor_variables();
         let (forms, bounds) =
             measurement::measure(lines, job.request(&clearing), &degrees, &is_divisor)?;
+        // Beyond a word, the roots of Prony's method take a hundred times as long as peeling.
+        let is_large =
+            |bounds: &Bounds| bounds.list(&forms, curves.schedule.peeled_terms).is_none();
+        if curves.may_peel && !job.are_many && field.bits() > 64.0 && bounds.iter().any(is_large) {
+            let degrees = bounds
+                .iter()
+                .map(Bounds::degrees)
+                .reduce(|a, b| a.union(&b));
+            let cleared = curves.prober.through(&clearing).viewed();
+            let hints = cleared
+                .hints()
+                .with_degrees(degrees.expect("there is an output"));
+            let bounded = from_batch_fn(
+                *field,
+                curves.variables(),
+                outputs.len(),
+                hints,
+                |batch, answers| batch.ask(&*cleared, answers),
+            );
+            return Ok(session.interpolate(&*bounded, Finality::Provisional)?);
+        }
         let members = outputs
             .iter()
             .enumerate()
