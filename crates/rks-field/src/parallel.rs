@@ -1,11 +1,14 @@
 //! Coarse tasks on rayon's threads, for the rks crates. It may change in any release.
 //!
+//! Without the feature `parallel` there is no rayon, and all tasks run on the calling thread.
+//!
 //! Closures reach rayon behind `dyn`. Its generic plumbing is then compiled once and not for every
 //! loop and field, which would nearly double the time of a build.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+#[cfg(feature = "parallel")]
 use rayon::prelude::*;
 
 /// Elements in the smallest task worth another thread, if each takes a few nanoseconds.
@@ -13,26 +16,29 @@ pub const GRAIN: usize = 1 << 14;
 
 /// The number of threads that tasks run on.
 pub fn threads() -> usize {
-    rayon::current_num_threads()
+    #[cfg(feature = "parallel")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "parallel"))]
+    1
 }
 
 #[inline(never)]
 fn run_all(count: usize, task: &(dyn Fn(usize) + Sync)) {
+    #[cfg(feature = "parallel")]
     if count > 1 && threads() > 1 {
-        (0..count).into_par_iter().for_each(task)
-    } else {
-        (0..count).for_each(task)
+        return (0..count).into_par_iter().for_each(task);
     }
+    (0..count).for_each(task)
 }
 
 #[inline(never)]
 fn run_both(in_parallel: bool, a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
     if in_parallel && threads() > 1 {
-        rayon::join(a, b);
-    } else {
-        a();
-        b();
+        #[cfg(feature = "parallel")]
+        return rayon::join(a, b).0;
     }
+    a();
+    b();
 }
 
 /// Both results, computed side by side if `in_parallel`.
@@ -56,12 +62,13 @@ pub fn join<A: Send, B: Send>(
 /// `len` copies of `value`. The threads share the page faults.
 #[inline(never)]
 pub fn filled<T: Clone + Send>(value: T, len: usize) -> Vec<T> {
-    if len < 4 * GRAIN || threads() == 1 {
-        return vec![value; len];
+    #[cfg(feature = "parallel")]
+    if len >= 4 * GRAIN && threads() > 1 {
+        return rayon::iter::repeat_n(value, len)
+            .with_min_len(GRAIN)
+            .collect();
     }
-    rayon::iter::repeat_n(value, len)
-        .with_min_len(GRAIN)
-        .collect()
+    vec![value; len]
 }
 
 /// Sets each entry of `target` to `entry(index)`, `grain` of them in a task.

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ark_ff::PrimeField;
-use rks_field::Field;
-use rks_poly::{BlackBox, Monomials, Polynomial, Progress, from_ark_fn};
+use rks_field::{Ark, Field};
+use rks_poly::{BlackBox, Monomials, Polynomial, Progress, from_ark_fn, from_fn_mut};
 use rks_univariate::Univariate;
 
 use crate::engine::{Finality, Session};
@@ -20,6 +20,18 @@ pub fn interpolate<P: PrimeField>(
     function: impl Fn(&[P]) -> P + Sync,
 ) -> Result<Interpolation<Polynomial<P>>, Error> {
     Interpolator::new().run(&from_ark_fn(variables, function))
+}
+
+/// [`interpolate`] for a closure that changes its state, such as one that keeps a buffer. It is called from
+/// one thread at a time.
+///
+/// # Errors
+/// As for [`Interpolator::run`].
+pub fn interpolate_mut<P: PrimeField>(
+    variables: usize,
+    function: impl FnMut(&[P]) -> P + Send,
+) -> Result<Interpolation<Polynomial<P>>, Error> {
+    Interpolator::new().run(&from_fn_mut(&Ark::new(), variables, function))
 }
 
 /// The options of an interpolation. All have defaults.

@@ -18,7 +18,7 @@ mod residual;
 mod setback;
 
 pub use error::Error;
-pub use interpolator::{Interpolator, interpolate};
+pub use interpolator::{Interpolator, interpolate, interpolate_mut};
 pub use journal::{Journal, JournalError, Journaled};
 pub use options::{Method, Optimize, UnivariateKind};
 pub use procedure::Procedure;
@@ -29,7 +29,7 @@ pub use setback::Setback;
 pub use rks_field::{Ark, Extension, Field, FieldError, Residue, Rng, WordField};
 pub use rks_poly::{
     Answers, Batching, BlackBox, BoxError, Degrees, FnBox, Hints, Monomials, Notation, Points,
-    Polynomial, ProbeError, Progress, Progression, Revision, Span, Term, TryFnBox, from_ark_fn,
-    from_fn, try_from_fn,
+    Polynomial, ProbeError, Progress, Progression, Revision, Signed, Span, Term, TryFnBox,
+    from_ark_fn, from_fn, from_fn_mut, try_from_fn,
 };
 pub use rks_univariate as univariate;

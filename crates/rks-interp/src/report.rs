@@ -69,4 +69,9 @@ impl<C> Interpolation<Polynomial<C>> {
     pub fn polynomial(&self) -> &Polynomial<C> {
         &self.results[0]
     }
+
+    /// The same, without a copy.
+    pub fn into_polynomial(mut self) -> Polynomial<C> {
+        self.results.swap_remove(0)
+    }
 }

@@ -1,7 +1,12 @@
+use std::sync::{Mutex, PoisonError};
+
 use ark_ff::PrimeField;
 use rks_field::{Ark, Field};
 
-use crate::{Answers, BlackBox, BoxError, Hints, Points};
+use crate::{Answers, Batching, BlackBox, BoxError, Hints, Points};
+
+/// An observer hears of a serial closure after this many points.
+const SERIAL_BATCH: usize = 1 << 10;
 
 /// A closure as a black box. See [`from_fn`] and [`from_ark_fn`].
 #[derive(Clone, Debug)]
@@ -24,6 +29,19 @@ pub fn from_fn<F: Field, C: Fn(&[F::Elem]) -> F::Elem + Sync>(
         function,
         hints: Hints::new(),
     }
+}
+
+/// [`from_fn`] for a closure that changes its state. It gets one point at a time, in an order that the seed fixes.
+pub fn from_fn_mut<F: Field, C: FnMut(&[F::Elem]) -> F::Elem + Send>(
+    field: &F,
+    variables: usize,
+    function: C,
+) -> FnBox<F, impl Fn(&[F::Elem]) -> F::Elem + Sync + use<F, C>> {
+    let function = Mutex::new(function);
+    let shared =
+        move |point: &[F::Elem]| function.lock().unwrap_or_else(PoisonError::into_inner)(point);
+    from_fn(field, variables, shared)
+        .with_hints(Hints::new().with_batching(Batching::Serial(SERIAL_BATCH)))
 }
 
 /// [`from_fn`] over an arkworks field.

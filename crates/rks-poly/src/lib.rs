@@ -4,6 +4,7 @@
 mod ark_poly;
 mod batch;
 mod black_box;
+mod canonical;
 mod closure;
 mod degrees;
 mod error;
@@ -21,13 +22,14 @@ mod product;
 mod revision;
 #[cfg(feature = "serde")]
 mod serialization;
+mod signed;
 mod tables;
 mod text;
 pub mod wrapping;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};
 pub use black_box::BlackBox;
-pub use closure::{FnBox, TryFnBox, from_ark_fn, from_fn, try_from_fn};
+pub use closure::{FnBox, TryFnBox, from_ark_fn, from_fn, from_fn_mut, try_from_fn};
 pub use degrees::{Degrees, Span};
 pub use error::{BoxError, ProbeError};
 pub use expanded::Expanded;
@@ -40,4 +42,5 @@ pub use operators::Number;
 pub use polynomial::{Polynomial, Term};
 pub use prober::Prober;
 pub use revision::Revision;
+pub use signed::Signed;
 pub use text::{Notation, PolynomialText};

@@ -148,6 +148,52 @@ impl<C> Polynomial<C> {
         }
     }
 
+    /// The polynomial with terms as they were stored, or what is wrong with them.
+    pub(crate) fn from_listed(
+        variables: usize,
+        exponents: &[Vec<u64>],
+        coefficients: Vec<C>,
+    ) -> Result<Self, &'static str> {
+        // More variables than this in a polynomial without terms would only claim memory.
+        const MOST_UNUSED_VARIABLES: usize = 1 << 24;
+        let is_hollow = exponents.is_empty() && variables > MOST_UNUSED_VARIABLES;
+        if is_hollow || exponents.iter().any(|own| own.len() != variables) {
+            return Err("each term needs one exponent for each variable");
+        }
+        if !exponents.is_sorted_by(|a, b| a > b) {
+            return Err("the terms must be distinct and in descending lexicographic order");
+        }
+        Ok(Self::from_sorted(
+            Monomials::from_exponents(variables, exponents),
+            coefficients,
+        ))
+    }
+
+    /// The coefficient of the monomial with these `exponents`, or `None` if it is no term.
+    ///
+    /// ```
+    /// let [x, y] = [0, 1].map(|index| rks_poly::Polynomial::<i64>::variable(index, 2));
+    /// let square = (&x - &y) * (&x - &y);
+    /// let found = [[2, 0], [1, 1], [0, 2], [0, 1], [9, 9]].map(|exponents| square.coefficient(&exponents));
+    /// assert_eq!(found, [Some(&1), Some(&-2), Some(&1), None, None]);
+    /// ```
+    pub fn coefficient(&self, exponents: &[u64]) -> Option<&C> {
+        let mut places = 0..self.len();
+        while !places.is_empty() {
+            let middle = places.start.midpoint(places.end);
+            match self
+                .monomials
+                .exponents(middle)
+                .cmp(exponents.iter().copied())
+            {
+                std::cmp::Ordering::Greater => places.start = middle + 1,
+                std::cmp::Ordering::Less => places.end = middle,
+                std::cmp::Ordering::Equal => return Some(&self.coefficients[middle]),
+            }
+        }
+        None
+    }
+
     /// The number of variables.
     pub fn variables(&self) -> usize {
         self.monomials.layout().variables()

@@ -1,12 +1,10 @@
 //! A polynomial as `{"variables": n, "terms": [[coefficient, [exponents]], …]}`.
 
+use ark_ff::PrimeField;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Monomials, Polynomial};
-
-/// More variables than this in a polynomial without terms would only claim memory.
-const MOST_UNUSED_VARIABLES: usize = 1 << 24;
+use crate::{Polynomial, Signed};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Polynomial")]
@@ -34,23 +32,29 @@ impl<'de, C: Deserialize<'de>> Deserialize<'de> for Polynomial<C> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let Listed { variables, terms } = Listed::deserialize(deserializer)?;
         let (coefficients, exponents): (Vec<C>, Vec<Vec<u64>>) = terms.into_iter().unzip();
-        if exponents
-            .iter()
-            .any(|exponents| exponents.len() != variables)
-            || exponents.is_empty() && variables > MOST_UNUSED_VARIABLES
-        {
-            return Err(D::Error::custom(
-                "each term needs one exponent for each variable",
-            ));
-        }
-        if !exponents.is_sorted_by(|a, b| a > b) {
-            return Err(D::Error::custom(
-                "the terms must be distinct and in descending lexicographic order",
-            ));
-        }
-        Ok(Self::from_sorted(
-            Monomials::from_exponents(variables, &exponents),
-            coefficients,
-        ))
+        Self::from_listed(variables, &exponents, coefficients).map_err(D::Error::custom)
+    }
+}
+
+/// As a string of decimal digits.
+impl<P: PrimeField> Serialize for Signed<P> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de, P: PrimeField> Deserialize<'de> for Signed<P> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        let digits = text.strip_prefix('-').unwrap_or(&text);
+        let size = digits.parse().ok().and_then(P::from_bigint);
+        let size = size.ok_or_else(|| {
+            D::Error::custom("a coefficient must be an integer whose size is below the modulus")
+        })?;
+        Ok(Self(if digits.len() < text.len() {
+            -size
+        } else {
+            size
+        }))
     }
 }

@@ -164,7 +164,13 @@ impl<F: Field> PolyRing<F> {
     /// If there are fewer weights than nodes.
     #[inline(never)]
     pub fn power_sums(&self, nodes: &[F::Elem], weights: &[F::Elem], len: usize) -> Vec<F::Elem> {
-        if nodes.len().min(len) <= STEPPED_SUMS {
+        // Elements beyond two words are not stepped in vectors.
+        let most_stepped = if size_of::<F::Elem>() > 16 {
+            STEPPED_SUMS / 4
+        } else {
+            STEPPED_SUMS
+        };
+        if nodes.len().min(len) <= most_stepped {
             return self.stepped_power_sums(nodes, weights, len);
         }
         if nodes.len() > 2 * len {

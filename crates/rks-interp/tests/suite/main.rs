@@ -5,6 +5,7 @@ mod fields;
 mod journal;
 mod methods;
 mod refusals;
+mod rough;
 
 use rks_field::Rng;
 use rks_interp::{
