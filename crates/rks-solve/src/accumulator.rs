@@ -73,9 +73,7 @@ impl<F: Field> Accumulator for Plain<'_, F> {
             self.minus_inverses.clear();
         }
         let field = &self.field;
-        *self
-            .minus_inverses
-            .entry(a)
-            .or_insert_with(|| field.inv(field.neg(a)).expect("a pivot is not zero"))
+        let invert = || field.inv(field.neg(a)).expect("a pivot is not zero");
+        *self.minus_inverses.entry(a).or_insert_with(invert)
     }
 }

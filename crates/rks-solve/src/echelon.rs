@@ -3,11 +3,16 @@
 //! An equation is reduced by the rows so far, column by column. If anything is left, its first column
 //! becomes a *pivot*, and the equation is solved for it. That gives a row echelon form. Only the rows
 //! that are wanted are then freed of the later pivots.
+//!
+//! Markowitz's elimination in `rks-slp` does not serve here: it is free in its pivots, and a system's order
+//! of unknowns fixes them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::accumulator::Accumulator;
+use rks_field::Field;
+
+use crate::accumulator::{Accumulator, Plain};
 use crate::system::Term;
 
 /// An unknown as a combination of later columns, which ascend.
@@ -33,6 +38,13 @@ pub(crate) struct Echelon<A: Accumulator> {
     /// The columns whose sums are open, as a queue and as marks.
     queue: BinaryHeap<Reverse<u32>>,
     is_queued: Vec<bool>,
+}
+
+impl<'a, F: Field> Echelon<Plain<'a, F>> {
+    /// An elimination at the point with these `coefficients`, which writes nothing down.
+    pub fn plain(field: F, coefficients: &'a [F::Elem], columns: usize, depth: Depth) -> Self {
+        Self::new(Plain::new(field, coefficients, columns), columns, depth)
+    }
 }
 
 impl<A: Accumulator> Echelon<A> {
@@ -69,6 +81,10 @@ impl<A: Accumulator> Echelon<A> {
             .map(|&(column, value)| (column, self.accumulator.product(scale, value)));
         self.rows[pivot as usize] = Some(row.collect());
         Some(pivot)
+    }
+
+    pub fn row_bytes(&self, pivot: u32) -> usize {
+        self.rows[pivot as usize].as_deref().map_or(0, size_of_val)
     }
 
     /// Leaves only free columns in the row of `pivot`. The rows of the pivots in it must have only those.

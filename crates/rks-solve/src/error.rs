@@ -26,6 +26,11 @@ pub enum Error {
     Lift(#[from] rks_lift::Error),
 }
 
+/// Refuses the input with this `message` unless it `is_valid`.
+pub(crate) fn require(is_valid: bool, message: &'static str) -> Result<(), Error> {
+    is_valid.then_some(()).ok_or(Error::InvalidInput(message))
+}
+
 impl From<ProbeError> for Error {
     fn from(error: ProbeError) -> Self {
         Self::Lift(error.into())

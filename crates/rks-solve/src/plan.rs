@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use rks_field::Field;
 use rks_poly::ProbeError;
 use rks_slp::machine::Tape;
+use tracing::{field::Empty, info_span};
 
 use crate::accumulator::Plain;
 use crate::echelon::{Depth, Echelon};
@@ -62,14 +63,11 @@ impl Watch<'_> {
         if bytes > limit {
             return Err(Error::MemoryLimit(limit));
         }
-        match self.observer {
-            Some(observer)
-                if done.is_multiple_of(REPORT_EVERY) && observer(stage, done, total).is_break() =>
-            {
-                Err(ProbeError::Cancelled.into())
-            }
-            _ => Ok(()),
+        let observer = self.observer.filter(|_| done.is_multiple_of(REPORT_EVERY));
+        if observer.is_some_and(|observer| observer(stage, done, total).is_break()) {
+            return Err(ProbeError::Cancelled.into());
         }
+        Ok(())
     }
 }
 
@@ -117,36 +115,21 @@ enum Need {
 impl<F: Field> Planner<'_, F> {
     pub fn plan(&self) -> Result<Plan, Error> {
         let (independent, work) = self.independent()?;
-        let (needs, depth) = match self.needs(
-            &independent,
-            Depth::Leading,
-            work.saturating_mul(SPARE_WORK),
-        )? {
-            Some(needs) => (needs, Depth::Leading),
-            None => (
-                self.needs(&independent, Depth::Full, usize::MAX)?
-                    .expect("there is no limit"),
-                Depth::Full,
-            ),
-        };
-        let span = tracing::info_span!(
-            "stage",
-            name = "recording",
-            products = tracing::field::Empty
-        );
+        let mut depth = Depth::Leading;
+        let mut needs = self.needs(&independent, depth, work.saturating_mul(SPARE_WORK))?;
+        if needs.is_none() {
+            depth = Depth::Full;
+            needs = self.needs(&independent, depth, usize::MAX)?;
+        }
+        let needs = needs.expect("there is no limit");
+        let span = info_span!("stage", name = "recording", products = Empty);
         let columns = needs.len();
-        let mut echelon = Echelon::new(
-            Recording::new(self.field, self.coefficients, columns),
-            columns,
-            depth,
-        );
+        let recording = Recording::new(self.field, self.coefficients, columns);
+        let mut echelon = Echelon::new(recording, columns, depth);
+        let total = 2 * independent.len();
+        let check = |done, bytes| self.watch.check("recording", done, total, bytes);
         for (done, one) in independent.iter().enumerate() {
-            self.watch.check(
-                "recording",
-                done,
-                2 * independent.len(),
-                echelon.accumulator.bytes(),
-            )?;
+            check(done, echelon.accumulator.bytes())?;
             if needs[one.pivot as usize] > Need::Nothing {
                 echelon.insert(self.system.row(one.equation as usize), &mut Vec::new());
             }
@@ -154,12 +137,7 @@ impl<F: Field> Planner<'_, F> {
         let mut pivots: Vec<u32> = independent.iter().map(|one| one.pivot).collect();
         pivots.sort_unstable();
         for (done, &pivot) in (pivots.len()..).zip(pivots.iter().rev()) {
-            self.watch.check(
-                "recording",
-                done,
-                2 * pivots.len(),
-                echelon.accumulator.bytes(),
-            )?;
+            check(done, echelon.accumulator.bytes())?;
             if needs[pivot as usize] == Need::Solution {
                 echelon.back_substitute(pivot);
             }
@@ -198,20 +176,13 @@ impl<F: Field> Planner<'_, F> {
 
     fn echelon(&self, depth: Depth) -> Echelon<Plain<'_, F>> {
         let columns = self.system.unknowns() + 1;
-        Echelon::new(
-            Plain::new(self.field, self.coefficients, columns),
-            columns,
-            depth,
-        )
+        Echelon::plain(self.field, self.coefficients, columns, depth)
     }
 
     /// The first pass, and its work.
     fn independent(&self) -> Result<(Vec<Independent>, usize), Error> {
-        let _span = tracing::info_span!(
-            "stage",
-            name = "eliminating",
-            equations = self.system.equations()
-        );
+        let equations = self.system.equations();
+        let _span = info_span!("stage", name = "eliminating", equations);
         let mut echelon = self.echelon(Depth::Full);
         let mut independent = Vec::new();
         let mut used = Vec::new();
@@ -226,9 +197,7 @@ impl<F: Field> Planner<'_, F> {
                     .unknown_in(pivot)
                     .ok_or(Error::NoSolution(equation as usize))?;
                 independent.push(Independent { equation, pivot });
-                bytes += echelon.rows[pivot as usize]
-                    .as_deref()
-                    .map_or(0, size_of_val);
+                bytes += echelon.row_bytes(pivot);
             }
         }
         Ok((independent, echelon.work))
@@ -241,11 +210,9 @@ impl<F: Field> Planner<'_, F> {
         depth: Depth,
         most: usize,
     ) -> Result<Option<Vec<Need>>, Error> {
-        let _span = tracing::info_span!(
-            "stage",
-            name = "tracing the targets",
-            rank = independent.len()
-        );
+        let name = "tracing the targets";
+        let rank = independent.len();
+        let _span = info_span!("stage", name, rank);
         let mut echelon = self.echelon(depth);
         let columns = echelon.rows.len();
         // The pivots that went into each equation, one after the other, and where they start.
@@ -253,17 +220,11 @@ impl<F: Field> Planner<'_, F> {
         let mut starts = Vec::new();
         let mut bytes = 0;
         for (done, one) in independent.iter().enumerate() {
-            self.watch.check(
-                "tracing the targets",
-                done,
-                independent.len(),
-                (bytes + size_of_val(&used[..])) as u64,
-            )?;
+            let held = bytes + size_of_val(&used[..]);
+            self.watch.check(name, done, rank, held as u64)?;
             starts.push(used.len());
             echelon.insert(self.system.row(one.equation as usize), &mut used);
-            bytes += echelon.rows[one.pivot as usize]
-                .as_deref()
-                .map_or(0, size_of_val);
+            bytes += echelon.row_bytes(one.pivot);
             if echelon.work > most {
                 return Ok(None);
             }

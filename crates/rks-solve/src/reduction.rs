@@ -107,11 +107,10 @@ impl<B: ModularBox> Reduction<B> {
         &self,
         results: &[RationalFunction<C>],
     ) -> Result<(), Error> {
-        self.confirm_parts(
-            results
-                .iter()
-                .map(|result| (result.numerator(), vec![(result.denominator(), 1)])),
-        )
+        let parts = results
+            .iter()
+            .map(|result| (result.numerator(), vec![(result.denominator(), 1)]));
+        self.confirm_parts(parts.collect())
     }
 
     /// [`Reduction::confirm`] for results that keep their factors.
@@ -122,44 +121,33 @@ impl<B: ModularBox> Reduction<B> {
         &self,
         results: &[Factored<C>],
     ) -> Result<(), Error> {
-        self.confirm_parts(
-            results
-                .iter()
-                .map(|result| (result.numerator(), result.factors().collect())),
-        )
+        let parts = results
+            .iter()
+            .map(|result| (result.numerator(), result.factors().collect()));
+        self.confirm_parts(parts.collect())
     }
 
-    fn confirm_parts<'a, C: Clone + Into<Rational> + Sync + 'a>(
+    fn confirm_parts<C: Clone + Into<Rational> + Sync>(
         &self,
-        parts: impl Iterator<Item = Parts<'a, C>>,
+        parts: Vec<Parts<'_, C>>,
     ) -> Result<(), Error> {
-        let parts: Vec<_> = parts.collect();
         let _span = tracing::info_span!("stage", name = "checking the solution");
         let admits = |witness: &AnyWitness| match witness {
             AnyWitness::Word(witness) => witness.admits_quotients(&self.plan, &parts),
             AnyWitness::Extended(witness) => witness.admits_quotients(&self.plan, &parts),
         };
-        if self.witnesses.iter().all(admits) {
-            Ok(())
-        } else {
-            Err(Error::Unverified)
-        }
+        let is_admitted = self.witnesses.iter().all(admits);
+        is_admitted.then_some(()).ok_or(Error::Unverified)
     }
 }
 
 impl<B: ModularBox> ModularBox for Reduction<B> {
     fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
-        Some(Box::new(Replay::new(
-            &self.plan.tape,
-            self.coefficients.modulo(field)?,
-        )?))
+        Replay::boxed(&self.plan.tape, self.coefficients.modulo(field)?)
     }
 
     fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
-        Some(Box::new(Replay::new(
-            &self.plan.tape,
-            self.coefficients.over_extension(field)?,
-        )?))
+        Replay::boxed(&self.plan.tape, self.coefficients.over_extension(field)?)
     }
 
     fn kind(&self) -> Kind {

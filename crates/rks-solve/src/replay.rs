@@ -12,22 +12,24 @@ const LEAST_BATCH: usize = 16;
 /// The points in the widest vector.
 const LANES: usize = 8;
 
+pub(crate) type Boxed<'a, F> = Box<dyn BlackBox<F> + 'a>;
+
 pub(crate) struct Replay<'a, F: Field> {
-    coefficients: Box<dyn BlackBox<F> + 'a>,
+    coefficients: Boxed<'a, F>,
     code: Code<F::Elem>,
     outputs: usize,
 }
 
 impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
-    pub fn new(tape: &Tape, coefficients: Box<dyn BlackBox<F> + 'a>) -> Option<Self> {
+    pub fn boxed(tape: &Tape, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
         let sample = Sample::draw(&coefficients, None, &mut Rng::new(0)).ok()?;
         let code = Code::new(&coefficients.field(), tape, &sample.coefficients)?;
-        Some(Self {
+        Some(Box::new(Self {
             coefficients,
             code,
             outputs: tape.outputs(),
-        })
+        }))
     }
 
     fn answer(
@@ -41,11 +43,8 @@ impl<'a, F: Field> Replay<'a, F> {
         let mut coefficients = vec![field.zero(); self.coefficients.outputs() * stride];
         for first in (0..batch.count()).step_by(stride) {
             let len = stride.min(batch.count() - first);
-            let mut inner = Answers::new(
-                coefficients
-                    .chunks_mut(stride)
-                    .map(|column| &mut column[..len]),
-            );
+            let columns = coefficients.chunks_mut(stride);
+            let mut inner = Answers::new(columns.map(|column| &mut column[..len]));
             batch
                 .slice(&field, first, len, &mut Vec::new())
                 .ask(&self.coefficients, &mut inner)?;

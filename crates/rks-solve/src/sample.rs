@@ -23,10 +23,9 @@ impl<E: Copy> Sample<E> {
         fixed: Fixed<E>,
         rng: &mut Rng,
     ) -> Result<Self, Error> {
+        let field = coefficients.field();
         for _ in 0..MOST_POINTS {
-            let mut point = coefficients
-                .field()
-                .random_units(coefficients.variables(), rng);
+            let mut point = field.random_units(coefficients.variables(), rng);
             if let Some((variable, value)) = fixed {
                 point[variable] = value;
             }

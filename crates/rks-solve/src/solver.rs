@@ -9,9 +9,10 @@ use rks_lift::engine::{Primes, generic_extension, imaginary_unit, reaches_field}
 use rks_lift::{Kind, ModularBox};
 use rks_poly::BlackBox;
 
+use crate::error::require;
 use crate::plan::{Observer, Plan, Planner, Watch};
 use crate::reduction::AnyWitness;
-use crate::replay::Replay;
+use crate::replay::{Boxed, Replay};
 use crate::sample::{Fixed, Sample, values_at};
 use crate::square_part::SquarePart;
 use crate::witness::Witness;
@@ -66,69 +67,55 @@ impl Solver {
 
     /// Fixes the random points. The reduction's outputs do not depend on them.
     #[must_use]
-    pub fn seed(self, seed: u64) -> Self {
-        Self {
-            seed: Some(seed),
-            ..self
-        }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = Some(seed);
+        self
     }
 
     /// Limits the results to these unknowns, and the work of each probe to what they need.
     #[must_use]
-    pub fn targets(self, unknowns: impl IntoIterator<Item = usize>) -> Self {
-        Self {
-            targets: Some(unknowns.into_iter().collect()),
-            ..self
-        }
+    pub fn targets(mut self, unknowns: impl IntoIterator<Item = usize>) -> Self {
+        self.targets = Some(unknowns.into_iter().collect());
+        self
     }
 
     /// Takes the system modulo a prime, where its rank may be lower.
     #[must_use]
-    pub fn modulus(self, field: WordField) -> Self {
-        Self {
-            modulus: Some(field),
-            ..self
-        }
+    pub fn modulus(mut self, field: WordField) -> Self {
+        self.modulus = Some(field);
+        self
     }
 
     /// Takes this variable for a square root of −1. See [`Lifter::functions_with_imaginary`](rks_lift::Lifter::functions_with_imaginary).
     #[must_use]
-    pub fn imaginary(self, variable: usize) -> Self {
-        Self {
-            imaginary: Some(variable),
-            ..self
-        }
+    pub fn imaginary(mut self, variable: usize) -> Self {
+        self.imaginary = Some(variable);
+        self
     }
 
     /// The most that [`Reduction::error_bound`] may be. The default is 2⁻⁴¹.
     #[must_use]
-    pub fn error_bound(self, error_bound: f64) -> Self {
-        Self {
-            error_bound,
-            ..self
-        }
+    pub fn error_bound(mut self, error_bound: f64) -> Self {
+        self.error_bound = error_bound;
+        self
     }
 
     /// Gives up once the rows or the recorded steps take about this many bytes.
     #[must_use]
-    pub fn max_memory(self, bytes: u64) -> Self {
-        Self {
-            max_memory: bytes,
-            ..self
-        }
+    pub fn max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = bytes;
+        self
     }
 
     /// Hears of the stage, how much of it is done and how much there is. It cancels the work by
     /// returning `Break`.
     #[must_use]
     pub fn observer(
-        self,
+        mut self,
         observer: impl Fn(&'static str, usize, usize) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            observer: Some(Arc::new(observer)),
-            ..self
-        }
+        self.observer = Some(Arc::new(observer));
+        self
     }
 
     /// Eliminates `system`, whose coefficients are the outputs of a box.
@@ -170,28 +157,18 @@ impl Solver {
         coefficients: &dyn ModularBox,
         degree: f64,
     ) -> Result<(Plan, Vec<AnyWitness>, f64), Error> {
-        let mut targets = self
-            .targets
-            .clone()
-            .unwrap_or_else(|| (0..system.unknowns()).collect());
+        let all = || (0..system.unknowns()).collect();
+        let mut targets = self.targets.clone().unwrap_or_else(all);
         targets.sort_unstable();
         targets.dedup();
-        if targets
-            .last()
-            .is_some_and(|&last| last >= system.unknowns())
-        {
-            return Err(Error::InvalidInput("a target is not among the unknowns"));
-        }
-        if self.imaginary.is_some() && self.modulus.is_some() {
-            return Err(Error::InvalidInput(
-                "an imaginary unit cannot be combined with a modulus",
-            ));
-        }
-        if !(self.error_bound > 0.0 && self.error_bound < 1.0) {
-            return Err(Error::InvalidInput(
-                "the error bound must lie between 0 and 1",
-            ));
-        }
+        let are_known = targets.last().is_none_or(|&last| last < system.unknowns());
+        require(are_known, "a target is not among the unknowns")?;
+        require(
+            self.imaginary.is_none() || self.modulus.is_none(),
+            "an imaginary unit cannot be combined with a modulus",
+        )?;
+        let is_chance = self.error_bound > 0.0 && self.error_bound < 1.0;
+        require(is_chance, "the error bound must lie between 0 and 1")?;
         let mut work = Work {
             solver: self,
             system,
@@ -235,11 +212,8 @@ struct Work<'a> {
 
 /// The coefficients over a field that is large enough, if one can be had.
 enum Chosen<'a> {
-    Word(Box<dyn BlackBox<WordField> + 'a>, Fixed<rks_field::Residue>),
-    Extended(
-        Box<dyn BlackBox<Extension> + 'a>,
-        Fixed<rks_field::ExtensionElem>,
-    ),
+    Word(Boxed<'a, WordField>, Fixed<rks_field::Residue>),
+    Extended(Boxed<'a, Extension>, Fixed<rks_field::ExtensionElem>),
 }
 
 impl Chosen<'_> {
@@ -287,10 +261,8 @@ impl<'a> Work<'a> {
                     .map(AnyWitness::Extended),
             };
             let Some(witness) = witness else {
-                tracing::info!(
-                    cause = "the rank or a zero was an accident of the point",
-                    "an attempt failed"
-                );
+                let cause = "the rank or a zero was an accident of the point";
+                tracing::info!(cause, "an attempt failed");
                 return Ok(None);
             };
             witnesses.push(witness);
@@ -304,10 +276,8 @@ impl<'a> Work<'a> {
             (None, Some(_)) => self.primes.uniform_with_imaginary_unit(&mut self.rng),
             (None, None) => self.primes.uniform(&mut self.rng),
         };
-        let fixed = self
-            .solver
-            .imaginary
-            .and_then(|variable| Some((variable, imaginary_unit(&field)?)));
+        let imaginary = self.solver.imaginary;
+        let fixed = imaginary.and_then(|variable| Some((variable, imaginary_unit(&field)?)));
         if let Some(extension) = generic_extension(field, self.degree)
             && let Some(black_box) = self.coefficients.over_extension(extension)
         {
@@ -324,16 +294,12 @@ impl<'a> Work<'a> {
         coefficients: &dyn BlackBox<F>,
         fixed: Fixed<F::Elem>,
     ) -> Result<Sample<F::Elem>, Error> {
-        if coefficients.outputs() < self.system.coefficients().max(1) {
-            return Err(Error::InvalidInput(
-                "the box has fewer outputs than the system has coefficients",
-            ));
-        }
-        if fixed.is_some_and(|(variable, _)| variable >= coefficients.variables()) {
-            return Err(Error::InvalidInput(
-                "the imaginary unit is not among the variables",
-            ));
-        }
+        require(
+            coefficients.outputs() >= self.system.coefficients().max(1),
+            "the box has fewer outputs than the system has coefficients",
+        )?;
+        let is_known = fixed.is_none_or(|(variable, _)| variable < coefficients.variables());
+        require(is_known, "the imaginary unit is not among the variables")?;
         Sample::draw(coefficients, fixed, &mut self.rng)
     }
 
@@ -345,12 +311,8 @@ impl<'a> Work<'a> {
         let sample = self.sample(coefficients, fixed)?;
         // The tape is replayed at both square roots of −1, so what depends on one is no constant.
         let other = self.sample(coefficients, None)?;
-        let is_constant: Vec<bool> = sample
-            .coefficients
-            .iter()
-            .zip(&other.coefficients)
-            .map(|(a, b)| a == b)
-            .collect();
+        let pairs = sample.coefficients.iter().zip(&other.coefficients);
+        let is_constant: Vec<bool> = pairs.map(|(a, b)| a == b).collect();
         let planner = Planner {
             system: self.system,
             targets: self.targets,
@@ -366,27 +328,18 @@ impl<'a> Work<'a> {
     fn witness<F: Field>(
         &mut self,
         plan: &Plan,
-        coefficients: Box<dyn BlackBox<F> + 'a>,
+        coefficients: Boxed<'a, F>,
         fixed: Fixed<F::Elem>,
     ) -> Result<Option<Witness<F>>, Error> {
         let sample = self.sample(&coefficients, fixed)?;
-        let Some(witness) = Witness::new(
-            self.system,
-            plan,
-            coefficients.field(),
-            sample,
-            self.watch,
-            &mut self.rng,
-        )?
-        else {
-            return Ok(None);
-        };
-        let values = match Replay::new(&plan.tape, coefficients) {
-            Some(replay) => values_at(&replay, &witness.point)?,
-            None => None,
-        };
-        Ok(values
-            .is_some_and(|values| witness.admits(plan, &values))
-            .then_some(witness))
+        let field = coefficients.field();
+        let witness = Witness::new(self.system, plan, field, sample, self.watch, &mut self.rng)?;
+        if let Some(witness) = witness
+            && let Some(replay) = Replay::boxed(&plan.tape, coefficients)
+            && let Some(values) = values_at(&replay, &witness.point)?
+        {
+            return Ok(witness.admits(plan, &values).then_some(witness));
+        }
+        Ok(None)
     }
 }

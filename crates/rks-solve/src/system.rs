@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::Error;
+use crate::error::{Error, require};
 
 /// A column and the index of a coefficient. The constant part has the column after all unknowns.
 pub(crate) type Term = (u32, u32);
@@ -79,15 +79,13 @@ impl System {
     /// Unless `order` has each unknown once.
     pub fn reordered(mut self, order: &[usize]) -> Result<Self, Error> {
         let mut places = vec![u32::MAX; self.unknowns];
-        for (place, &unknown) in (0..)
-            .zip(order)
-            .filter(|&(_, &unknown)| unknown < self.unknowns)
-        {
-            places[unknown] = place;
+        for (place, &unknown) in (0..).zip(order) {
+            if let Some(own) = places.get_mut(unknown) {
+                *own = place;
+            }
         }
-        if order.len() != self.unknowns || places.contains(&u32::MAX) {
-            return Err(Error::InvalidInput("an order must have each unknown once"));
-        }
+        let is_permutation = order.len() == self.unknowns && !places.contains(&u32::MAX);
+        require(is_permutation, "an order must have each unknown once")?;
         let mut start = 0;
         for &end in &self.ends {
             for (column, _) in &mut self.terms[start..end] {
@@ -117,30 +115,20 @@ impl System {
 
     /// The number of coefficients that it refers to.
     pub(crate) fn coefficients(&self) -> usize {
-        self.terms
-            .iter()
-            .map(|&(_, coefficient)| coefficient as usize + 1)
-            .max()
-            .unwrap_or(0)
+        let last = self.terms.iter().map(|&(_, coefficient)| coefficient).max();
+        last.map_or(0, |last| last as usize + 1)
     }
 
     /// The equations that are not empty, in Laporta's order: those first whose leading unknown is
     /// eliminated last, and then the shorter. That keeps the rows short.
     pub(crate) fn simplest_first(&self) -> Vec<u32> {
         let key = |equation: usize| {
-            Some((
-                Reverse(self.row(equation).first()?.0),
-                self.row(equation).len() as u32,
-                equation as u32,
-            ))
+            let row = self.row(equation);
+            Some(((Reverse(row.first()?.0), row.len() as u32), equation as u32))
         };
         let mut keys: Vec<_> = (0..self.equations()).filter_map(key).collect();
         let columns = |equation: u32| self.row(equation as usize).iter().map(|term| term.0);
-        keys.sort_by(|a, b| {
-            (a.0, a.1)
-                .cmp(&(b.0, b.1))
-                .then_with(|| columns(b.2).cmp(columns(a.2)))
-        });
-        keys.into_iter().map(|(_, _, equation)| equation).collect()
+        keys.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| columns(b.1).cmp(columns(a.1))));
+        keys.into_iter().map(|(_, equation)| equation).collect()
     }
 }

@@ -8,7 +8,6 @@
 use rks_field::{Field, Rng, parallel};
 use rks_lift::{Polynomial, Rational};
 
-use crate::accumulator::Plain;
 use crate::echelon::{Depth, Echelon};
 use crate::plan::{Plan, Watch};
 use crate::sample::Sample;
@@ -35,20 +34,14 @@ impl<F: Field> Witness<F> {
         watch: Watch<'_>,
         rng: &mut Rng,
     ) -> Result<Option<Self>, Error> {
-        let _span = tracing::info_span!(
-            "stage",
-            name = "checking the equations",
-            rank = plan.independent.len()
-        );
+        let name = "checking the equations";
+        let rank = plan.independent.len();
+        let _span = tracing::info_span!("stage", name, rank);
         let columns = system.unknowns() + 1;
-        let mut echelon = Echelon::new(
-            Plain::new(field, &sample.coefficients, columns),
-            columns,
-            Depth::Full,
-        );
+        let mut echelon = Echelon::plain(field, &sample.coefficients, columns, Depth::Full);
         let mut used = Vec::new();
         for (done, one) in plan.independent.iter().enumerate() {
-            watch.check("checking the equations", done, plan.independent.len(), 0)?;
+            watch.check(name, done, rank, 0)?;
             used.clear();
             if echelon.insert(system.row(one.equation as usize), &mut used) != Some(one.pivot) {
                 return Ok(None);
@@ -61,10 +54,9 @@ impl<F: Field> Witness<F> {
             }
         }
         let is_satisfied = |equation: usize| {
-            let terms = system
-                .row(equation)
-                .iter()
-                .map(|&(column, index)| (column, sample.coefficients[index as usize]));
+            let term =
+                |&(column, index): &(u32, u32)| (column, sample.coefficients[index as usize]);
+            let terms = system.row(equation).iter().map(term);
             field.is_zero(combination(&field, terms, &solution))
         };
         let is_solution = (0..system.equations()).all(is_satisfied);
@@ -80,16 +72,14 @@ impl<F: Field> Witness<F> {
         let constant = self.solution.len() - 1;
         let mut values = values.iter().copied();
         let mut rows = plan.entries.chunk_by(|a, b| a.unknown() == b.unknown());
+        let is_zero = |&unknown: &usize| self.field.is_zero(self.solution[unknown]);
         values.len() == plan.entries.len()
-            && plan
-                .zero
-                .iter()
-                .all(|&unknown| self.field.is_zero(self.solution[unknown]))
+            && plan.zero.iter().all(is_zero)
             && rows.all(|row| {
-                let terms = row
+                let columns = row
                     .iter()
-                    .map(|entry| entry.of().unwrap_or(constant) as u32)
-                    .zip(values.by_ref());
+                    .map(|entry| entry.of().unwrap_or(constant) as u32);
+                let terms = columns.zip(values.by_ref());
                 combination(&self.field, terms, &self.solution) == self.solution[row[0].unknown()]
             })
     }
@@ -116,10 +106,8 @@ impl<F: Field> Witness<F> {
         parallel::for_each_of(&mut values, &|place, value| {
             *value = quotient(&quotients[place])
         });
-        values
-            .into_iter()
-            .collect::<Option<Vec<_>>>()
-            .is_some_and(|values| self.admits(plan, &values))
+        let values: Option<Vec<_>> = values.into_iter().collect();
+        values.is_some_and(|values| self.admits(plan, &values))
     }
 
     /// As a fraction, which spares an inversion for each coefficient.
@@ -128,16 +116,9 @@ impl<F: Field> Witness<F> {
         if polynomial.variables() != self.point.len() {
             return None;
         }
-        let numbers = polynomial
-            .coefficients()
-            .iter()
-            .cloned()
-            .map(Into::<Rational>::into);
-        let [top, bottom] = Rational::combination(
-            field,
-            numbers,
-            &polynomial.monomials().values(field, &self.point),
-        );
+        let numbers = polynomial.coefficients().iter().cloned().map(C::into);
+        let monomials = polynomial.monomials().values(field, &self.point);
+        let [top, bottom] = Rational::combination(field, numbers, &monomials);
         (!field.is_zero(bottom)).then_some([top, bottom])
     }
 }
