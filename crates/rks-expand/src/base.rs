@@ -8,6 +8,9 @@ use rks_poly::Polynomial;
 /// A quotient for each output, with coefficients of the type `C`.
 pub type Found<C> = Result<Interpolation<RationalFunction<C>>, Error>;
 
+/// The same with factored denominators.
+pub type FoundFactored<C> = Result<Interpolation<Factored<C>>, Error>;
+
 /// What differs between a job over ℚ and one modulo a prime.
 pub trait BaseField: Ring<Coefficient: PartialEq + Send + Sync> + Copy + Sync {
     /// The prime field, if it is one.
@@ -41,7 +44,7 @@ pub trait BaseField: Ring<Coefficient: PartialEq + Send + Sync> + Copy + Sync {
         self,
         lifter: &Lifter,
         black_box: &dyn ModularBox,
-    ) -> Result<Interpolation<Factored<Self::Coefficient>>, Error>;
+    ) -> FoundFactored<Self::Coefficient>;
 }
 
 impl BaseField for Rationals {
@@ -73,11 +76,7 @@ impl BaseField for Rationals {
         }
     }
 
-    fn factored(
-        self,
-        lifter: &Lifter,
-        black_box: &dyn ModularBox,
-    ) -> Result<Interpolation<Factored<Rational>>, Error> {
+    fn factored(self, lifter: &Lifter, black_box: &dyn ModularBox) -> FoundFactored<Rational> {
         lifter.factored(black_box)
     }
 }
@@ -114,11 +113,7 @@ impl BaseField for WordField {
         lifter.functions_modulo(black_box, self)
     }
 
-    fn factored(
-        self,
-        lifter: &Lifter,
-        black_box: &dyn ModularBox,
-    ) -> Result<Interpolation<Factored<Residue>>, Error> {
+    fn factored(self, lifter: &Lifter, black_box: &dyn ModularBox) -> FoundFactored<Residue> {
         lifter.factored_modulo(black_box, self)
     }
 }

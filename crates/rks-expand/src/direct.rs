@@ -122,15 +122,6 @@ impl<R: BaseField> Terms for Expander<R> {
         Some(self.hold(sum))
     }
 
-    fn next_power(
-        &mut self,
-        before: &Self::Value,
-        base: &Self::Value,
-        _: u64,
-    ) -> Option<Self::Value> {
-        self.sum_of_products(&[(false, [before, base])])
-    }
-
     fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value> {
         let coefficient = matrix.determinant(&self.meter)?;
         self.leaf(&[Monomial::constant(coefficient)])
@@ -154,29 +145,25 @@ pub(crate) fn agree<R: BaseField>(
     let degree = black_box.kind().total_degree() as f64;
     let residue = |number: &R::Coefficient| R::residue(number, &field);
     // In the prime field itself a divisor can vanish at all points.
-    match base
-        .prime_field()
-        .and_then(|base| generic_extension(base, degree))
-    {
-        Some(extension) => black_box
-            .over_extension(extension)
-            .is_some_and(|evaluator| {
-                let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
-                agree_at_a_point(&*evaluator, results, &lift, meter, rng)
-            }),
-        None => black_box
-            .modulo(field)
-            .is_some_and(|evaluator| agree_at_a_point(&*evaluator, results, &residue, meter, rng)),
-    }
+    let prime_field = base.prime_field();
+    let Some(extension) = prime_field.and_then(|base| generic_extension(base, degree)) else {
+        return agree_at_a_point(black_box.modulo(field), results, &residue, meter, rng);
+    };
+    let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
+    let evaluator = black_box.over_extension(extension);
+    agree_at_a_point(evaluator, results, &lift, meter, rng)
 }
 
 fn agree_at_a_point<F: Field, C>(
-    evaluator: &dyn BlackBox<F>,
+    evaluator: Option<Box<dyn BlackBox<F> + '_>>,
     results: &[RationalFunction<C>],
     residue: &dyn Fn(&C) -> Option<F::Elem>,
     meter: &Meter,
     mut rng: Rng,
 ) -> bool {
+    let Some(evaluator) = evaluator.as_deref() else {
+        return false;
+    };
     let field = evaluator.field();
     let point = field.random_units(evaluator.variables(), &mut rng);
     let Ok((values, poles)) = Prober::new(evaluator, meter).try_points(Points::new(&point, 1))

@@ -25,7 +25,8 @@ const MARGIN: u64 = 32;
 
 pub(crate) struct IntegerMatrix {
     entries: Array2<i64>,
-    bits: f64,
+    /// A bound on the determinant's bits.
+    pub bits: f64,
 }
 
 impl IntegerMatrix {
@@ -33,19 +34,12 @@ impl IntegerMatrix {
     pub fn new(entries: Vec<i64>) -> Self {
         let size = entries.len().isqrt();
         let entries = Array2::from_shape_vec((size, size), entries).expect("the matrix is square");
-        Self {
-            bits: hadamard_bits(&entries),
-            entries,
-        }
+        let bits = hadamard_bits(&entries);
+        Self { entries, bits }
     }
 
     pub fn size(&self) -> usize {
         self.entries.nrows()
-    }
-
-    /// A bound on the determinant's bits.
-    pub fn bits(&self) -> f64 {
-        self.bits
     }
 
     /// `None` if the meter cancels it, or if the determinant is so far below its bound that interpolation
@@ -57,7 +51,7 @@ impl IntegerMatrix {
         let first = primes.fourier(&mut rng);
         let factors = self.factored(&first);
         let divisor = Rational::from(self.divisor(&first, &factors, meter, &mut rng)?);
-        let needed = self.bits() + 2.0 - divisor.bits() as f64;
+        let needed = self.bits + 2.0 - divisor.bits() as f64;
 
         let mut cofactor = Remainders::new();
         let mut images = VecDeque::from([(first, factors.determinant()?)]);
@@ -91,10 +85,8 @@ impl IntegerMatrix {
     }
 
     fn factored(&self, field: &WordField) -> Lu<WordField> {
-        Lu::new(
-            field,
-            self.entries.map(|&entry| field.embed_signed(entry)).view(),
-        )
+        let residues = self.entries.map(|&entry| field.embed_signed(entry));
+        Lu::new(field, residues.view())
     }
 
     /// The denominator of the first unknown in A·x = b, for a random b.
@@ -106,7 +98,7 @@ impl IntegerMatrix {
         rng: &mut Rng,
     ) -> Option<BigInt> {
         // By Cramer's rule this bounds the numerator too, where b has taken the place of a column.
-        let bound = (self.bits() + (self.size() as f64).log2() / 2.0) as u64 + 1;
+        let bound = (self.bits + (self.size() as f64).log2() / 2.0) as u64 + 1;
         let bound = bound + u64::from(RIGHT_BITS);
         let prime = i128::from(field.modulus());
         let mut right: Vec<i128> = (0..self.size())
@@ -134,11 +126,8 @@ impl IntegerMatrix {
         // Only one fraction within the bound is congruent to the unknown, so this proves the divisor.
         let (numerator, denominator) = fraction(&unknown, &modulus, MARGIN / 2)?;
         let is_within = numerator.bits().max(denominator.bits()) <= bound;
-        Some(
-            Rational::new(numerator, denominator)
-                .filter(|_| is_within)?
-                .denominator(),
-        )
+        let fraction = Rational::new(numerator, denominator)?;
+        is_within.then(|| fraction.denominator())
     }
 }
 

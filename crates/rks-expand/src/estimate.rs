@@ -73,25 +73,17 @@ impl Estimator {
             shape.has_fractions = false;
         }
         shape.terms = shape.terms.min(shape.candidates());
-        let words = shape
-            .highest
-            .iter()
-            .map(|&high| u64::BITS - high.leading_zeros())
-            .sum::<u32>()
-            .div_ceil(64);
+        let width = |&high: &u64| u64::BITS - high.leading_zeros();
+        let words = shape.highest.iter().map(width).sum::<u32>().div_ceil(64);
         // Monomials of more than two words are allocated one by one.
-        self.cost += OPERATION
-            + cost
-                * if words > 2 {
-                    4.0 + f64::from(words) / 2.0
-                } else {
-                    1.0
-                };
-        self.cost += if shape.has_fractions {
-            FRACTION * shape.terms
-        } else {
-            0.0
+        let slowdown = match words {
+            0..=2 => 1.0,
+            _ => 4.0 + f64::from(words) / 2.0,
         };
+        self.cost += OPERATION + cost * slowdown;
+        if shape.has_fractions {
+            self.cost += FRACTION * shape.terms;
+        }
         self.cost.is_finite().then_some(shape)
     }
 }
@@ -110,8 +102,13 @@ impl Shape {
     }
 }
 
+/// The most terms in a power of a sum of so many.
+pub(crate) fn terms_of_power(terms: f64, exponent: u64) -> f64 {
+    binomial(exponent as f64 + terms - 1.0, terms - 1.0)
+}
+
 /// It is infinite if it is huge.
-pub(crate) fn binomial(all: f64, chosen: f64) -> f64 {
+fn binomial(all: f64, chosen: f64) -> f64 {
     let chosen = chosen.min(all - chosen).min(1100.0);
     (1..=chosen as u32).fold(1.0, |count, i| {
         count * (all - chosen + f64::from(i)) / f64::from(i)
@@ -159,15 +156,11 @@ impl Terms for Estimator {
         let mut cost = 0.0;
         for (_, [a, b]) in products {
             for ((high, a), b) in sum.highest.iter_mut().zip(&a.highest).zip(&b.highest) {
-                *high = a
-                    .checked_add(*b)
-                    .filter(|&degree| degree <= LARGEST_DEGREE)?
-                    .max(*high);
+                let degree = a.checked_add(*b).filter(|&sum| sum <= LARGEST_DEGREE)?;
+                *high = degree.max(*high);
             }
-            sum.total = [
-                sum.total[0].min(a.total[0] + b.total[0]),
-                sum.total[1].max(a.total[1] + b.total[1]),
-            ];
+            sum.total[0] = sum.total[0].min(a.total[0] + b.total[0]);
+            sum.total[1] = sum.total[1].max(a.total[1] + b.total[1]);
             sum.terms += a.terms * b.terms;
             sum.bits = sum.bits.max(a.bits + b.bits);
             sum.has_fractions |= a.has_fractions || b.has_fractions;
@@ -181,10 +174,7 @@ impl Terms for Estimator {
 
     fn next_power(&mut self, before: &Shape, base: &Shape, exponent: u64) -> Option<Shape> {
         let mut power = self.sum_of_products(&[(false, [before, base])])?;
-        power.terms = power.terms.min(binomial(
-            exponent as f64 + base.terms - 1.0,
-            base.terms - 1.0,
-        ));
+        power.terms = power.terms.min(terms_of_power(base.terms, exponent));
         Some(power)
     }
 
@@ -193,14 +183,12 @@ impl Terms for Estimator {
         let mut shape = self.zero(0).filter(|_| !self.is_modular)?;
         shape.terms = 1.0;
         shape.total = [0.0; 2];
-        shape.bits = matrix.bits();
+        shape.bits = matrix.bits;
         // Hadamard's bound is typically too large by 0.7 bits for each row.
         let size = matrix.size() as f64;
         let eliminations = 2.0 + 0.7 * size / PRIME_BITS;
-        self.finish(
-            shape,
-            ELIMINATION_PRODUCT * eliminations * size.powi(3) / 3.0,
-        )
+        let cost = ELIMINATION_PRODUCT * eliminations * size.powi(3) / 3.0;
+        self.finish(shape, cost)
     }
 
     fn is_monomial(&self, shape: &Shape) -> bool {

@@ -5,7 +5,7 @@ use rks_lift::Rational;
 use rks_slp::{Graph, Monomial, Node, NodeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::estimate::binomial;
+use crate::estimate::terms_of_power;
 use crate::matchings;
 
 /// Like terms have been added up, unless their coefficients have more bits than this.
@@ -28,12 +28,11 @@ pub(crate) fn least_terms(
     imaginary: Option<usize>,
 ) -> Vec<f64> {
     // Terms with the imaginary unit may cancel others.
-    let has_unit = |term: &Monomial| {
-        term.powers
-            .iter()
-            .any(|power| Some(power.0 as usize) == imaginary)
-    };
-    let survives = |number: &Rational| survives(number, modulus);
+    let is_unit = |power: &(u32, u64)| Some(power.0 as usize) == imaginary;
+    let has_unit = |term: &Monomial| term.powers.iter().any(is_unit);
+    let survives = |term: &Monomial| survives(&term.coefficient, modulus);
+    let is_distinct = |term: &Monomial| term.coefficient.bits() <= DISTINCT_BITS && !has_unit(term);
+    let is_positive = |term: &Monomial| !term.coefficient.is_negative() && !has_unit(term);
     let is_odd = modulus.is_none_or(|field| field.modulus() > 2);
     // `most` is infinite for what may be no polynomial, and all bounds that follow from it are 0.
     let unknown = Count {
@@ -47,39 +46,24 @@ pub(crate) fn least_terms(
     let mut counts: Vec<Count> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
         let of = |id: u32| counts[id as usize];
+        let mut has_only_polynomials = true;
+        node.for_each_operand(|operand| has_only_polynomials &= of(operand).most.is_finite());
         let count = match *node {
+            _ if !has_only_polynomials => unknown,
             Node::Terms(ref terms) => {
                 let terms = terms.list_in(&mut room);
+                let are_distinct = terms.iter().all(is_distinct);
+                let surviving = terms.iter().filter(|term| are_distinct && survives(term));
+                let powers = terms.iter().flat_map(|term| &term.powers);
                 Count {
-                    least: if terms
-                        .iter()
-                        .all(|term| term.coefficient.bits() <= DISTINCT_BITS && !has_unit(term))
-                    {
-                        terms
-                            .iter()
-                            .filter(|term| survives(&term.coefficient))
-                            .count() as f64
-                    } else {
-                        0.0
-                    },
-                    variables: terms
-                        .iter()
-                        .flat_map(|term| &term.powers)
-                        .fold(0, |bits, power| bits | 1 << (power.0 % u128::BITS)),
+                    least: surviving.count() as f64,
                     most: terms.len() as f64,
                     is_positive: modulus.is_none()
                         && !terms.is_empty()
-                        && terms
-                            .iter()
-                            .all(|term| !term.coefficient.is_negative() && !has_unit(term)),
+                        && terms.iter().all(is_positive),
+                    variables: powers.fold(0, |bits, power| bits | 1 << (power.0 % u128::BITS)),
                 }
             }
-            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b)
-                if of(a).most.max(of(b).most).is_infinite() =>
-            {
-                unknown
-            }
-            Node::Pow(base, _) if of(base).most.is_infinite() => unknown,
             Node::Add(a, b) | Node::Sub(a, b) => {
                 let [a, b] = [a, b].map(of);
                 let is_positive = a.is_positive && b.is_positive && matches!(node, Node::Add(..));
@@ -97,9 +81,8 @@ pub(crate) fn least_terms(
             Node::Mul(a, b) => {
                 let [a, b] = [a, b].map(of);
                 let is_positive = a.is_positive && b.is_positive;
-                let has_monomial = [a, b]
-                    .iter()
-                    .any(|count| count.least == 1.0 && count.most == 1.0);
+                let is_monomial = |count: Count| count.least == 1.0 && count.most == 1.0;
+                let has_monomial = is_monomial(a) || is_monomial(b);
                 Count {
                     variables: a.variables | b.variables,
                     least: match (has_monomial || a.variables & b.variables == 0, is_positive) {
@@ -112,12 +95,9 @@ pub(crate) fn least_terms(
                 }
             }
             Node::Pow(base, exponent) => {
-                let powers = |terms: f64| {
-                    if terms == 0.0 {
-                        0.0
-                    } else {
-                        binomial(exponent as f64 + terms - 1.0, terms - 1.0)
-                    }
+                let powers = |terms: f64| match terms {
+                    0.0 => 0.0,
+                    _ => terms_of_power(terms, exponent),
                 };
                 let count = of(base);
                 // Products of independent monomials all differ, and their coefficients are multinomials.
@@ -140,30 +120,19 @@ pub(crate) fn least_terms(
                     ..count
                 }
             }
-            Node::Det(ref matrix) | Node::Solve(ref matrix, _)
-                if matrix
-                    .entries
-                    .iter()
-                    .all(|entry| of(entry.2).most.is_finite()) =>
-            {
-                let found = matchings::count(
-                    graph,
-                    matrix,
-                    &|term| survives(&term.coefficient) && !has_unit(term),
-                    is_odd,
-                );
+            Node::Det(ref matrix) | Node::Solve(ref matrix, _) => {
+                let is_kept = |term: &Monomial| survives(term) && !has_unit(term);
+                let found = matchings::count(graph, matrix, &is_kept, is_odd);
                 if let Node::Solve(_, width) = *node {
                     // A right side that is not zero gives no zero in the solution.
-                    let sides = matrix
-                        .entries
-                        .iter()
-                        .filter(|entry| of(entry.2).least > 0.0);
-                    let sides: FxHashSet<_> = sides
-                        .filter_map(|entry| entry.1.checked_sub(matrix.size))
-                        .collect();
-                    let terms = found
-                        .filter(|found| found.is_irreducible)
-                        .map_or(0.0, |found| found.terms);
+                    let side = |&(_, column, node): &(u32, u32, NodeId)| {
+                        column
+                            .checked_sub(matrix.size)
+                            .filter(|_| of(node).least > 0.0)
+                    };
+                    let sides: FxHashSet<_> = matrix.entries.iter().filter_map(side).collect();
+                    let irreducible = found.filter(|found| found.is_irreducible);
+                    let terms = irreducible.map_or(0.0, |found| found.terms);
                     denominators.insert(counts.len() as NodeId, (terms, width, sides));
                     unknown
                 } else {
@@ -209,11 +178,7 @@ fn independent(terms: &[Monomial], modulus: Option<WordField>) -> usize {
     for mark in terms.iter().flat_map(marks) {
         *occurrences.entry(mark).or_default() += 1;
     }
-    terms
-        .iter()
-        .filter(|term| {
-            survives(&term.coefficient, modulus)
-                && marks(term).iter().any(|mark| occurrences[mark] == 1)
-        })
-        .count()
+    let has_own = |term: &Monomial| marks(term).iter().any(|mark| occurrences[mark] == 1);
+    let counts = |term: &&Monomial| survives(&term.coefficient, modulus) && has_own(term);
+    terms.iter().filter(counts).count()
 }

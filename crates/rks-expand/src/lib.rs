@@ -20,7 +20,7 @@ pub use program::Program;
 
 /// The steps that `rks-expr` and `rks-job` build on. They may change in any release.
 pub mod engine {
-    pub use crate::base::{BaseField, Found};
+    pub use crate::base::{BaseField, Found, FoundFactored};
     pub use crate::parts::add_report;
     pub use crate::program::{Labels, assemble};
     pub use crate::solution::program as solution_program;

@@ -36,10 +36,8 @@ pub(crate) fn count(
         square.binary_search(&(column, row, node)).is_ok()
     };
     let is_symmetric = is_odd && square.iter().all(has_mirror);
-    let counted = matrix
-        .entries
-        .iter()
-        .filter(|entry| !is_symmetric || entry.0 <= entry.1);
+    let entries = matrix.entries.iter();
+    let counted = entries.filter(|entry| !is_symmetric || entry.0 <= entry.1);
     let occurrences = occurrences(graph, counted.map(|entry| entry.2));
     let has_own_variable = |node: NodeId| {
         let Node::Terms(terms) = &graph.nodes[node as usize] else {
@@ -47,10 +45,8 @@ pub(crate) fn count(
         };
         let is_own =
             |&(variable, exponent): &(u32, u64)| exponent == 1 && occurrences[&variable] == 1;
-        let terms = terms.list();
-        terms
-            .iter()
-            .any(|term| term.powers.iter().any(is_own) && survives(term))
+        let counts = |term: &Monomial| term.powers.iter().any(is_own) && survives(term);
+        terms.list().iter().any(counts)
     };
     let edges: Vec<[usize; 2]> = square
         .iter()
@@ -64,24 +60,16 @@ pub(crate) fn count(
     let schrijver = sum(|weight| (1.0 - weight) * (1.0 - weight).max(f64::MIN_POSITIVE).ln());
     let waerden: f64 = (1..=size).map(|k| (k as f64 / size as f64).ln()).sum();
     // In a symmetric matrix, each cycle of three or more gives the same term both ways round.
-    let reversals = if is_symmetric {
-        (size / 3) as f64 * 2f64.ln()
-    } else {
-        0.0
-    };
+    let cycles = if is_symmetric { size / 3 } else { 0 };
+    let reversals = cycles as f64 * 2f64.ln();
     let slack = 1e3 * TOLERANCE * size as f64;
     // Between the blocks of a reducible matrix, all weights together are within the tolerance.
     let is_heavy = |&(_, &weight): &(_, &f64)| weight > 2.0 * TOLERANCE * size as f64;
-    let heavy: Vec<_> = edges
-        .iter()
-        .zip(&weights)
-        .filter(is_heavy)
-        .map(|(&edge, _)| edge)
-        .collect();
+    let heavy = edges.iter().zip(&weights).filter(is_heavy);
+    let heavy: Vec<_> = heavy.map(|(&edge, _)| edge).collect();
+    let logarithm = entropy + schrijver.max(waerden) - reversals - slack;
     Some(Matchings {
-        terms: (entropy + schrijver.max(waerden) - reversals - slack)
-            .exp()
-            .min(1e30),
+        terms: logarithm.exp().min(1e30),
         is_irreducible: is_connected(&heavy, 2 * size),
     })
 }
@@ -135,11 +123,12 @@ fn is_connected(edges: &[[usize; 2]], vertices: usize) -> bool {
         neighbours[a].push(b);
         neighbours[b].push(a);
     }
+    if neighbours.iter().any(Vec::is_empty) {
+        return false;
+    }
     let mut stack = vec![0];
     while let Some(vertex) = stack.pop() {
         stack.append(&mut neighbours[vertex]);
     }
-    let mut touched = FxHashSet::default();
-    touched.extend(edges.iter().flatten().copied());
-    touched.len() == vertices && neighbours.iter().all(Vec::is_empty)
+    neighbours.iter().all(Vec::is_empty)
 }

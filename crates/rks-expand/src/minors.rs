@@ -21,18 +21,13 @@ pub(crate) fn minors<T: Terms>(
     mut rows: Vec<SparseRow<T::Value>>,
 ) -> Option<BTreeMap<Columns, T::Value>> {
     let square: Columns = (1 << rows.len()) - 1;
-    let columns_of = |rows: &[SparseRow<T::Value>]| {
-        rows.iter()
-            .flatten()
-            .fold(0, |all, (column, _)| all | column)
-    };
     let mut minors = BTreeMap::from([(0, terms.leaf(&[Monomial::one()])?)]);
     while let Some(row) = rows.pop() {
         if minors.len() * row.len() > MOST_PRODUCTS {
             return None;
         }
         // A column that neither a minor nor a row above has must be made up for by one beyond the square.
-        let above = columns_of(&rows);
+        let above = rows.iter().flatten().fold(0, |all, entry| all | entry.0);
         let can_be_completed = |columns: Columns| {
             let lacking = (square & !(columns | above)).count_ones();
             (columns & !square).count_ones() <= 1
@@ -43,10 +38,8 @@ pub(crate) fn minors<T: Terms>(
             for (column, entry) in &row {
                 if columns & column == 0 && can_be_completed(columns | column) {
                     let is_subtracted = (columns & (column - 1)).count_ones() % 2 == 1;
-                    products
-                        .entry(columns | column)
-                        .or_default()
-                        .push((is_subtracted, [&**entry, minor]));
+                    let sum = products.entry(columns | column).or_default();
+                    sum.push((is_subtracted, [&**entry, minor]));
                 }
             }
         }

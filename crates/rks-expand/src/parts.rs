@@ -46,10 +46,8 @@ impl Parts {
         for &output in &graph.outputs {
             let own = graph.extract(output);
             let all: Vec<_> = (0..own.nodes.len() as u32).collect();
-            let mut places: Vec<_> = own
-                .variables_of(&all)
-                .map(|variable| variable as usize)
-                .collect();
+            let variables = own.variables_of(&all).into_iter();
+            let mut places: Vec<_> = variables.map(|variable| variable as usize).collect();
             places.sort_unstable();
             places.dedup();
             spare_length = spare_length.checked_sub(length(&own))?;
@@ -81,9 +79,8 @@ impl Parts {
             .meter()
             .announce("expanding the outputs one by one", 0);
         let mut rng = session.rng().fork();
-        let options = options
-            .clone()
-            .error_bound(session.allowance() / self.list.len() as f64);
+        let share = session.allowance() / self.list.len() as f64;
+        let options = options.clone().error_bound(share);
         let seeded = self.list.into_iter().map(|part| (part, rng.word()));
         let found = seeded.par_try_map(|(part, seed)| {
             // The stated factors are in all variables, and are only hints.
@@ -93,10 +90,8 @@ impl Parts {
                 expand(&part.program, part.imaginary, &lifter)
             })?;
             let report = found.report().clone();
-            Ok::<_, Error>((
-                among(found.into_results().remove(0), &part.places, self.variables),
-                report,
-            ))
+            let result = among(found.into_results().remove(0), &part.places, self.variables);
+            Ok::<_, Error>((result, report))
         })?;
         let mut total = session.report();
         total.is_direct = found.iter().all(|(_, report)| report.is_direct);

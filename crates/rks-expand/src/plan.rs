@@ -56,10 +56,8 @@ pub(crate) fn plan(
     least_terms: f64,
 ) -> Option<Direct> {
     let outputs = graph.outputs.len();
-    let has_solution = graph
-        .nodes
-        .iter()
-        .any(|node| matches!(node, Node::Solve(..)));
+    let is_solution = |node: &Node| matches!(node, Node::Solve(..));
+    let has_solution = graph.nodes.iter().any(is_solution);
     if degrees.is_none() && outputs > MOST_QUOTIENTS && !has_solution {
         return None;
     }
@@ -68,45 +66,26 @@ pub(crate) fn plan(
         + STEPS_PER_ITEM * (graph.nodes.len() + 64);
     let mut estimator = Estimator::new(graph.variables, is_modular, steps);
     let results = walk(graph, &mut estimator)?;
-    let sides = |result: &'_ Fraction<Shape>| {
-        [Some(result.numerator.clone()), result.denominator.clone()]
-            .into_iter()
-            .flatten()
+    let sides = |result: &Fraction<Shape>| {
+        std::iter::once(result.numerator.clone()).chain(result.denominator.clone())
     };
     let size = |result: &Fraction<Shape>| sides(result).map(|side| side.terms).sum::<f64>();
-    let terms = results
-        .iter()
-        .map(size)
-        .fold(0.0, f64::max)
-        .min(candidates as f64);
-    let all_terms = results
-        .iter()
-        .map(size)
-        .sum::<f64>()
-        .min(terms * outputs as f64);
-    let bits = results
-        .iter()
-        .flat_map(sides)
-        .map(|side| side.bits)
-        .fold(0.0, f64::max);
-
+    let sizes = results.iter().map(size);
+    let terms = sizes.clone().fold(0.0, f64::max).min(candidates as f64);
+    let all_terms = sizes.sum::<f64>().min(terms * outputs as f64);
+    let bits = results.iter().flat_map(sides).map(|side| side.bits);
+    let bits = bits.fold(0.0, f64::max);
+    let (term, cancelling) = match degrees {
+        Some(_) => (TERM, 0.0),
+        None => (QUOTIENT_TERM, GCD_TERM * all_terms),
+    };
     let probe = PROBE_PRODUCT * products_in_a_probe(graph);
     let primes = (bits / 61.0).floor() + 1.0;
-    let own = all_terms / terms.max(1.0)
-        * if degrees.is_some() {
-            TERM
-        } else {
-            QUOTIENT_TERM
-        };
+    let own = all_terms / terms.max(1.0) * term;
     let per_term = (own + PROBES_PER_TERM * probe) * (1.0 + (primes - 1.0) / 2.0);
     let set_up = SET_UP + PRIME * (primes - 1.0);
     let interpolation = set_up + terms * per_term;
-    let direct = estimator.cost
-        + if degrees.is_some() {
-            0.0
-        } else {
-            GCD_TERM * all_terms
-        };
+    let direct = estimator.cost + cancelling;
     tracing::info!(
         direct_ms = (direct / 1e3).round() / 1e3,
         interpolation_ms = (interpolation / 1e3).round() / 1e3,

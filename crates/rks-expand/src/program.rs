@@ -144,17 +144,15 @@ impl Program {
 
     /// Finds divisions by zero and matrices that are too large, by compiling for a large field.
     fn obstacle(&self, imaginary: Option<usize>) -> Option<Obstacle> {
-        let Self {
-            graph, analysis, ..
-        } = self;
+        let graph = &self.graph;
+        let analysis = &self.analysis;
         let has_determinant = graph.nodes.iter().any(|node| matches!(node, Node::Det(_)));
         if analysis.is_integral && (!has_determinant || graph.variables == 0) {
             return None;
         }
         if let Some(base) = self.modulus {
-            return match generic_extension(base, analysis.inner_degree)
-                .filter(|_| !analysis.is_integral)
-            {
+            let extension = generic_extension(base, analysis.inner_degree);
+            return match extension.filter(|_| !analysis.is_integral) {
                 Some(field) => graph.over_extension(field, Hints::new()).err(),
                 None => graph.modulo(base, Hints::new()).err(),
             };
@@ -196,12 +194,8 @@ impl ModularBox for Program {
 
     fn coefficient_bits(&self) -> Option<u64> {
         // Denominators are bounded by their product, which for long programs says nothing.
-        self.degrees().filter(|_| !self.is_opaque).map(|_| {
-            self.analysis
-                .coefficient_bits
-                .ceil()
-                .min(f64::from(u32::MAX)) as u64
-        })
+        let bits = self.analysis.coefficient_bits.ceil().min(u32::MAX.into());
+        (self.degrees().is_some() && !self.is_opaque).then_some(bits as u64)
     }
 
     fn is_integral(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rks_slp::{Graph, Matrix, Monomial, Node};
+use rks_slp::{Graph, Matrix, Node};
 use rks_solve::Reduction;
 
 use crate::parts::{LEAST_OUTPUTS, LEAST_VARIABLES, Parts};
@@ -32,7 +32,7 @@ fn by_cramer(reduction: &Reduction<Program>) -> Option<Graph> {
     sides.sort_unstable();
     sides.dedup();
 
-    let minus_one = add(Node::Terms(vec![Monomial::constant((-1).into())].into()));
+    let minus_one = add(Node::integer(-1));
     let mut entries = BTreeMap::new();
     for row in 0..pivots.len() {
         for (unknown, coefficient) in part.equations().terms(row) {
@@ -51,22 +51,18 @@ fn by_cramer(reduction: &Reduction<Program>) -> Option<Graph> {
                 .or_insert(node);
         }
     }
+    let flat = |((row, column), node)| (row, column, node);
     let matrix = Matrix {
         size: pivots.len() as u32,
-        entries: entries
-            .into_iter()
-            .map(|((row, column), node)| (row, column, node))
-            .collect(),
+        entries: entries.into_iter().map(flat).collect(),
     };
     let solution = add(Node::Solve(Box::new(matrix), sides.len() as u32));
     let mut outputs = Vec::new();
     for entry in reduction.entries() {
         let row = pivots.binary_search(&entry.unknown()).ok()?;
         let side = sides.binary_search(&entry.of()).ok()?;
-        outputs.push(add(Node::Entry(
-            solution,
-            (row * sides.len() + side) as u32,
-        )));
+        let place = row * sides.len() + side;
+        outputs.push(add(Node::Entry(solution, place as u32)));
     }
     Some(graph.keeping(outputs))
 }

@@ -9,7 +9,7 @@ use rks_lift::interp::engine::Session;
 use rks_lift::interp::{self, ProbeError};
 use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, RationalFunction};
 
-use crate::base::{BaseField, Found};
+use crate::base::{BaseField, Found, FoundFactored};
 use crate::direct::{self, Expander};
 use crate::floor;
 use crate::parts::Parts;
@@ -62,23 +62,16 @@ impl<'a> Task<'a> {
         };
         if let Some(parts) = Parts::of(program, self.imaginary) {
             let expand = |part: &Program, imaginary, lifter: &Lifter| {
-                Task {
-                    imaginary,
-                    ..Task::of(part)
-                }
-                .functions(base, lifter)
+                let mut task = Task::of(part);
+                task.imaginary = imaginary;
+                task.functions(base, lifter)
             };
             return parts.expand(lifter, &expand, RationalFunction::among);
         }
         let degrees = program.degrees();
-        let plan = || {
-            plan::plan(
-                &program.graph,
-                degrees,
-                base.prime_field().is_some(),
-                degrees.map_or(0.0, |_| least_terms),
-            )
-        };
+        let is_modular = base.prime_field().is_some();
+        let least_terms = degrees.map_or(0.0, |_| least_terms);
+        let plan = || plan::plan(&program.graph, degrees, is_modular, least_terms);
         match self.imaginary.is_none().then(plan).flatten() {
             Some(plan) => self.follow(plan, program, base, lifter, &mut session),
             None => base.functions(lifter, self.black_box, self.imaginary),
@@ -89,22 +82,13 @@ impl<'a> Task<'a> {
     ///
     /// # Errors
     /// Those of the `lifter`.
-    pub fn factored<R: BaseField>(
-        self,
-        base: R,
-        lifter: &Lifter,
-    ) -> Result<Interpolation<Factored<R::Coefficient>>, Error> {
+    pub fn factored<R: BaseField>(self, base: R, lifter: &Lifter) -> FoundFactored<R::Coefficient> {
         let session = lifter.settings().0.session();
         self.least_terms(base.prime_field(), &session, false)?;
-        match self
-            .planned(&session)
-            .and_then(|program| Parts::of(program, None))
-        {
-            Some(parts) => parts.expand(
-                lifter,
-                &|part, _, lifter| base.factored(lifter, part),
-                Factored::among,
-            ),
+        let expand = |part: &Program, _, lifter: &Lifter| base.factored(lifter, part);
+        let program = self.planned(&session);
+        match program.and_then(|program| Parts::of(program, None)) {
+            Some(parts) => parts.expand(lifter, &expand, Factored::among),
             None => base.factored(lifter, self.black_box),
         }
     }
@@ -122,15 +106,12 @@ impl<'a> Task<'a> {
         session: &Session,
         are_expanded: bool,
     ) -> Result<f64, Error> {
-        let least = self
-            .program
-            .map(|program| floor::least_terms(&program.graph, modulus, self.imaginary));
-        let largest = least.iter().flatten().copied().fold(0.0, f64::max);
-        let held = if are_expanded {
-            least.iter().flatten().sum()
-        } else {
-            largest
-        };
+        let of_each =
+            |program: &Program| floor::least_terms(&program.graph, modulus, self.imaginary);
+        let least = self.program.map(of_each).unwrap_or_default();
+        let largest = least.iter().copied().fold(0.0, f64::max);
+        let all = least.iter().sum();
+        let held = if are_expanded { all } else { largest };
         let limit = session.term_limit(BYTES_PER_TERM);
         let memory = session.meter().memory();
         match () {
@@ -177,14 +158,8 @@ impl<'a> Task<'a> {
             .unwrap_or_else(|| Primes::new().fourier(session.rng()));
         let checked = expander.results(&program.graph).filter(|results| {
             meter.announce("checking", 0);
-            direct::agree(
-                base,
-                self.black_box,
-                results,
-                field,
-                &meter,
-                session.rng().fork(),
-            )
+            let rng = session.rng().fork();
+            direct::agree(base, self.black_box, results, field, &meter, rng)
         });
         // Where direct arithmetic fails, interpolation does the job or names the limit.
         let results = match (checked, expander.failure) {
@@ -202,6 +177,7 @@ impl<'a> Task<'a> {
                 };
             }
         };
+        let is_too_long = |number| R::length(number) > max_coefficient_bits;
         for side in results
             .iter()
             .flat_map(|result| [result.numerator(), result.denominator()])
@@ -209,11 +185,7 @@ impl<'a> Task<'a> {
             if side.len() > limit {
                 return Err(interp::Error::TermLimit(limit).into());
             }
-            if side
-                .coefficients()
-                .iter()
-                .any(|number| R::length(number) > max_coefficient_bits)
-            {
+            if side.coefficients().iter().any(is_too_long) {
                 return Err(Error::CoefficientLimit(max_coefficient_bits));
             }
         }
@@ -223,11 +195,9 @@ impl<'a> Task<'a> {
         report.probes += probes.load(Ordering::Relaxed);
         report.error_bound = work.error_bound;
         report.retries = work.retries;
-        report.primes.extend(
-            work.primes
-                .into_iter()
-                .filter(|_| base.prime_field().is_none()),
-        );
+        if base.prime_field().is_none() {
+            report.primes.extend(work.primes);
+        }
         report.primes.push(field.modulus());
         Ok(Interpolation::new(results, report))
     }

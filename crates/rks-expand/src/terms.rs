@@ -13,13 +13,16 @@ pub(crate) trait Terms {
 
     fn leaf(&mut self, terms: &[Monomial]) -> Option<Self::Value>;
     fn sum_of_products(&mut self, products: &[Product<'_, Self::Value>]) -> Option<Self::Value>;
-    /// `base` to the power `exponent`, given the power before that.
+    /// The power of `base` with this exponent, given the power before that.
     fn next_power(
         &mut self,
         before: &Self::Value,
         base: &Self::Value,
-        exponent: u64,
-    ) -> Option<Self::Value>;
+        _exponent: u64,
+    ) -> Option<Self::Value> {
+        self.sum_of_products(&[(false, [before, base])])
+    }
+
     fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value>;
     fn is_monomial(&self, value: &Self::Value) -> bool;
 }

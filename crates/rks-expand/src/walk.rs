@@ -33,11 +33,18 @@ impl<V> Clone for Fraction<V> {
     }
 }
 
-impl<V> From<V> for Fraction<V> {
-    fn from(polynomial: V) -> Self {
+impl<V> Fraction<V> {
+    fn whole(numerator: impl Into<Rc<V>>) -> Self {
         Self {
-            numerator: Rc::new(polynomial),
+            numerator: numerator.into(),
             denominator: None,
+        }
+    }
+
+    fn new(numerator: Rc<V>, denominator: Rc<V>) -> Self {
+        Self {
+            numerator,
+            denominator: Some(denominator),
         }
     }
 }
@@ -90,30 +97,23 @@ pub(crate) fn walk<T: Terms>(graph: &Graph, terms: &mut T) -> Option<Vec<Fractio
         };
         walk.values.push(value);
     }
-    Some(
-        graph
-            .outputs
-            .iter()
-            .map(|&output| walk.take(output))
-            .collect(),
-    )
+    Some(graph.outputs.iter().map(|&id| walk.take(id)).collect())
 }
 
 impl<T: Terms> Walk<'_, T> {
     fn take(&mut self, id: NodeId) -> Fraction<T::Value> {
         let id = id as usize;
         self.uses[id] -= 1;
-        let value = if self.uses[id] == 0 {
-            self.values[id].take()
-        } else {
-            self.values[id].clone()
+        let value = match self.uses[id] {
+            0 => self.values[id].take(),
+            _ => self.values[id].clone(),
         };
         value.expect("every use was counted")
     }
 
     fn value(&mut self, node: &Node) -> Option<Fraction<T::Value>> {
         Some(match *node {
-            Node::Terms(ref terms) => self.terms.leaf(&terms.list())?.into(),
+            Node::Terms(ref terms) => Fraction::whole(self.terms.leaf(&terms.list())?),
             Node::Add(a, b) => self.sum(vec![(false, a), (false, b)])?,
             Node::Sub(a, b) => self.sum(vec![(false, a), (true, b)])?,
             Node::Mul(a, b) => {
@@ -132,19 +132,20 @@ impl<T: Terms> Walk<'_, T> {
             }
             Node::Inv(divisor) => {
                 let divisor = self.take(divisor);
-                Fraction {
-                    numerator: divisor.denominator.unwrap_or_else(|| Rc::clone(&self.one)),
-                    denominator: Some(divisor.numerator),
-                }
+                Fraction::new(self.or_one(divisor.denominator), divisor.numerator)
             }
             Node::Det(ref matrix) => self.determinant(matrix)?,
             Node::Solve(ref matrix, width) => {
                 let solution = self.solution(matrix, width)?;
                 self.solutions.insert(self.values.len() as NodeId, solution);
-                self.terms.leaf(&[])?.into()
+                Fraction::whole(self.terms.leaf(&[])?)
             }
             Node::Entry(solution, place) => self.solutions[&solution][place as usize].clone(),
         })
+    }
+
+    fn or_one(&self, side: Option<Rc<T::Value>>) -> Rc<T::Value> {
+        side.unwrap_or_else(|| Rc::clone(&self.one))
     }
 
     fn times(&mut self, a: &Rc<T::Value>, b: &Rc<T::Value>) -> Option<Rc<T::Value>> {
@@ -190,19 +191,13 @@ impl<T: Terms> Walk<'_, T> {
         let mut fractions = Vec::new();
         while let Some((is_subtracted, id)) = parts.pop() {
             let factors = match self.graph.nodes[id as usize] {
-                _ if !self.is_absorbed[id as usize] => [
-                    self.take(id),
-                    Fraction {
-                        numerator: Rc::clone(&self.one),
-                        denominator: None,
-                    },
-                ],
+                _ if !self.is_absorbed[id as usize] => {
+                    [self.take(id), Fraction::whole(Rc::clone(&self.one))]
+                }
                 Node::Mul(a, b) => [a, b].map(|id| self.take(id)),
                 ref sum @ (Node::Add(a, b) | Node::Sub(a, b)) => {
-                    parts.extend([
-                        (is_subtracted, a),
-                        (is_subtracted != matches!(sum, Node::Sub(..)), b),
-                    ]);
+                    let is_difference = matches!(sum, Node::Sub(..));
+                    parts.extend([(is_subtracted, a), (is_subtracted != is_difference, b)]);
                     continue;
                 }
                 _ => unreachable!("only sums and products are absorbed"),
@@ -217,23 +212,17 @@ impl<T: Terms> Walk<'_, T> {
             .iter()
             .map(|(sign, [a, b])| (*sign, [&**a, &**b]))
             .collect();
-        let mut sum = Fraction::from(self.terms.sum_of_products(&products)?);
+        let mut sum = Fraction::<T::Value>::whole(self.terms.sum_of_products(&products)?);
         for (is_subtracted, factors) in fractions {
-            let Fraction {
-                numerator,
-                denominator,
-            } = self.product(factors)?;
-            self.count_fraction(denominator.as_deref())?;
-            let [own, other] = [sum.denominator, denominator]
-                .map(|side| side.unwrap_or_else(|| Rc::clone(&self.one)));
+            let term = self.product(factors)?;
+            self.count_fraction(term.denominator.as_deref())?;
+            let [own, other] = [sum.denominator, term.denominator].map(|side| self.or_one(side));
             let crossed = [
                 (false, [&*sum.numerator, &other]),
-                (is_subtracted, [&numerator, &own]),
+                (is_subtracted, [&term.numerator, &own]),
             ];
-            sum = Fraction {
-                numerator: Rc::new(self.terms.sum_of_products(&crossed)?),
-                denominator: Some(self.times(&own, &other)?),
-            };
+            let numerator = Rc::new(self.terms.sum_of_products(&crossed)?);
+            sum = Fraction::new(numerator, self.times(&own, &other)?);
         }
         Some(sum)
     }
@@ -252,28 +241,17 @@ impl<T: Terms> Walk<'_, T> {
         for entries in matrix.entries.chunk_by(|a, b| a.0 == b.0) {
             let fractions: Vec<_> = entries.iter().map(|entry| self.take(entry.2)).collect();
             let mut distinct = Vec::<Rc<T::Value>>::new();
-            for denominator in fractions
-                .iter()
-                .filter_map(|fraction| fraction.denominator.as_ref())
-            {
+            for denominator in fractions.iter().flat_map(|entry| &entry.denominator) {
                 if !distinct.iter().any(|known| Rc::ptr_eq(known, denominator)) {
                     self.count_fraction(Some(denominator))?;
                     distinct.push(Rc::clone(denominator));
                 }
             }
-            for (
-                &(row, column, _),
-                Fraction {
-                    mut numerator,
-                    denominator,
-                },
-            ) in entries.iter().zip(fractions)
-            {
+            for (&(row, column, _), fraction) in entries.iter().zip(fractions) {
+                let mut numerator = fraction.numerator;
+                let own = fraction.denominator.as_ref();
                 for other in &distinct {
-                    if !denominator
-                        .as_ref()
-                        .is_some_and(|own| Rc::ptr_eq(own, other))
-                    {
+                    if !own.is_some_and(|own| Rc::ptr_eq(own, other)) {
                         numerator = self.times(&numerator, other)?;
                     }
                 }
@@ -281,42 +259,26 @@ impl<T: Terms> Walk<'_, T> {
             }
             denominators.extend(distinct);
         }
-        Some(Cleared {
-            minors: minors(self.terms, rows)?,
-            denominators,
-        })
+        Some((minors(self.terms, rows)?, denominators))
     }
 
     fn determinant(&mut self, matrix: &Matrix) -> Option<Fraction<T::Value>> {
         match determinant::expansion(self.graph, matrix, 0)? {
-            Expansion::Dixon(entries) => self
-                .terms
-                .integer_determinant(&IntegerMatrix::new(entries))
-                .map(Fraction::from),
+            Expansion::Dixon(entries) => {
+                let matrix = IntegerMatrix::new(entries);
+                self.terms.integer_determinant(&matrix).map(Fraction::whole)
+            }
             Expansion::Minors => self.by_minors(matrix),
         }
     }
 
     fn by_minors(&mut self, matrix: &Matrix) -> Option<Fraction<T::Value>> {
-        let Cleared {
-            minors,
-            denominators,
-        } = self.cleared_minors(matrix)?;
-        let mut determinant = Fraction::from(
-            minors
-                .into_values()
-                .next()
-                .or_else(|| self.terms.leaf(&[]))?,
-        );
+        let (minors, denominators) = self.cleared_minors(matrix)?;
+        let minor = minors.into_values().next();
+        let mut determinant = Fraction::whole(minor.or_else(|| self.terms.leaf(&[]))?);
         for factor in denominators {
-            let numerator = Rc::clone(&self.one);
-            determinant = self.product([
-                determinant,
-                Fraction {
-                    numerator,
-                    denominator: Some(factor),
-                },
-            ])?;
+            let reciprocal = Fraction::new(Rc::clone(&self.one), factor);
+            determinant = self.product([determinant, reciprocal])?;
         }
         Some(determinant)
     }
@@ -326,28 +288,20 @@ impl<T: Terms> Walk<'_, T> {
         let Expansion::Minors = determinant::expansion(self.graph, matrix, width)? else {
             return None;
         };
-        let mut minors = self.cleared_minors(matrix)?.minors;
+        let (mut minors, _) = self.cleared_minors(matrix)?;
         let square: Columns = (1 << matrix.size) - 1;
         let determinant = Rc::new(minors.remove(&square)?);
-        let negated = Rc::new(
-            self.terms
-                .sum_of_products(&[(true, [&determinant, &self.one])])?,
-        );
+        let negated = [(true, [&*determinant, &self.one])];
+        let negated = Rc::new(self.terms.sum_of_products(&negated)?);
         let mut solution = Vec::new();
         for row in 0..matrix.size {
             // The right side comes last in its minor, and has to pass the later columns to reach its place.
-            let denominator = if (matrix.size - row) % 2 == 1 {
-                &determinant
-            } else {
-                &negated
-            };
+            let is_odd = (matrix.size - row) % 2 == 1;
+            let denominator = if is_odd { &determinant } else { &negated };
             for side in matrix.size..matrix.size + width {
                 solution.push(match minors.remove(&(square ^ (1 << row) | (1 << side))) {
-                    Some(minor) => Fraction {
-                        numerator: Rc::new(minor),
-                        denominator: Some(Rc::clone(denominator)),
-                    },
-                    None => self.terms.leaf(&[])?.into(),
+                    Some(minor) => Fraction::new(Rc::new(minor), Rc::clone(denominator)),
+                    None => Fraction::whole(self.terms.leaf(&[])?),
                 });
             }
         }
@@ -355,7 +309,4 @@ impl<T: Terms> Walk<'_, T> {
     }
 }
 
-struct Cleared<V> {
-    minors: BTreeMap<Columns, V>,
-    denominators: Vec<Rc<V>>,
-}
+type Cleared<V> = (BTreeMap<Columns, V>, Vec<Rc<V>>);

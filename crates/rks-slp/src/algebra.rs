@@ -6,10 +6,14 @@ use rks_rational::Rational;
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Matrix, Node, NodeId};
 use crate::sum::{FOLDED_BITS, Sum};
-use crate::term_list::{DEGREE_TOO_LARGE, LARGEST_DEGREE, Monomial, Powers, TermList};
+use crate::term_list::{LARGEST_DEGREE, Monomial, Powers, TermList};
 
 /// For the same reason as with [`FOLDED_BITS`], a longer monomial is not raised to a power or copied in place.
 const FOLDED_POWERS: usize = 16;
+
+fn is_short(term: &Monomial) -> bool {
+    term.powers.len() <= FOLDED_POWERS && term.coefficient.bits() <= FOLDED_BITS
+}
 
 /// A value while the graph is built.
 #[derive(Clone, Debug)]
@@ -61,40 +65,27 @@ pub struct Algebra {
 impl Algebra {
     /// The value of a node. A small constant comes back as one, so that it can be an exponent.
     pub fn scalar(&self, id: NodeId) -> Scalar {
-        match self.graph.get(id) {
-            Node::Terms(terms) if terms.len() <= 1 => match &terms.list()[..] {
-                [] => Scalar::constant(Rational::ZERO),
-                [term] if term.powers.is_empty() && term.coefficient.bits() <= FOLDED_BITS => {
-                    Scalar::Term(term.clone())
-                }
-                _ => Scalar::Node(id),
-            },
+        match self.monomial(id) {
+            _ if self.is_zero(id) => Scalar::constant(Rational::ZERO),
+            Scalar::Term(term) if term.powers.is_empty() => Scalar::Term(term),
             _ => Scalar::Node(id),
         }
     }
 
     /// The value in a form that is cheap to copy: a short monomial or a node.
     pub fn seal(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
-        let Scalar::Sum(sum) = value else {
-            return match value {
-                Scalar::Term(term)
-                    if term.powers.len() > FOLDED_POWERS
-                        || term.coefficient.bits() > FOLDED_BITS =>
-                {
-                    self.node(Scalar::Term(term), offset).map(Scalar::Node)
-                }
-                _ => Ok(value),
-            };
+        let sum = match value {
+            Scalar::Sum(sum) => sum,
+            Scalar::Term(ref term) if !is_short(term) => {
+                return self.node(value, offset).map(Scalar::Node);
+            }
+            _ => return Ok(value),
         };
         let rest = sum.rest;
         let mut terms = sum.into_terms();
         if rest.is_none() && terms.len() <= 1 {
-            return self.seal(
-                terms
-                    .pop()
-                    .map_or(Scalar::constant(Rational::ZERO), Scalar::Term),
-                offset,
-            );
+            let term = terms.pop().unwrap_or(Monomial::constant(Rational::ZERO));
+            return self.seal(Scalar::Term(term), offset);
         }
         let terms = (!terms.is_empty()).then(|| self.graph.add(Node::Terms(terms.into()), offset));
         Ok(Scalar::Node(match (rest, terms) {
@@ -126,21 +117,18 @@ impl Algebra {
 
     /// Ends a sum, and leaves a monomial of any length as it is.
     fn close(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
-        if matches!(value, Scalar::Sum(_)) {
-            self.seal(value, offset)
-        } else {
-            Ok(value)
+        match value {
+            Scalar::Sum(_) => self.seal(value, offset),
+            _ => Ok(value),
         }
     }
 
     /// `-value`.
     pub fn negate(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
         match value {
-            Scalar::Term(term) if term.coefficient.bits() <= FOLDED_BITS => {
-                Ok(Scalar::Term(Monomial {
-                    coefficient: -&term.coefficient,
-                    ..term
-                }))
+            Scalar::Term(mut term) if term.coefficient.bits() <= FOLDED_BITS => {
+                term.coefficient = -&term.coefficient;
+                Ok(Scalar::Term(term))
             }
             _ => self.mul(Scalar::constant((-1).into()), value, offset),
         }
@@ -205,12 +193,12 @@ impl Algebra {
         let foldable =
             |a: &Rational, b: &Rational| a.bits() + b.bits() <= FOLDED_BITS || *b == Rational::ONE;
         match (self.close(left, offset)?, self.close(right, offset)?) {
-            (Scalar::Term(a), Scalar::Term(b)) if foldable(&a.coefficient, &b.coefficient) => {
-                let (mut long, short) = if a.powers.len() >= b.powers.len() {
-                    (a, b)
-                } else {
-                    (b, a)
-                };
+            (Scalar::Term(mut long), Scalar::Term(mut short))
+                if foldable(&long.coefficient, &short.coefficient) =>
+            {
+                if long.powers.len() < short.powers.len() {
+                    std::mem::swap(&mut long, &mut short);
+                }
                 long.powers.extend(short.powers);
                 if short.coefficient != Rational::ONE {
                     long.coefficient = &long.coefficient * &short.coefficient;
@@ -228,32 +216,29 @@ impl Algebra {
     /// `1/value`.
     pub fn invert(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
         let value = self.close(value, offset)?;
-        match value.as_constant() {
-            Some(constant) => constant.recip().map_or_else(
-                || fault(offset, "division by zero"),
-                |inverse| Ok(Scalar::constant(inverse)),
-            ),
-            None => {
-                let value = self.node(value, offset)?;
-                Ok(Scalar::Node(self.graph.add(Node::Inv(value), offset)))
-            }
-        }
+        let node = match value.as_constant().map(Rational::recip) {
+            Some(Some(inverse)) => return Ok(Scalar::constant(inverse)),
+            Some(None) => return fault(offset, "division by zero"),
+            None => self.node(value, offset)?,
+        };
+        Ok(Scalar::Node(self.graph.add(Node::Inv(node), offset)))
+    }
+
+    /// The quotient.
+    pub fn div(&mut self, top: Scalar, bottom: Scalar, offset: u32) -> Parsed<Scalar> {
+        let inverse = self.invert(bottom, offset)?;
+        self.mul(top, inverse, offset)
     }
 
     /// The power, for an integer exponent.
     pub fn pow(&mut self, base: Scalar, exponent: Scalar, offset: u32) -> Parsed<Scalar> {
         let exponent = self.close(exponent, offset)?;
-        let Some(exponent) = exponent
-            .as_constant()
-            .filter(|exponent| exponent.is_integer())
-        else {
-            return match exponent {
-                Scalar::Node(id) if self.is_constant_power(id) => limit(
-                    offset,
-                    "this power is too large: its exponent exceeds the limit of 2^63",
-                ),
-                _ => fault(offset, "a power must be an integer"),
-            };
+        if matches!(exponent, Scalar::Node(id) if self.is_constant_power(id)) {
+            let message = "this power is too large: its exponent exceeds the limit of 2^63";
+            return limit(offset, message);
+        }
+        let Some(exponent) = exponent.as_constant().filter(|number| number.is_integer()) else {
+            return fault(offset, "a power must be an integer");
         };
         let magnitude = exponent.to_i64().map_or_else(
             || exponent.numerator().magnitude().to_u64(),
@@ -273,9 +258,9 @@ impl Algebra {
                 if term.coefficient.bits() <= 1
                     || term.coefficient.bits().saturating_mul(magnitude) <= FOLDED_BITS =>
             {
-                term.powers
-                    .iter_mut()
-                    .for_each(|(_, exponent)| *exponent = exponent.saturating_mul(magnitude));
+                for (_, exponent) in &mut term.powers {
+                    *exponent = exponent.saturating_mul(magnitude);
+                }
                 // Only the parity matters for 0 and ±1.
                 if term.coefficient.to_i64() != Some(1) {
                     term.coefficient = term.coefficient.pow(if magnitude > FOLDED_BITS {
@@ -284,23 +269,12 @@ impl Algebra {
                         magnitude
                     } as u32);
                 }
-                if term
-                    .powers
-                    .iter()
-                    .any(|&(_, exponent)| exponent > LARGEST_DEGREE)
-                {
-                    fault(offset, DEGREE_TOO_LARGE)
-                } else {
-                    Ok(Scalar::Term(term))
-                }
+                term.check_degree(offset).map(|()| Scalar::Term(term))
             }
+            base if magnitude == 1 => self.node(base, offset).map(Scalar::Node),
             base => {
-                let base = self.node(base, offset)?;
-                Ok(Scalar::Node(if magnitude == 1 {
-                    base
-                } else {
-                    self.graph.add(Node::Pow(base, magnitude), offset)
-                }))
+                let power = Node::Pow(self.node(base, offset)?, magnitude);
+                Ok(Scalar::Node(self.graph.add(power, offset)))
             }
         }
     }
@@ -341,8 +315,7 @@ impl Algebra {
         if let Node::Terms(terms) = self.graph.get(id)
             && terms.len() == 1
             && let [term] = &terms.list()[..]
-            && term.powers.len() <= FOLDED_POWERS
-            && term.coefficient.bits() <= FOLDED_BITS
+            && is_short(term)
         {
             return Scalar::Term(term.clone());
         }
@@ -356,10 +329,8 @@ impl Algebra {
             let present = (0..).zip(cells).filter(|&(_, &id)| !self.is_zero(id));
             entries.extend(present.map(|(column, &id)| (row, column, id)));
         }
-        Box::new(Matrix {
-            size: rows.len() as u32,
-            entries,
-        })
+        let size = rows.len() as u32;
+        Box::new(Matrix { size, entries })
     }
 
     /// X with `rows`·X = `right`.
@@ -370,12 +341,11 @@ impl Algebra {
         offset: u32,
     ) -> Vec<Vec<NodeId>> {
         let width = right[0].len();
-        rows.iter_mut()
-            .zip(right)
-            .for_each(|(row, sides)| row.extend(sides));
-        let solution = self
-            .graph
-            .add(Node::Solve(self.sparse(&rows), width as u32), offset);
+        for (row, sides) in rows.iter_mut().zip(right) {
+            row.extend(sides);
+        }
+        let system = Node::Solve(self.sparse(&rows), width as u32);
+        let solution = self.graph.add(system, offset);
         let mut entry = |index: usize| self.graph.add(Node::Entry(solution, index as u32), offset);
         (0..rows.len())
             .map(|row| (row * width..(row + 1) * width).map(&mut entry).collect())

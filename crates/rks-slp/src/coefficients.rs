@@ -37,17 +37,12 @@ pub(crate) fn coefficients(
         }
     }
     let mut coefficients = splitter.of(root);
-    let vanishes = |&mut last: &mut NodeId| {
-        algebra
-            .graph
-            .nodes()
-            .extract(last)
-            .vanishes(algebra.imaginary.map(|name| name as usize))
+    let imaginary = algebra.imaginary.map(|name| name as usize);
+    let vanishes = |last: &mut NodeId| {
+        let alone = algebra.graph.nodes().extract(*last);
+        alone.vanishes(imaginary).unwrap_or(false)
     };
-    while coefficients
-        .pop_if(|last| vanishes(last).unwrap_or(false))
-        .is_some()
-    {}
+    while coefficients.pop_if(vanishes).is_some() {}
     Ok(coefficients)
 }
 
@@ -68,12 +63,8 @@ impl Splitter<'_> {
     /// `None` if the node does not have the variable.
     fn split(&mut self, id: NodeId) -> Parsed<Option<Coefficients>> {
         let node = self.algebra.graph.get(id).clone();
-        let mut has_variable = self
-            .algebra
-            .graph
-            .nodes()
-            .variables_of(&[id])
-            .any(|variable| variable == self.variable);
+        let variables = self.algebra.graph.nodes().variables_of(&[id]);
+        let mut has_variable = variables.contains(&self.variable);
         node.for_each_operand(|operand| has_variable |= self.found.contains_key(&operand));
         if !has_variable {
             return Ok(None);
@@ -123,10 +114,8 @@ impl Splitter<'_> {
     fn of_terms(&mut self, terms: Vec<Monomial>) -> Parsed<Coefficients> {
         let mut sums = Vec::<Vec<Monomial>>::new();
         for mut term in terms {
-            let own = term
-                .powers
-                .iter()
-                .position(|power| power.0 == self.variable);
+            let is_own = |power: &(u32, u64)| power.0 == self.variable;
+            let own = term.powers.iter().position(is_own);
             let degree = own.map_or(0, |place| {
                 usize::try_from(term.powers.remove(place).1).unwrap_or(usize::MAX)
             });
@@ -134,33 +123,25 @@ impl Splitter<'_> {
             sums.resize(sums.len().max(degree + 1), Vec::new());
             sums[degree].push(term);
         }
-        Ok(sums
-            .into_iter()
-            .map(|terms| {
-                self.algebra
-                    .graph
-                    .add(Node::Terms(terms.into()), self.offset)
-            })
-            .collect())
+        let node = |terms: Vec<_>| self.node(Node::Terms(terms.into()));
+        Ok(sums.into_iter().map(node).collect())
     }
 
-    fn constant(&mut self, number: &Rational) -> Parsed<NodeId> {
-        self.algebra
-            .node(Scalar::constant(number.clone()), self.offset)
+    fn node(&mut self, node: Node) -> NodeId {
+        self.algebra.graph.add(node, self.offset)
     }
 
     fn combination(&mut self, parts: &[(Rational, Coefficients)]) -> Parsed<Coefficients> {
         let len = parts.iter().map(|(_, part)| part.len()).max().unwrap_or(1);
         self.allow(0, len * parts.len())?;
-        let factors: Vec<NodeId> = parts
-            .iter()
-            .map(|(factor, _)| self.constant(factor))
-            .collect::<Parsed<_>>()?;
+        let mut scaled = Vec::new();
+        for (factor, part) in parts {
+            let factor = Scalar::constant(factor.clone());
+            scaled.push((self.algebra.node(factor, self.offset)?, part));
+        }
         let coefficient = |degree: usize| {
-            let pairs = factors
-                .iter()
-                .zip(parts)
-                .filter_map(|(&factor, (_, part))| Some([factor, *part.get(degree)?]));
+            let pair = |&(factor, part): &(_, &Coefficients)| Some([factor, *part.get(degree)?]);
+            let pairs = scaled.iter().filter_map(pair);
             self.algebra.sum_of_products(pairs, self.offset)
         };
         (0..len).map(coefficient).collect()
@@ -194,11 +175,7 @@ impl Splitter<'_> {
                     .collect();
                 *entry = self.combination(&terms)?[0];
             }
-            differences.push(
-                self.algebra
-                    .graph
-                    .add(Node::Det(Box::new(at_point)), self.offset),
-            );
+            differences.push(self.node(Node::Det(Box::new(at_point))));
         }
         for order in 1..=degree {
             let share = &Rational::ONE / &(order as i64).into();

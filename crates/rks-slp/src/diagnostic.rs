@@ -2,17 +2,15 @@
 
 /// What is wrong with a text, or worth a note, and where.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("line {line}, column {column}: {message}")]
+#[error("line {line}, column {column}: {}", fault.message)]
 pub struct Diagnostic {
-    message: String,
-    offset: usize,
+    fault: Fault,
     line: usize,
     column: usize,
-    is_limit: bool,
 }
 
 /// A diagnostic that does not know its line yet.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     message: String,
     offset: u32,
@@ -51,18 +49,14 @@ impl Fault {
 
     /// The same fault with further advice.
     pub fn and(self, advice: &str) -> Self {
-        Self {
-            message: format!("{}; {advice}", self.message),
-            ..self
-        }
+        let message = format!("{}; {advice}", self.message);
+        Self { message, ..self }
     }
 
     /// The same fault in a text that this one was put together from.
     pub fn moved(self, place: impl Fn(u32) -> u32) -> Self {
-        Self {
-            offset: place(self.offset),
-            ..self
-        }
+        let offset = place(self.offset);
+        Self { offset, ..self }
     }
 
     /// The diagnostic, with its line and column in `text`.
@@ -70,15 +64,11 @@ impl Fault {
         let offset = text.floor_char_boundary(self.offset as usize);
         let before = &text[..offset];
         let line = 1 + before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let column = 1 + before[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..]
-            .chars()
-            .count();
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
         Diagnostic {
-            message: self.message,
-            offset,
+            fault: self.moved(|_| offset as u32),
             line,
-            column,
-            is_limit: self.is_limit,
+            column: 1 + before[line_start..].chars().count(),
         }
     }
 }
@@ -86,12 +76,12 @@ impl Fault {
 impl Diagnostic {
     /// The cause, without the position.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.fault.message
     }
 
     /// The position in the text, in bytes.
     pub fn offset(&self) -> usize {
-        self.offset
+        self.fault.offset as usize
     }
 
     /// The line, from 1.
@@ -106,6 +96,6 @@ impl Diagnostic {
 
     /// Whether the text is valid, and only too large.
     pub fn is_limit(&self) -> bool {
-        self.is_limit
+        self.fault.is_limit
     }
 }

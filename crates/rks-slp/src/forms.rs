@@ -92,11 +92,8 @@ impl Graph {
             *budget = budget.checked_sub(a.len().saturating_mul(b.len()))?;
             let degree = |side: &Polynomial<Rational>| *side.degrees().total().end();
             let bits = |side: &Polynomial<Rational>| {
-                side.coefficients()
-                    .iter()
-                    .map(Rational::bits)
-                    .max()
-                    .unwrap_or(0)
+                let bits = side.coefficients().iter().map(Rational::bits);
+                bits.max().unwrap_or(0)
             };
             let is_small = degree(a) + degree(b) <= EXPANSION_BUDGET as u128
                 && bits(a) + bits(b) <= EXPANSION_BUDGET as u64;
@@ -137,10 +134,6 @@ pub fn in_layout(terms: &[Monomial], layout: Layout) -> Polynomial<Rational> {
         }
     }
     let coefficients: Vec<Rational> = terms.iter().map(|term| term.coefficient.clone()).collect();
-    Polynomial::collect(
-        &Monomials::from_packed(layout, words),
-        &coefficients,
-        |a, b| a + b,
-        Rational::is_zero,
-    )
+    let monomials = Monomials::from_packed(layout, words);
+    Polynomial::collect(&monomials, &coefficients, |a, b| a + b, Rational::is_zero)
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::places::Places;
-use crate::term_list::TermList;
+use crate::term_list::{Monomial, TermList};
 
 /// The place of a node in its graph.
 pub type NodeId = u32;
@@ -60,6 +60,11 @@ pub enum Node {
 }
 
 impl Node {
+    /// A small integer that is not zero.
+    pub fn integer(value: i64) -> Self {
+        Self::Terms(vec![Monomial::constant(value.into())].into())
+    }
+
     /// Visits each as often as it is one.
     pub fn for_each_operand(&self, mut visit: impl FnMut(NodeId)) {
         match *self {
@@ -132,19 +137,15 @@ impl GraphBuilder {
         /// A table with this many nodes stays in the second-level cache.
         const CACHED: usize = 1 << 14;
         // A repeated subexpression repeats its nodes in order, which saves two misses of the cache.
-        let following = self
-            .graph
-            .nodes
-            .iter()
-            .enumerate()
-            .skip(self.last_found as usize + 1);
+        let nodes = &self.graph.nodes;
+        let following = nodes.iter().enumerate().skip(self.last_found as usize + 1);
         if self.others.len() > CACHED
             && let Some((id, _)) = following.take(NEARBY).find(|&(_, other)| other == node)
         {
             return Some(id as NodeId);
         }
-        let is_at = |id: NodeId| self.graph.nodes[id as usize] == *node;
-        let next = self.graph.nodes.len() as NodeId;
+        let is_at = |id: NodeId| nodes[id as usize] == *node;
+        let next = nodes.len() as NodeId;
         self.others.find_or_insert(node, is_at, next).copied()
     }
 
@@ -160,12 +161,9 @@ impl GraphBuilder {
     }
 
     /// The graph of what `outputs` need.
-    pub fn into_graph(self, outputs: Vec<NodeId>, variables: usize) -> Graph {
-        Graph {
-            variables,
-            ..self.graph
-        }
-        .keeping(outputs)
+    pub fn into_graph(mut self, outputs: Vec<NodeId>, variables: usize) -> Graph {
+        self.graph.variables = variables;
+        self.graph.keeping(outputs)
     }
 }
 
@@ -217,36 +215,30 @@ impl Graph {
     }
 
     /// The variables of those nodes, each as often as it occurs.
-    pub fn variables_of(&self, nodes: &[NodeId]) -> impl Iterator<Item = u32> {
+    pub fn variables_of(&self, nodes: &[NodeId]) -> Vec<u32> {
         let mut variables = Vec::new();
         let mut room = Vec::new();
         for &id in nodes {
             if let Node::Terms(terms) = &self.nodes[id as usize] {
-                let powers = terms
-                    .list_in(&mut room)
-                    .iter()
-                    .flat_map(|term| &term.powers);
-                variables.extend(powers.map(|&(variable, _)| variable));
+                for term in terms.list_in(&mut room) {
+                    variables.extend(term.powers.iter().map(|&(variable, _)| variable));
+                }
             }
         }
-        variables.into_iter()
+        variables
     }
 
     /// A copy of what `root` needs, with that as its output.
     pub fn extract(&self, root: NodeId) -> Graph {
         let needed = self.needed(&[root]);
         let place = |id: NodeId| needed.partition_point(|&other| other < id) as NodeId;
+        let copy = |&id: &NodeId| self.nodes[id as usize].clone().with_operands(place);
+        let last = self.variables_of(&needed).into_iter().max();
         Graph {
-            nodes: needed
-                .iter()
-                .map(|&id| self.nodes[id as usize].clone().with_operands(place))
-                .collect(),
+            nodes: needed.iter().map(copy).collect(),
             offsets: needed.iter().map(|&id| self.offsets[id as usize]).collect(),
             outputs: vec![place(root)],
-            variables: self
-                .variables_of(&needed)
-                .max()
-                .map_or(0, |last| last as usize + 1),
+            variables: last.map_or(0, |last| last as usize + 1),
         }
     }
 

@@ -48,7 +48,7 @@ pub(crate) fn evaluate<F: Field>(
 pub(crate) fn interpret<F: Field>(
     graph: &Graph,
     tracer: &mut Tracer<F>,
-) -> Result<Vec<Traced<F::Elem>>, Obstacle> {
+) -> Result<Vec<Traced<F>>, Obstacle> {
     let mut values = Vec::with_capacity(graph.nodes.len());
     let mut leaves = 0..;
     let mut solutions = FxHashMap::<u32, Vec<_>>::default();
@@ -62,14 +62,8 @@ pub(crate) fn interpret<F: Field>(
             Node::Mul(a, b) => tracer.mul(value(a), value(b)),
             Node::Pow(a, exponent) => (0..exponent.ilog2()).rev().fold(value(a), |power, bit| {
                 let square = tracer.mul(power, power);
-                tracer.mul(
-                    square,
-                    if exponent >> bit & 1 == 1 {
-                        value(a)
-                    } else {
-                        one
-                    },
-                )
+                let is_set = exponent >> bit & 1 == 1;
+                tracer.mul(square, if is_set { value(a) } else { one })
             }),
             Node::Inv(a) => {
                 let negated = tracer.minus_inverse(value(a));
@@ -90,9 +84,6 @@ pub(crate) fn interpret<F: Field>(
         }
         values.push(result);
     }
-    Ok(graph
-        .outputs
-        .iter()
-        .map(|&output| values[output as usize])
-        .collect())
+    let value = |&output: &u32| values[output as usize];
+    Ok(graph.outputs.iter().map(value).collect())
 }

@@ -52,16 +52,10 @@ impl<F: Field> Leaves<F> {
         for (id, node) in graph.nodes.iter().enumerate() {
             let Node::Terms(terms) = node else { continue };
             for term in terms.list_in(&mut room) {
-                coefficients.push(
-                    term.coefficient
-                        .residue(field)
-                        .ok_or(Obstacle::DividesByZero(id))?,
-                );
-                factors.extend(
-                    term.powers
-                        .iter()
-                        .map(|&power| powers.insert_full(power).0 as u32),
-                );
+                let residue = term.coefficient.residue(field);
+                coefficients.push(residue.ok_or(Obstacle::DividesByZero(id))?);
+                let place = |&power| powers.insert_full(power).0 as u32;
+                factors.extend(term.powers.iter().map(place));
                 term_starts.push(factors.len());
             }
             leaf_starts.push(coefficients.len());
@@ -89,11 +83,8 @@ impl<F: Field> Leaves<F> {
 
     /// The number of terms in the longest leaf, if that goes through a product tree.
     pub fn longest_transformed(&self) -> usize {
-        self.ranges()
-            .map(|terms| terms.len())
-            .filter(|&len| len >= TRANSFORMED)
-            .max()
-            .unwrap_or(0)
+        let lengths = self.ranges().map(|terms| terms.len());
+        lengths.filter(|&len| len >= TRANSFORMED).max().unwrap_or(0)
     }
 
     /// Each term's value at `point`, with or without its coefficient.
@@ -113,11 +104,8 @@ impl<F: Field> Leaves<F> {
                 .reduce(|a, b| field.mul(a, b))
                 .unwrap_or(field.one())
         };
-        self.term_starts
-            .windows(2)
-            .zip(&self.coefficients)
-            .map(term)
-            .collect()
+        let ranges = self.term_starts.windows(2);
+        ranges.zip(&self.coefficients).map(term).collect()
     }
 
     /// Each leaf's value at `point`.
@@ -129,15 +117,12 @@ impl<F: Field> Leaves<F> {
     }
 
     pub fn at_points(&self, points: Points<'_, F::Elem>) -> LeafSource<'_, F> {
-        let mut tables: Vec<Vec<_>> = self
-            .ranges()
-            .map(|_| Vec::with_capacity(points.len()))
-            .collect();
+        let empty = |_| Vec::with_capacity(points.len());
+        let mut tables: Vec<_> = self.ranges().map(empty).collect();
         for point in points.iter() {
-            tables
-                .iter_mut()
-                .zip(self.at(point))
-                .for_each(|(table, value)| table.push(value));
+            for (table, value) in tables.iter_mut().zip(self.at(point)) {
+                table.push(value);
+            }
         }
         LeafSource {
             field: &self.field,
@@ -161,11 +146,8 @@ impl<F: Field> Leaves<F> {
                 return Leaf::Single(starts[terms.start], ratios[terms.start]);
             }
             if terms.len() >= TRANSFORMED || len < CHAINS {
-                return Leaf::Tabulated(ring.power_sums(
-                    &ratios[terms.clone()],
-                    &starts[terms],
-                    len,
-                ));
+                let sums = ring.power_sums(&ratios[terms.clone()], &starts[terms], len);
+                return Leaf::Tabulated(sums);
             }
             let chain = |term: usize| {
                 let mut values = [starts[term]; CHAINS];

@@ -1,7 +1,5 @@
 //! Takes results that are linear in some unknowns apart, into one coefficient for each.
 
-use rks_rational::Rational;
-
 use crate::algebra::Algebra;
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Graph, GraphBuilder, Node, NodeId};
@@ -54,7 +52,15 @@ struct Splitter<'a> {
     terms: usize,
 }
 
+fn not_linear(unknown: &str, place: &str, offset: u32) -> Parsed<Split> {
+    fault(offset, format!("this is not linear: `{unknown}` {place}"))
+}
+
 impl Splitter<'_> {
+    fn name(&self, unknown: u32) -> &str {
+        self.unknowns[unknown as usize].unwrap_or_default()
+    }
+
     fn free(&self, id: NodeId) -> Option<NodeId> {
         match self.splits[id as usize] {
             Split::Free(node) => Some(node),
@@ -120,19 +126,15 @@ impl Splitter<'_> {
             }
             _ => {
                 let form = self.take(linear[0], offset)?;
-                let unknown = form
-                    .iter()
-                    .find(|term| term.0 != CONSTANT)
-                    .map_or("", |term| {
-                        self.unknowns[term.0 as usize].unwrap_or_default()
-                    });
+                let unknown = form.iter().find(|term| term.0 != CONSTANT);
+                let unknown = unknown.map_or("", |term| self.name(term.0));
                 let place = match node {
                     Node::Mul(..) => "is multiplied by an unknown",
                     Node::Pow(..) => "is raised to a power",
                     Node::Inv(_) => "is in a denominator",
                     _ => "is in a matrix",
                 };
-                return fault(offset, format!("this is not linear: `{unknown}` {place}"));
+                return not_linear(unknown, place, offset);
             }
         };
         Ok(Split::Linear(form))
@@ -144,40 +146,26 @@ impl Splitter<'_> {
             let is_unknown = |power: &(u32, u64)| self.unknowns[power.0 as usize].is_some();
             let unknowns: Vec<_> = term.powers.iter().copied().filter(is_unknown).collect();
             term.powers.retain(|power| !is_unknown(power));
-            let name = |power: &(u32, u64)| self.unknowns[power.0 as usize].unwrap_or_default();
-            match &unknowns[..] {
+            match unknowns[..] {
                 [] => tagged.push((CONSTANT, term)),
-                &[(unknown, 1)] => tagged.push((unknown, term)),
-                [power] => {
-                    return fault(
-                        offset,
-                        format!("this is not linear: `{}` is raised to a power", name(power)),
-                    );
+                [(unknown, 1)] => tagged.push((unknown, term)),
+                [(unknown, _)] => {
+                    return not_linear(self.name(unknown), "is raised to a power", offset);
                 }
-                [a, b, ..] => {
-                    return fault(
-                        offset,
-                        format!(
-                            "this is not linear: `{}` is multiplied by `{}`",
-                            name(a),
-                            name(b)
-                        ),
-                    );
+                [(a, _), (b, _), ..] => {
+                    let place = format!("is multiplied by `{}`", self.name(b));
+                    return not_linear(self.name(a), &place, offset);
                 }
             }
         }
         tagged.sort_by_key(|(unknown, _)| *unknown);
         let mut form = Form::new();
-        for group in tagged.chunk_by_mut(|a, b| a.0 == b.0) {
-            let empty = || Monomial::constant(Rational::ZERO);
-            let terms: Vec<_> = group
-                .iter_mut()
-                .map(|(_, term)| std::mem::replace(term, empty()))
-                .collect();
-            form.push((
-                group[0].0,
-                self.algebra.graph.add(Node::Terms(terms.into()), offset),
-            ));
+        let mut tagged = tagged.into_iter().peekable();
+        while let Some(&(unknown, _)) = tagged.peek() {
+            let group = std::iter::from_fn(|| tagged.next_if(|next| next.0 == unknown));
+            let terms: Vec<_> = group.map(|(_, term)| term).collect();
+            let node = self.algebra.graph.add(Node::Terms(terms.into()), offset);
+            form.push((unknown, node));
         }
         Ok(match form[..] {
             [] => Split::Free(self.algebra.integer(0, offset)?),
@@ -201,11 +189,10 @@ impl Splitter<'_> {
         let one = self.algebra.integer(1, offset)?;
         let sum = |terms: &[(u32, NodeId)]| match terms {
             [only] => Ok(*only),
-            _ => Ok((
-                terms[0].0,
-                self.algebra
-                    .sum_of_products(terms.iter().map(|term| [one, term.1]), offset)?,
-            )),
+            _ => {
+                let pairs = terms.iter().map(|term| [one, term.1]);
+                Ok((terms[0].0, self.algebra.sum_of_products(pairs, offset)?))
+            }
         };
         form.chunk_by(|a, b| a.0 == b.0).map(sum).collect()
     }

@@ -18,18 +18,16 @@ pub enum Obstacle {
 impl Obstacle {
     /// What is wrong with the text of `graph`, where `field` ends the sentence.
     pub fn fault(self, graph: &Graph, field: &str) -> Fault {
+        let (Self::DividesByZero(node) | Self::Singular(node) | Self::TooLong(node)) = self;
+        let offset = graph.offsets[node];
         match self {
-            Self::DividesByZero(node) => {
-                Fault::new(graph.offsets[node], format!("division by zero{field}"))
+            Self::DividesByZero(_) => Fault::new(offset, format!("division by zero{field}")),
+            Self::Singular(_) => Fault::new(offset, format!("the matrix is singular{field}")),
+            Self::TooLong(_) => {
+                let message =
+                    format!("one evaluation exceeds the limit of {MOST_STEPS} operations");
+                Fault::of_limit(offset, message)
             }
-            Self::Singular(node) => Fault::new(
-                graph.offsets[node],
-                format!("the matrix is singular{field}"),
-            ),
-            Self::TooLong(node) => Fault::of_limit(
-                graph.offsets[node],
-                format!("one evaluation exceeds the limit of {MOST_STEPS} operations"),
-            ),
         }
     }
 }

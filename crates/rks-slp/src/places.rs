@@ -30,10 +30,8 @@ impl Places {
         let hash = FxBuildHasher.hash_one(item) as u32;
         let spread = |hash: u32| FxBuildHasher.hash_one(hash);
         let is_same = |&(other, place): &(u32, u32)| other == hash && is_at(place);
-        match self
-            .0
-            .entry(spread(hash), is_same, |&(hash, _)| spread(hash))
-        {
+        let rehash = |&(hash, _): &(u32, u32)| spread(hash);
+        match self.0.entry(spread(hash), is_same, rehash) {
             Entry::Occupied(entry) => Some(&mut entry.into_mut().1),
             Entry::Vacant(entry) => {
                 entry.insert((hash, next));

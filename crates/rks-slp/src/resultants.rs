@@ -71,15 +71,11 @@ impl Algebra {
     pub fn discriminant(&mut self, p: &Scalar, variable: &Scalar, offset: u32) -> Parsed<Scalar> {
         let p = descending(self, p, variable, offset)?;
         let degree = p.len().saturating_sub(1);
-        match degree {
-            0 => {
-                return fault(
-                    offset,
-                    "systems differ on the discriminant of what does not have the variable",
-                );
-            }
-            1 => return Ok(Scalar::constant(Rational::ONE)),
-            _ => {}
+        if degree == 0 {
+            let message = "systems differ on the discriminant of what does not have the variable";
+            return fault(offset, message);
+        } else if degree == 1 {
+            return Ok(Scalar::constant(Rational::ONE));
         }
         let mut derivative = Vec::new();
         for (power, &coefficient) in (1..=degree as i64).rev().zip(&p) {
@@ -87,11 +83,7 @@ impl Algebra {
             derivative.push(self.sum_of_products([[power, coefficient]], offset)?);
         }
         let mut rows = sylvester(&p, &derivative, self.integer(0, offset)?);
-        let sign = if (degree * (degree - 1) / 2).is_multiple_of(2) {
-            1
-        } else {
-            -1
-        };
+        let sign = if degree % 4 < 2 { 1 } else { -1 };
         rows[0][0] = self.integer(sign, offset)?;
         rows[degree - 1][0] = self.integer(sign * degree as i64, offset)?;
         Ok(Scalar::Node(self.determinant(&rows, offset)))

@@ -59,15 +59,15 @@ impl Monomial {
                 same
             });
         }
-        if self
-            .powers
-            .iter()
-            .any(|&(_, exponent)| exponent > LARGEST_DEGREE)
-        {
-            fault(offset, DEGREE_TOO_LARGE)
-        } else {
-            Ok(())
+        self.check_degree(offset)
+    }
+
+    #[inline]
+    pub(crate) fn check_degree(&self, offset: u32) -> Parsed<()> {
+        if self.powers.iter().any(|power| power.1 > LARGEST_DEGREE) {
+            return fault(offset, DEGREE_TOO_LARGE);
         }
+        Ok(())
     }
 }
 

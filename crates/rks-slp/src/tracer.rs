@@ -18,13 +18,13 @@ enum Origin {
 
 /// A value at the point, and where it comes from.
 #[derive(Clone, Copy)]
-pub(crate) struct Traced<E> {
-    pub sample: E,
+pub(crate) struct Traced<F: Field> {
+    pub sample: F::Elem,
     origin: Origin,
 }
 
-impl<E> Traced<E> {
-    pub fn constant(sample: E) -> Self {
+impl<F: Field> Traced<F> {
+    pub fn constant(sample: F::Elem) -> Self {
         Self {
             sample,
             origin: Origin::Constant,
@@ -61,13 +61,13 @@ impl<F: Field> Tracer<F> {
     }
 
     /// The code for these `outputs`, whose inputs are the leaves.
-    pub fn finish(mut self, outputs: &[Traced<F::Elem>]) -> Code<F::Elem> {
+    pub fn finish(mut self, outputs: &[Traced<F>]) -> Code<F::Elem> {
         let outputs: Vec<Id> = outputs.iter().map(|&value| self.step(value)).collect();
         let tape = Tape::new(self.steps, &outputs, &self.is_constant);
         Code::new(&self.field, &tape, &self.inputs).expect("no constant is left to invert")
     }
 
-    fn step(&mut self, value: Traced<F::Elem>) -> Id {
+    fn step(&mut self, value: Traced<F>) -> Id {
         match value.origin {
             Origin::Step(id) => id,
             Origin::Leaf(leaf) => *self.leaf_steps[leaf as usize]
@@ -80,7 +80,7 @@ impl<F: Field> Tracer<F> {
         }
     }
 
-    pub fn integer(&self, value: i64) -> Traced<F::Elem> {
+    pub fn integer(&self, value: i64) -> Traced<F> {
         Traced::constant(match value {
             0 => self.field.zero(),
             1 => self.field.one(),
@@ -89,69 +89,59 @@ impl<F: Field> Tracer<F> {
     }
 
     /// The value of the sum of monomials with this number.
-    pub fn leaf(&self, leaf: usize) -> Traced<F::Elem> {
-        Traced {
-            sample: self.inputs[leaf],
-            origin: if self.is_constant[leaf] {
-                Origin::Constant
-            } else {
-                Origin::Leaf(leaf as u32)
-            },
+    pub fn leaf(&self, leaf: usize) -> Traced<F> {
+        let mut value = Traced::constant(self.inputs[leaf]);
+        if !self.is_constant[leaf] {
+            value.origin = Origin::Leaf(leaf as u32);
         }
+        value
     }
 
     /// `sum + a·b`.
     #[inline(never)]
-    pub fn add_product(
-        &mut self,
-        sum: Traced<F::Elem>,
-        a: Traced<F::Elem>,
-        b: Traced<F::Elem>,
-    ) -> Traced<F::Elem> {
+    pub fn add_product(&mut self, sum: Traced<F>, a: Traced<F>, b: Traced<F>) -> Traced<F> {
         let field = self.field;
         let sample = field.add(sum.sample, field.mul(a.sample, b.sample));
         let (a, b) = if b.is_constant() { (b, a) } else { (a, b) };
-        let is = |value: Traced<F::Elem>, constant| value.is_constant() && value.sample == constant;
-        let id = match () {
-            _ if b.is_constant() && sum.is_constant() => return Traced::constant(sample),
-            _ if is(a, field.zero()) || is(b, field.zero()) => return sum,
-            _ if is(sum, field.zero()) && is(a, field.one()) => return b,
-            _ => {
-                let factor = if is(a, field.one()) {
-                    ONE
-                } else {
-                    self.step(a)
-                };
-                let product = [factor, self.step(b)];
-                if is(sum, field.zero()) {
-                    self.steps.push_sum(&[product])
-                } else {
-                    let addend = [ONE, self.step(sum)];
-                    self.steps.push_sum(&[addend, product])
-                }
-            }
-        };
-        Traced {
-            sample,
-            origin: Origin::Step(id),
+        let is = |value: Traced<F>, constant| value.is_constant() && value.sample == constant;
+        if b.is_constant() && sum.is_constant() {
+            return Traced::constant(sample);
+        } else if is(a, field.zero()) || is(b, field.zero()) {
+            return sum;
+        } else if is(sum, field.zero()) && is(a, field.one()) {
+            return b;
         }
+        // The step of the constant 1 is known without a look-up.
+        let factor = if is(a, field.one()) {
+            ONE
+        } else {
+            self.step(a)
+        };
+        let product = [factor, self.step(b)];
+        let origin = Origin::Step(if is(sum, field.zero()) {
+            self.steps.push_sum(&[product])
+        } else {
+            let addend = [ONE, self.step(sum)];
+            self.steps.push_sum(&[addend, product])
+        });
+        Traced { sample, origin }
     }
 
-    pub fn mul(&mut self, a: Traced<F::Elem>, b: Traced<F::Elem>) -> Traced<F::Elem> {
+    pub fn mul(&mut self, a: Traced<F>, b: Traced<F>) -> Traced<F> {
         self.add_product(self.integer(0), a, b)
     }
 
-    pub fn sub(&mut self, a: Traced<F::Elem>, b: Traced<F::Elem>) -> Traced<F::Elem> {
+    pub fn sub(&mut self, a: Traced<F>, b: Traced<F>) -> Traced<F> {
         self.add_product(a, self.integer(-1), b)
     }
 
     /// `a`, or `-a` if it `is_negated`.
-    pub fn signed(&mut self, a: Traced<F::Elem>, is_negated: bool) -> Traced<F::Elem> {
+    pub fn signed(&mut self, a: Traced<F>, is_negated: bool) -> Traced<F> {
         self.mul(self.integer(if is_negated { -1 } else { 1 }), a)
     }
 
     /// −1/a, unless `a` is zero at the point.
-    pub fn minus_inverse(&mut self, a: Traced<F::Elem>) -> Option<Traced<F::Elem>> {
+    pub fn minus_inverse(&mut self, a: Traced<F>) -> Option<Traced<F>> {
         let mut inverse = Traced::constant(self.field.inv(self.field.neg(a.sample))?);
         if !a.is_constant() {
             let operand = self.step(a);
@@ -161,12 +151,12 @@ impl<F: Field> Tracer<F> {
     }
 
     /// Whether it is zero at the point.
-    pub fn is_zero(&self, a: Traced<F::Elem>) -> bool {
+    pub fn is_zero(&self, a: Traced<F>) -> bool {
         self.field.is_zero(a.sample)
     }
 
     /// Notes that the result holds only where `a` is zero.
-    pub fn require_zero(&mut self, a: Traced<F::Elem>) {
+    pub fn require_zero(&mut self, a: Traced<F>) {
         if !a.is_constant() {
             let operand = self.step(a);
             self.steps.push(Step::RequireZero(operand));

@@ -2,18 +2,17 @@
 
 use rks_slp::{Parsed, fault};
 
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::token::{Lexed, Lexeme, Sign, Token};
 
 /// If the text `has_equations`, the value in a definition may have a `=`.
-pub(crate) fn settle(lexed: &mut Lexed, has_equations: bool, notes: &mut Notes) -> Parsed<()> {
+pub(crate) fn settle(lexed: &mut Lexed, has_equations: bool) -> Parsed<()> {
     if !lexed.evidence.colon {
         return Ok(());
     }
     let tokens = &mut lexed.tokens;
-    let is_maple = tokens
-        .iter()
-        .any(|token| token.kind == Lexeme::Assign(Sign::ColonEquals));
+    let is_maples = |token: &Token| token.kind == Lexeme::Assign(Sign::ColonEquals);
+    let is_maple = tokens.iter().any(is_maples);
     let mut depth = 0;
     for index in 0..tokens.len() {
         depth += tokens[index].kind.depth_change();
@@ -27,23 +26,16 @@ pub(crate) fn settle(lexed: &mut Lexed, has_equations: bool, notes: &mut Notes) 
                 "`:` inside brackets makes a range or a slice, which is not supported",
             );
         }
-        let follows_lone_name = match tokens[..index] {
-            [only] => matches!(only.kind, Lexeme::Name(_)),
-            [.., before, name] => {
-                matches!(
-                    (before.kind, name.kind),
-                    (Lexeme::Semicolon, Lexeme::Name(_))
-                )
-            }
-            [] => false,
-        };
+        let follows_lone_name = index > 0
+            && tokens[index - 1].kind.name().is_some()
+            && (index == 1 || tokens[index - 2].kind == Lexeme::Semicolon);
         let next = tokens[index + 1];
         let is_range = index > 0
             && tokens[index - 1].kind.is_number()
             && next.kind.is_number()
             && !next.gap.breaks_line();
         if is_range {
-            notes.add(
+            lexed.notes.add(
                 Topic::Colon,
                 offset,
                 "`:` is read as the end of a statement, not as a range",
@@ -58,7 +50,7 @@ pub(crate) fn settle(lexed: &mut Lexed, has_equations: bool, notes: &mut Notes) 
         };
         if defines && !lexed.evidence.maxima {
             let message = "`:` is read as a definition of Maxima, not as the end of a statement";
-            notes.add(Topic::Colon, offset, message);
+            lexed.notes.add(Topic::Colon, offset, message);
         }
     }
     Ok(())

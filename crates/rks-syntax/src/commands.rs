@@ -2,10 +2,10 @@
 
 use rks_slp::{Parsed, fault};
 
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::options::head;
 use crate::token::{Lexed, Lexeme, Token};
-use crate::vocabulary;
+use crate::vocabulary::{self, LONE_COMMANDS, WORD_COMMANDS, lists};
 
 /// Refuses the known ones at the start of `tokens`, and notes what looks like another. A value after the
 /// sign of a definition `is_value`.
@@ -14,7 +14,6 @@ pub(crate) fn question(
     tokens: &[Token],
     is_value: bool,
     is_known: &dyn Fn(u32) -> bool,
-    notes: &mut Notes,
 ) -> Parsed<()> {
     let [first, next, ..] = *tokens else {
         return Ok(());
@@ -23,19 +22,12 @@ pub(crate) fn question(
         return Ok(());
     };
     let word = lexed.names[id as usize].as_str();
-    let ends = |token: &Token| {
-        matches!(token.kind, Lexeme::Semicolon | Lexeme::End)
-            || token.gap.breaks_line() && token.kind.starts_operand()
-    };
-    let is_alone = ends(&next);
-    let mut rest = tokens[1..].iter().take_while(|token| !ends(token));
-    let has_only_words = next.kind != Lexeme::Comma
-        && rest.all(|token| {
-            matches!(
-                token.kind,
-                Lexeme::Name(_) | Lexeme::Integer(_) | Lexeme::Comma
-            )
-        });
+    let is_alone = next.follows_statement();
+    let is_word = |kind| matches!(kind, Lexeme::Name(_) | Lexeme::Integer(_) | Lexeme::Comma);
+    let mut rest = tokens[1..]
+        .iter()
+        .take_while(|token| !token.follows_statement());
+    let has_only_words = next.kind != Lexeme::Comma && rest.all(|token| is_word(token.kind));
     let is_open = !is_known(id);
     let is_command = if head(word) != word {
         is_open && is_alone && vocabulary::is_procedure(word)
@@ -44,14 +36,12 @@ pub(crate) fn question(
     } else {
         next.kind.starts_operand() && vocabulary::is_command(word, lexed.evidence.form)
             || next.kind == Lexeme::Semicolon && vocabulary::is_command(word, false)
-            || is_open && is_alone && vocabulary::is_lone_command(word)
-            || is_open && !is_alone && has_only_words && vocabulary::takes_words(word)
+            || is_open && is_alone && lists(LONE_COMMANDS, word)
+            || is_open && !is_alone && has_only_words && lists(WORD_COMMANDS, word)
     };
     if is_command {
-        let message = format!(
-            "`{}` is a command of another system; keep only the expressions",
-            head(word)
-        );
+        let word = head(word);
+        let message = format!("`{word}` is a command of another system; keep only the expressions");
         return fault(first.offset, message);
     }
     // Macaulay2's prompt is `i1 : `.
@@ -64,7 +54,7 @@ pub(crate) fn question(
     let looks_like_one = vocabulary::is_word(word) && has_only_words && !is_whole_text;
     if is_open && !is_value && (looks_like_one || is_prompt) {
         let message = format!("`{word}` is read as a variable, not as a command");
-        notes.add(Topic::Command, first.offset, message);
+        lexed.notes.add(Topic::Command, first.offset, message);
     }
     Ok(())
 }

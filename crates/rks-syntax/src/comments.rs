@@ -2,6 +2,7 @@
 
 use rks_slp::{Parsed, fault};
 
+use crate::cursor::{first_line, split_digits, starts_with_any};
 use crate::matlab;
 use crate::notes::Topic;
 use crate::scanner::Scanner;
@@ -9,6 +10,12 @@ use crate::token::{Gap, Lexeme};
 
 const LONGEST_BANNER: usize = 160;
 const SPREADSHEET_ERRORS: [&str; 6] = ["#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#N/A", "#NUM!"];
+const FORM_STATISTICS: [&str; 4] = [
+    "Generated terms =",
+    "Terms in output =",
+    "Bytes used ",
+    " sec out of ",
+];
 const PREPROCESSOR: [&str; 7] = [
     "#if", "#else", "#do", "#include", "#call", "#define", "#switch",
 ];
@@ -48,9 +55,7 @@ fn comment(scanner: &mut Scanner<'_>, first: char) -> Parsed<bool> {
         '\\' if rest.starts_with("\\\\") => line(scanner),
         '-' if rest.starts_with("-- ") && starts_line && scanner.is_between_statements() => {
             let message = "this line is skipped as a comment of Macaulay2";
-            scanner
-                .notes
-                .add(Topic::Comment, scanner.cursor.offset(), message);
+            scanner.note(Topic::Comment, scanner.cursor.offset(), message);
             line(scanner)
         }
         '%' if !(starts_line && after_label(rest).is_some()) => return matlab::comment(scanner),
@@ -64,22 +69,19 @@ fn comment(scanner: &mut Scanner<'_>, first: char) -> Parsed<bool> {
 fn hash(scanner: &mut Scanner<'_>) -> Parsed<()> {
     let rest = scanner.cursor.rest();
     let offset = scanner.cursor.offset();
-    if SPREADSHEET_ERRORS
-        .iter()
-        .any(|error| rest.starts_with(error))
-    {
+    if starts_with_any(rest, &SPREADSHEET_ERRORS) {
         return fault(offset, "this cell holds a spreadsheet's error value");
     }
     let is_operator = rest[1..].starts_with(|c: char| c.is_ascii_digit() || "(^&".contains(c));
-    if PREPROCESSOR.iter().any(|word| rest.starts_with(word)) {
+    if starts_with_any(rest, &PREPROCESSOR) {
         let message = "this line is skipped as a comment; FORM's preprocessor is not run";
-        scanner.notes.add(Topic::Comment, offset, message);
+        scanner.note(Topic::Comment, offset, message);
     } else if !scanner.gap.breaks_line()
         && !scanner.is_between_statements()
         && (is_operator || scanner.gap == Gap::None)
     {
         let message = "`#` is read as the start of a comment, not as an index, a length or a slot";
-        scanner.notes.add(Topic::Comment, offset, message);
+        scanner.note(Topic::Comment, offset, message);
     }
     line(scanner);
     Ok(())
@@ -94,21 +96,19 @@ fn star(scanner: &mut Scanner<'_>) -> Parsed<bool> {
     }
     if scanner.lexed.evidence.form {
         let message = "this line is skipped as a comment of FORM; indent it to make it a factor";
-        scanner.notes.add(Topic::Comment, offset, message);
+        scanner.note(Topic::Comment, offset, message);
         line(scanner);
         return Ok(true);
     }
-    if scanner.cursor.rest()[1..]
-        .trim_start_matches(' ')
-        .starts_with('+')
-    {
+    let after = scanner.cursor.rest()[1..].trim_start_matches(' ');
+    if after.starts_with('+') {
         return fault(
             offset,
             "this line could be a comment of FORM or a further factor; remove it, or indent it",
         );
     }
     let message = "this line is read as a further factor, not as a comment of FORM";
-    scanner.notes.add(Topic::Comment, offset, message);
+    scanner.note(Topic::Comment, offset, message);
     Ok(false)
 }
 
@@ -132,25 +132,12 @@ fn decoration(scanner: &mut Scanner<'_>) -> bool {
         return false;
     }
     let start = &rest[..rest.floor_char_boundary(LONGEST_BANNER)];
-    let text = start
-        .split(['\n', '\r'])
-        .next()
-        .unwrap_or_default()
-        .trim_end();
-    let is_form = [
-        "Generated terms =",
-        "Terms in output =",
-        "Bytes used ",
-        " sec out of ",
-    ]
-    .iter()
-    .any(|words| text.contains(words))
+    let text = first_line(start).trim_end();
+    let is_form = FORM_STATISTICS.iter().any(|words| text.contains(words))
         || text.starts_with("FORM ") && text.contains("Run:");
     let is_julia = text.contains(" Matrix{") && text.ends_with("}:");
-    let is_separator_hint = scanner.lexed.tokens.is_empty()
-        && ["sep=,", "sep=;", "sep=\t"]
-            .iter()
-            .any(|hint| rest.starts_with(hint));
+    let is_separator_hint =
+        scanner.lexed.tokens.is_empty() && starts_with_any(rest, &["sep=,", "sep=;", "sep=\t"]);
     scanner.lexed.evidence.form |= is_form;
     scanner.lexed.evidence.table |= is_julia || is_separator_hint;
     let is_decoration = is_form || is_julia || is_separator_hint || is_type_line;
@@ -161,16 +148,13 @@ fn decoration(scanner: &mut Scanner<'_>) -> bool {
 }
 
 fn after_digits(text: &str) -> Option<&str> {
-    Some(text.trim_start_matches(|c: char| c.is_ascii_digit()))
-        .filter(|rest| rest.len() < text.len())
+    let (digits, rest) = split_digits(text);
+    (!digits.is_empty()).then_some(rest)
 }
 
 /// The text after Maxima's `(%o1)` or `(%i1)`, or PARI's `%1 =`.
 fn after_label(text: &str) -> Option<&str> {
-    match text
-        .strip_prefix("(%o")
-        .or_else(|| text.strip_prefix("(%i"))
-    {
+    match text.strip_prefix("(%o").or(text.strip_prefix("(%i")) {
         Some(number) => after_digits(number)?.strip_prefix(')'),
         None => after_digits(text.strip_prefix('%')?)?.strip_prefix(" ="),
     }
@@ -179,12 +163,10 @@ fn after_label(text: &str) -> Option<&str> {
 /// Whether the line is like Macaulay2's `o3 : R`, which gives the type of the result above it.
 fn is_macaulay_type(text: &str) -> bool {
     let after = after_digits(&text[1..]).and_then(|rest| rest.strip_prefix(" : "));
-    after
-        .and_then(|rest| rest.lines().next())
-        .is_some_and(|kind| {
-            kind.starts_with(|c: char| c.is_ascii_uppercase())
-                && !kind.contains([';', '$', '+', '*'])
-        })
+    let kind = after.and_then(|rest| rest.lines().next());
+    kind.is_some_and(|kind| {
+        kind.starts_with(|c: char| c.is_ascii_uppercase()) && !kind.contains([';', '$', '+', '*'])
+    })
 }
 
 fn line(scanner: &mut Scanner<'_>) {
@@ -211,9 +193,8 @@ fn block(scanner: &mut Scanner<'_>, open: &str, close: &str) -> Parsed<()> {
         length += if step == 0 { 1 } else { 2 };
     }
     let has_lines = bytes[..length].contains(&b'\n');
-    scanner.gap = scanner
-        .gap
-        .max(if has_lines { Gap::Indent } else { Gap::Space });
+    let gap = if has_lines { Gap::Indent } else { Gap::Space };
+    scanner.gap = scanner.gap.max(gap);
     scanner.cursor.skip(length);
     Ok(())
 }

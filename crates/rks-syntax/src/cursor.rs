@@ -37,10 +37,8 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn previous_line(&self) -> &'a str {
-        self.text[..self.line_start()]
-            .lines()
-            .next_back()
-            .unwrap_or_default()
+        let before = &self.text[..self.line_start()];
+        before.lines().next_back().unwrap_or_default()
     }
 
     pub fn next_line(&self) -> &'a str {
@@ -96,7 +94,21 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn first_line(text: &str) -> &str {
+/// The ASCII digits that `text` begins with, and the rest.
+pub(crate) fn split_digits(text: &str) -> (&str, &str) {
+    text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
+}
+
+/// Where a slice of `text` begins.
+pub(crate) fn offset_in(text: &str, part: &str) -> u32 {
+    (part.as_ptr().addr() - text.as_ptr().addr()) as u32
+}
+
+pub(crate) fn starts_with_any(text: &str, starts: &[&str]) -> bool {
+    starts.iter().any(|start| text.starts_with(start))
+}
+
+pub(crate) fn first_line(text: &str) -> &str {
     text.split(['\n', '\r']).next().unwrap_or_default()
 }
 

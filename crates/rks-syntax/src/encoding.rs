@@ -22,12 +22,9 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, Diagnostic> {
     let mut text = String::new();
     if width == 1 {
         text = String::from_utf8(bytes).map_err(|error| {
-            let before =
-                String::from_utf8_lossy(&error.as_bytes()[..error.utf8_error().valid_up_to()]);
-            invalid(
-                &before,
-                "the encoding is neither UTF-8 nor UTF-16; save the file as UTF-8",
-            )
+            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+            let message = "the encoding is neither UTF-8 nor UTF-16; save the file as UTF-8";
+            invalid(&String::from_utf8_lossy(valid), message)
         })?;
     } else {
         let shift_in = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
@@ -43,11 +40,8 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, Diagnostic> {
             _ => Box::new(units.map(char::from_u32)),
         };
         for character in characters.chain((!bytes.len().is_multiple_of(width)).then_some(None)) {
-            text.push(
-                character.ok_or_else(|| {
-                    invalid(&text, "the UTF-16 or UTF-32 encoding is broken here")
-                })?,
-            );
+            let broken = || invalid(&text, "the UTF-16 or UTF-32 encoding is broken here");
+            text.push(character.ok_or_else(broken)?);
         }
     }
     if text.starts_with('\u{feff}') {

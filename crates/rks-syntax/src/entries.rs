@@ -8,10 +8,13 @@ use crate::lists::{Counting, Item, List};
 
 /// The indices in `[1,2]`, `[[1,2]]`, `[1][2]` or `(1,2)`, if they are all plain numbers.
 pub(crate) fn indices(index: &str) -> Option<Vec<usize>> {
-    let numbers = index
-        .split(['[', ']', '(', ')', ','])
-        .filter(|part| !part.is_empty());
-    numbers.map(|number| number.parse().ok()).collect()
+    parts(index).map(|number| number.parse().ok()).collect()
+}
+
+/// What stands between the brackets and the commas of an index.
+pub(crate) fn parts(index: &str) -> impl Iterator<Item = &str> {
+    let parts = index.split(['[', ']', '(', ')', ',']);
+    parts.filter(|part| !part.is_empty())
 }
 
 /// The way of counting that these indices prove: a zero, or the last place counted from one.
@@ -20,10 +23,7 @@ pub(crate) fn proven_counting(list: &List, indices: &[usize]) -> Option<Counting
     if indices.contains(&0) {
         return Some(Counting::FromZero);
     }
-    let reaches_end = indices
-        .iter()
-        .zip([height, width])
-        .any(|(&index, len)| index == len);
+    let reaches_end = indices.first() == Some(&height) || indices.get(1) == Some(&width);
     reaches_end.then_some(Counting::FromOne)
 }
 
@@ -43,18 +43,12 @@ pub(crate) fn select(
                 format!("`{name}` has more indices than the list has levels"),
             );
         };
-        item = match index
-            .checked_sub(first)
-            .and_then(|place| list.items().get(place))
-        {
-            Some(inner) => inner.clone(),
-            None => {
-                return fault(
-                    offset,
-                    format!("`{name}` is out of range, counted from {first}"),
-                );
-            }
+        let place = index.checked_sub(first);
+        let Some(inner) = place.and_then(|place| list.items.get(place)) else {
+            let message = format!("`{name}` is out of range, counted from {first}");
+            return fault(offset, message);
         };
+        item = inner.clone();
     }
     Ok(item)
 }

@@ -2,16 +2,16 @@
 
 use crate::notes::{Notes, Topic};
 use crate::token::{Bracket, Function, Lexed, Lexeme, Sign, Token};
-use crate::vocabulary;
+use crate::vocabulary::{TYPES, lists};
 
 /// `families` tells which names are unknowns.
-pub(crate) fn settle(lexed: &mut Lexed, families: &[Option<usize>], notes: &mut Notes) {
+pub(crate) fn settle(lexed: &mut Lexed, families: &[Option<usize>]) {
     let mut tokens = with_ends(std::mem::take(&mut lexed.tokens));
     // A name that is defined with an unknown is as good as one.
     let mut has_unknown: Vec<bool> = families.iter().map(Option::is_some).collect();
     let mut was_seen = vec![false; families.len()];
     let is_listed = listed_as_equations(lexed, &tokens, &has_unknown);
-    question_bullets(&tokens, notes);
+    question_bullets(&tokens, &lexed.notes);
     for statement in tokens.split_mut(separates()) {
         let start = value_start(lexed, statement);
         let mut rest = &mut statement[..];
@@ -21,10 +21,7 @@ pub(crate) fn settle(lexed: &mut Lexed, families: &[Option<usize>], notes: &mut 
             let is_plain_equals =
                 rest[start - 1].kind == Lexeme::Assign(Sign::Equals) && start == 2;
             let is_list = value.first().is_some_and(|first| {
-                matches!(
-                    first.kind,
-                    Lexeme::Open(Bracket::Curly | Bracket::Square) | Lexeme::Call(Function::Matrix)
-                )
+                first.kind.opens_list() || first.kind == Lexeme::Call(Function::Matrix)
             });
             let is_equation = is_plain_equals
                 && (families[name].is_some()
@@ -40,14 +37,13 @@ pub(crate) fn settle(lexed: &mut Lexed, families: &[Option<usize>], notes: &mut 
                     "`{} = …` is read as an equation, since it has an unknown; write `:=` to define a name",
                     lexed.names[name]
                 );
-                notes.add(Topic::Equation, rest[0].offset, message);
+                lexed.notes.add(Topic::Equation, rest[0].offset, message);
             }
         }
-        for token in rest
-            .iter_mut()
-            .filter(|token| token.kind == Lexeme::Assign(Sign::Equals))
-        {
-            token.kind = Lexeme::Equal;
+        for token in rest {
+            if token.kind == Lexeme::Assign(Sign::Equals) {
+                token.kind = Lexeme::Equal;
+            }
         }
         names(statement).for_each(|id| was_seen[id] = true);
     }
@@ -77,7 +73,7 @@ fn listed_as_equations(lexed: &Lexed, tokens: &[Token], is_unknown: &[bool]) -> 
             depth += token.kind.depth_change();
             depth == 0
         });
-        let is_list = matches!(value, [first, _, _, ..] if matches!(first.kind, Lexeme::Open(Bracket::Curly | Bracket::Square)))
+        let is_list = matches!(value, [first, _, _, ..] if first.kind.opens_list())
             && closings.position(|is_closed| is_closed) == Some(value.len() - 1);
         // A list that is used may be a right side.
         if target.is_none_or(|name| is_list && (!is_used[name] || is_listed[name])) {
@@ -86,11 +82,10 @@ fn listed_as_equations(lexed: &Lexed, tokens: &[Token], is_unknown: &[bool]) -> 
             } else {
                 value
             };
-            for item in items
-                .split(separates())
-                .filter(|item| !names(item).any(|id| is_unknown[id]))
-            {
-                names(item).for_each(|id| is_listed[id] = true);
+            for item in items.split(separates()) {
+                if !names(item).any(|id| is_unknown[id]) {
+                    names(item).for_each(|id| is_listed[id] = true);
+                }
             }
         }
         names(value).for_each(|id| is_used[id] = true);
@@ -99,7 +94,7 @@ fn listed_as_equations(lexed: &Lexed, tokens: &[Token], is_unknown: &[bool]) -> 
 }
 
 /// Markdown puts `- ` before each item of a list.
-fn question_bullets(tokens: &[Token], notes: &mut Notes) {
+fn question_bullets(tokens: &[Token], notes: &Notes) {
     let statements = tokens[..tokens.len() - 1].split(separates());
     let statements: Vec<&[Token]> = statements
         .filter(|statement| !statement.is_empty())
@@ -119,24 +114,17 @@ fn is_sign(token: &Token) -> bool {
 }
 
 fn names(tokens: &[Token]) -> impl Iterator<Item = usize> {
-    tokens.iter().filter_map(|token| match token.kind {
-        Lexeme::Name(id) => Some(id as usize),
-        _ => None,
-    })
+    tokens.iter().filter_map(|token| token.kind.name())
 }
 
 /// If the statement has the form of a definition: the name, and where its value starts.
 fn value_start(lexed: &Lexed, statement: &[Token]) -> Option<(usize, usize)> {
-    match [0, 1, 2].map(|place| statement.get(place).map(|token| token.kind)) {
-        [Some(Lexeme::Name(id)), Some(Lexeme::Assign(_)), _] => Some((id as usize, 2)),
-        [
-            Some(Lexeme::Name(word)),
-            Some(Lexeme::Name(id)),
-            Some(Lexeme::Assign(_)),
-        ] if lexed.names[word as usize].len() > 1
-            && vocabulary::is_type(&lexed.names[word as usize]) =>
-        {
-            Some((id as usize, 3))
+    let kind = |place: usize| statement.get(place).map(|token| token.kind);
+    let is_type = |word: &str| word.len() > 1 && lists(TYPES, word);
+    match (kind(0)?, kind(1)?, kind(2)) {
+        (name, Lexeme::Assign(_), _) => Some((name.name()?, 2)),
+        (word, name, Some(Lexeme::Assign(_))) if is_type(lexed.spelling(word)?) => {
+            Some((name.name()?, 3))
         }
         _ => None,
     }
@@ -152,23 +140,15 @@ fn with_ends(tokens: Vec<Token>) -> Vec<Token> {
     let mut ended = Vec::with_capacity(tokens.len());
     let mut follows_equation = false;
     for line in tokens.chunk_by(continues) {
-        let statements = || line.split(|token| token.kind == Lexeme::Semicolon);
+        let statements = line.split(|token| token.kind == Lexeme::Semicolon);
+        let mut are_equations = statements.map(|statement| statement.iter().any(is_sign));
         // A row of a printed matrix follows another.
-        let is_list = matches!(line[0].kind, Lexeme::Open(Bracket::Curly | Bracket::Square))
-            && ended
-                .last()
-                .is_some_and(|last: &Token| last.kind != Lexeme::Close(Bracket::Square));
-        if follows_equation
-            && (is_list
-                || statements()
-                    .next()
-                    .is_some_and(|first| first.iter().any(is_sign)))
-        {
+        let is_no_row = |last: &Token| last.kind != Lexeme::Close(Bracket::Square);
+        let is_list = line[0].kind.opens_list() && ended.last().is_some_and(is_no_row);
+        if follows_equation && (is_list || are_equations.clone().next() == Some(true)) {
             ended.push(line[0].implied(Lexeme::Semicolon));
         }
-        follows_equation = statements()
-            .next_back()
-            .is_some_and(|last| last.iter().any(is_sign));
+        follows_equation = are_equations.next_back() == Some(true);
         ended.extend(line);
     }
     ended

@@ -2,10 +2,12 @@
 
 use rks_slp::{Algebra, Parsed, Scalar, fault};
 
+use crate::cursor::starts_with_any;
 use crate::functions;
 use crate::juxtaposition::{self, Setting};
 use crate::lists::{Counting, Item, List, Product, Style, Value};
-use crate::notes::{Notes, Topic};
+use crate::matrices::Matrices;
+use crate::notes::Topic;
 use crate::operators::{Operation, Operator};
 use crate::options::head;
 use crate::plain::PlainReader;
@@ -32,7 +34,6 @@ pub(crate) struct ExpressionReader<'a> {
     pub position: usize,
     pub algebra: Algebra,
     pub scope: Scope<'a>,
-    pub notes: &'a mut Notes,
     /// The first line that begins with a sign and was taken to continue the one before.
     pub continued_line: Option<u32>,
     /// Whether anything has shown that the text is Maxima's.
@@ -43,14 +44,13 @@ pub(crate) struct ExpressionReader<'a> {
 }
 
 impl<'a> ExpressionReader<'a> {
-    pub fn new(text: &'a str, lexed: &'a Lexed, notes: &'a mut Notes) -> Self {
+    pub fn new(text: &'a str, lexed: &'a Lexed) -> Self {
         Self {
             text,
             lexed,
             position: 0,
             algebra: Algebra::default(),
             scope: Scope::new(lexed),
-            notes,
             continued_line: None,
             is_maxima: false,
             values: Vec::new(),
@@ -79,7 +79,10 @@ impl<'a> ExpressionReader<'a> {
             loop {
                 match self.peek(0).kind {
                     Lexeme::Close(bracket) => self.close(bracket)?,
-                    Lexeme::Method(function) => self.method(function)?,
+                    Lexeme::Method(function) => {
+                        self.apply(function, self.peek(0).offset)?;
+                        self.position += 1;
+                    }
                     _ => break,
                 }
             }
@@ -94,31 +97,34 @@ impl<'a> ExpressionReader<'a> {
         self.values.pop().expect("every operator has its operands")
     }
 
-    fn method(&mut self, function: Function) -> Parsed<()> {
-        let offset = self.peek(0).offset;
-        self.position += 1;
+    fn operation(&mut self, offset: u32) -> Operation<'_> {
+        Operation {
+            algebra: &mut self.algebra,
+            notes: &self.lexed.notes,
+            offset,
+        }
+    }
+
+    /// Calls a function that is written without brackets, with its name or sign at `offset`.
+    fn apply(&mut self, function: Function, offset: u32) -> Parsed<()> {
+        let written = self.text[offset as usize..].trim_start_matches('.');
+        let mut words = written.split(|c: char| !c.is_alphanumeric() && c != '_');
+        let name = words.next().filter(|name| !name.is_empty());
         let operand = self.pop();
-        let value = self.apply(function, operand, offset)?;
+        let value = self.call(function, name.unwrap_or("transpose"), vec![operand], offset)?;
         self.values.push(value);
         Ok(())
     }
 
-    /// Calls a function that is written without brackets, with its name or sign at `offset`.
-    fn apply(&mut self, function: Function, operand: Value, offset: u32) -> Parsed<Value> {
-        let written = self.text[offset as usize..].trim_start_matches('.');
-        let mut words = written.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let name = words
-            .next()
-            .filter(|name| !name.is_empty())
-            .unwrap_or("transpose");
-        functions::call(
-            function,
-            name,
-            vec![operand],
-            &mut self.algebra,
-            &mut self.is_maxima,
-            offset,
-        )
+    fn call(
+        &mut self,
+        function: Function,
+        name: &str,
+        arguments: Vec<Value>,
+        offset: u32,
+    ) -> Parsed<Value> {
+        let matrices = Matrices::at(&mut self.algebra, offset);
+        functions::call(function, name, arguments, matrices, &mut self.is_maxima)
     }
 
     /// Whether nothing has been read since the start of a statement or of an entry.
@@ -137,19 +143,14 @@ impl<'a> ExpressionReader<'a> {
             match token.kind {
                 Lexeme::Integer(value) => break Value::Scalar(Scalar::constant(value.into())),
                 Lexeme::Number(index) => {
-                    break Value::Scalar(Scalar::constant(
-                        self.lexed.numbers[index as usize].clone(),
-                    ));
+                    let number = self.lexed.numbers[index as usize].clone();
+                    break Value::Scalar(Scalar::constant(number));
                 }
                 Lexeme::Name(id) if self.peek(0).kind == Lexeme::Arrow && self.is_at_start() => {
                     self.operators.push((Operator::Rule(id), token.offset));
                     self.position += 1;
                 }
-                Lexeme::Name(id) => {
-                    break self
-                        .scope
-                        .resolve(id, token.offset, &self.algebra, self.notes)?;
-                }
+                Lexeme::Name(id) => break self.scope.resolve(id, token.offset, &self.algebra)?,
                 Lexeme::Plain(end) => break self.plain(token.offset as usize..end as usize)?,
                 Lexeme::Plus => {}
                 Lexeme::Minus => self.operators.push((Operator::Negate, token.offset)),
@@ -188,13 +189,8 @@ impl<'a> ExpressionReader<'a> {
     }
 
     fn plain(&mut self, range: std::ops::Range<usize>) -> Parsed<Value> {
-        let mut reader = PlainReader::new(
-            &self.text[..range.end],
-            self.lexed,
-            &mut self.algebra,
-            &mut self.scope,
-            self.notes,
-        );
+        let text = &self.text[..range.end];
+        let mut reader = PlainReader::new(text, &mut self.algebra, &mut self.scope);
         let value = reader.read(range.start)?;
         if self.frames.is_empty() {
             self.continued_line = self.continued_line.or(reader.continued_line);
@@ -220,20 +216,17 @@ impl<'a> ExpressionReader<'a> {
                 return fault(token.offset, message);
             }
             let message = format!("`{ring}` is skipped as the name of a ring; it sets no modulus");
-            self.notes.add(Topic::Ring, token.offset, message);
+            self.lexed.notes.add(Topic::Ring, token.offset, message);
         }
         self.position += 2;
         Ok(())
     }
 
     fn require_closed(&self) -> Parsed<()> {
-        match self.frames.last() {
-            Some(frame) => fault(
-                frame.offset,
-                format!("this `{}` is never closed", frame.bracket.pair()[0]),
-            ),
-            None => Ok(()),
-        }
+        self.frames.last().map_or(Ok(()), |frame| {
+            let [open, _] = frame.bracket.pair();
+            fault(frame.offset, format!("this `{open}` is never closed"))
+        })
     }
 
     /// Takes what follows an operand. False if that ends the expression.
@@ -306,13 +299,10 @@ impl<'a> ExpressionReader<'a> {
 
     /// Whether the operand at hand is an exponent, perhaps with a sign.
     fn is_in_exponent(&self) -> bool {
-        let mut waiting = self
-            .operators
-            .iter()
-            .rev()
-            .take(2)
-            .map(|&(operator, _)| operator);
-        waiting.find(|&operator| operator != Operator::Negate) == Some(Operator::Pow)
+        matches!(
+            self.operators[..],
+            [.., (Operator::Pow, _)] | [.., (Operator::Pow, _), (Operator::Negate, _)]
+        )
     }
 
     fn question_power(&mut self, power: Token) -> Parsed<()> {
@@ -331,10 +321,10 @@ impl<'a> ExpressionReader<'a> {
                     && self.kind_before(3).is_number());
         if self.is_in_exponent() {
             let message = "`a^b^c` is read as a^(b^c), while Singular and Macaulay2 read (a^b)^c";
-            self.notes.add(Topic::Power, power.offset, message);
+            self.lexed.notes.add(Topic::Power, power.offset, message);
         } else if is_singular_token {
             let message = "this power is read as of the last factor, while Singular includes the number before it";
-            self.notes.add(Topic::Power, power.offset, message);
+            self.lexed.notes.add(Topic::Power, power.offset, message);
         }
         Ok(())
     }
@@ -347,7 +337,7 @@ impl<'a> ExpressionReader<'a> {
             }
             Some(frame) => Setting::List(frame.bracket),
         };
-        juxtaposition::check(self.lexed, self.position, setting, self.notes)?;
+        juxtaposition::check(self.lexed, self.position, setting)?;
         let is_tight = token.gap == Gap::None;
         if is_tight
             && self.is_in_exponent()
@@ -355,16 +345,12 @@ impl<'a> ExpressionReader<'a> {
         {
             let message =
                 "this name is read as a factor of the power, while Julia puts it in the exponent";
-            self.notes.add(Topic::Power, token.offset, message);
+            self.lexed.notes.add(Topic::Power, token.offset, message);
         }
         self.reduce(Operator::Negate.precedence())?;
         // Singular's `1/2x` is x/2, and Julia's is 1/(2x).
-        if is_tight
-            && matches!(
-                self.operators.last(),
-                Some((Operator::Div | Operator::Ratio, _))
-            )
-        {
+        let waiting = self.operators.last();
+        if is_tight && matches!(waiting, Some((Operator::Div | Operator::Ratio, _))) {
             return fault(
                 token.offset,
                 "this factor could be above or below the fraction bar; write `*` or brackets",
@@ -428,52 +414,32 @@ impl<'a> ExpressionReader<'a> {
                     }
                     Bracket::Curly => Product::ByEntries,
                 };
-                let has_matrix = frame
-                    .items
-                    .iter()
-                    .any(|item| item.depth() > usize::from(bracket == Bracket::Curly));
+                let deepest = usize::from(bracket == Bracket::Curly);
+                let has_matrix = frame.items.iter().any(|item| item.depth() > deepest);
                 if has_matrix && (product == Product::OfMatrices || self.lexed.evidence.matlab) {
                     return fault(
                         frame.offset,
                         "joining matrices is not supported; write out the entries",
                     );
                 }
-                Value::List(List::new(
-                    frame.items,
-                    Style {
-                        counting,
-                        product,
-                        left_side: None,
-                    },
-                    frame.offset,
-                )?)
+                let style = Style::new(counting, product);
+                Value::List(List::new(frame.items, style, frame.offset)?)
             }
             Some((Function::Equation, offset)) if let [left, right] = &frame.arguments[..] => {
-                let mut operation = Operation {
-                    algebra: &mut self.algebra,
-                    notes: self.notes,
-                    offset,
-                };
+                let mut operation = self.operation(offset);
                 operation.binary(Operator::Equal, left.clone(), right.clone())?
             }
             Some((function, named_at)) => {
                 if function == Function::Rat && ends_with_lone_name && !self.lexed.evidence.form {
                     let message = "`rat(a, b)` is read as a/b, as in FORM, not as Maxima's a";
-                    self.notes.add(Topic::Product, named_at, message);
+                    self.lexed.notes.add(Topic::Product, named_at, message);
                 }
                 if function == Function::Charpoly && self.is_maxima {
                     let message = "`charpoly` is read as det(m - t*1), since the text looks like Maxima's; elsewhere it is det(t*1 - m)";
-                    self.notes.add(Topic::Sign, named_at, message);
+                    self.lexed.notes.add(Topic::Sign, named_at, message);
                 }
                 let name = self.text[named_at as usize..frame.offset as usize].trim_end();
-                functions::call(
-                    function,
-                    name,
-                    frame.arguments,
-                    &mut self.algebra,
-                    &mut self.is_maxima,
-                    named_at,
-                )?
+                self.call(function, name, frame.arguments, named_at)?
             }
         };
         self.values.push(value);
@@ -486,30 +452,22 @@ impl<'a> ExpressionReader<'a> {
             .operators
             .pop_if(|(operator, _)| operator.precedence() >= precedence)
         {
-            let right = self.pop();
             if let Operator::Apply(function) = operator {
-                let value = self.apply(function, right, offset)?;
-                self.values.push(value);
+                self.apply(function, offset)?;
                 continue;
             }
-            let has_dot = operator != Operator::Dot
-                && [".*", "./", ".^"]
-                    .iter()
-                    .any(|sign| self.text[offset as usize..].starts_with(sign));
-            let mut operation = Operation {
-                algebra: &mut self.algebra,
-                notes: self.notes,
-                offset,
-            };
+            let right = self.pop();
             let result = match operator {
-                Operator::Negate => operation.negate(right)?,
-                Operator::Rule(left_side) => operation.rule(left_side, right)?,
+                Operator::Negate => self.operation(offset).negate(right)?,
+                Operator::Rule(left_side) => self.operation(offset).rule(left_side, right)?,
                 _ => {
-                    let left = self.values.pop().expect("every operator has its operands");
-                    if has_dot {
-                        operation.on_each_entry(operator, left, right)?
+                    let left = self.pop();
+                    let written = &self.text[offset as usize..];
+                    if operator != Operator::Dot && starts_with_any(written, &[".*", "./", ".^"]) {
+                        self.operation(offset)
+                            .on_each_entry(operator, left, right)?
                     } else {
-                        operation.binary(operator, left, right)?
+                        self.operation(offset).binary(operator, left, right)?
                     }
                 }
             };

@@ -7,8 +7,8 @@ use rks_slp::linear::{self, CONSTANT};
 use rks_slp::{Parsed, fault};
 use rustc_hash::FxBuildHasher;
 
-use crate::notes::{Notes, Topic};
-use crate::options::{Options, Purpose, head};
+use crate::notes::Topic;
+use crate::options::{Options, Purpose, index_part};
 use crate::statements::Statements;
 use crate::token::Lexed;
 use crate::variables::words;
@@ -32,22 +32,18 @@ pub struct Forms {
 impl Forms {
     /// The terms of each form: an unknown, or `None` for the constant part, and a coefficient.
     pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (Option<usize>, usize)>> {
-        let ends = self
-            .starts
-            .iter()
-            .skip(1)
-            .copied()
-            .chain([self.terms.len()]);
         let term = |&[unknown, coefficient]: &[u32; 2]| {
-            (
-                (unknown != CONSTANT).then_some(unknown as usize),
-                coefficient as usize,
-            )
+            let unknown = (unknown != CONSTANT).then_some(unknown as usize);
+            (unknown, coefficient as usize)
         };
-        self.starts
-            .iter()
-            .zip(ends)
-            .map(move |(&start, end)| self.terms[start..end].iter().map(term))
+        (0..self.starts.len()).map(move |row| {
+            let end = self
+                .starts
+                .get(row + 1)
+                .copied()
+                .unwrap_or(self.terms.len());
+            self.terms[self.starts[row]..end].iter().map(term)
+        })
     }
 }
 
@@ -57,7 +53,6 @@ pub(crate) fn split(
     lexed: &Lexed,
     families: &[Option<usize>],
     options: &Options,
-    notes: &mut Notes,
 ) -> Parsed<(Statements, Forms)> {
     check_arguments(lexed, &options.unknowns, &read.first_uses)?;
     let mut unknowns: Vec<usize> = (0..families.len())
@@ -67,12 +62,11 @@ pub(crate) fn split(
         return fault(0, "none of the unknowns appears in the text");
     }
     let mut missing: Vec<_> = options.unknowns.iter().map(Some).collect();
-    unknowns
-        .iter()
-        .filter_map(|&id| families[id])
-        .for_each(|family| missing[family] = None);
+    for family in unknowns.iter().filter_map(|&id| families[id]) {
+        missing[family] = None;
+    }
     if let Some(name) = missing.into_iter().flatten().next() {
-        notes.add(
+        lexed.notes.add(
             Topic::Missing,
             0,
             format!("the unknown `{name}` appears nowhere"),
@@ -98,9 +92,8 @@ pub(crate) fn split(
         forms.starts.push(forms.terms.len());
         for (name, coefficient) in row {
             let unknown = places.get(name as usize).copied().unwrap_or(CONSTANT);
-            forms
-                .terms
-                .push([unknown, outputs.insert_full(coefficient).0 as u32]);
+            let (output, _) = outputs.insert_full(coefficient);
+            forms.terms.push([unknown, output as u32]);
         }
     }
     let read = Statements {
@@ -118,9 +111,8 @@ fn check_arguments(lexed: &Lexed, unknowns: &[String], first_uses: &[Option<u32>
     let unknowns: rustc_hash::FxHashSet<&str> = unknowns.iter().map(String::as_str).collect();
     let is_unknown = |name: &&str| unknowns.contains(name);
     for (name, first_use) in lexed.names.iter().zip(first_uses) {
-        let index = &name[head(name).len()..];
         if let Some(offset) = *first_use
-            && let Some(unknown) = words(index).find(is_unknown)
+            && let Some(unknown) = words(index_part(name)).find(is_unknown)
         {
             return fault(
                 offset,
@@ -133,17 +125,11 @@ fn check_arguments(lexed: &Lexed, unknowns: &[String], first_uses: &[Option<u32>
 
 /// The key that sorts the indexed forms of one name.
 pub(crate) fn hardest_first(name: &str) -> Reverse<(usize, u128, Vec<i64>)> {
-    let indices: Vec<i64> = name[head(name).len()..]
+    let indices: Vec<i64> = index_part(name)
         .split(['(', ')', '[', ']', '{', '}', ','])
         .filter_map(|index| index.parse().ok())
         .collect();
     let positive = indices.iter().filter(|&&index| index > 0).count();
-    Reverse((
-        positive,
-        indices
-            .iter()
-            .map(|index| u128::from(index.unsigned_abs()))
-            .sum(),
-        indices,
-    ))
+    let sizes = indices.iter().map(|index| u128::from(index.unsigned_abs()));
+    Reverse((positive, sizes.sum(), indices))
 }

@@ -4,26 +4,18 @@ use std::ops::Range;
 
 use rks_slp::{Parsed, fault};
 
+use crate::cursor::{offset_in, starts_with_any};
 use crate::notes::{Notes, Topic};
 
 /// Each line with its line break, and where it starts.
 fn lines(text: &str, range: Range<usize>) -> impl Iterator<Item = (usize, &str)> {
-    text[range.clone()]
-        .split_inclusive(['\n', '\r'])
-        .scan(range.start, |next, line| {
-            let start = *next;
-            *next += line.len();
-            Some((start, line))
-        })
+    let lines = text[range].split_inclusive(['\n', '\r']);
+    lines.map(|line| (offset_in(text, line) as usize, line))
 }
 
 /// The inside of the text's code block, if it has one.
-pub(crate) fn fenced(text: &str, notes: &mut Notes) -> Parsed<Option<Range<usize>>> {
-    let is_fence = |line: &str| {
-        ["```", "~~~"]
-            .iter()
-            .any(|fence| line.trim_start().starts_with(fence))
-    };
+pub(crate) fn fenced(text: &str, notes: &Notes) -> Parsed<Option<Range<usize>>> {
+    let is_fence = |line: &str| starts_with_any(line.trim_start(), &["```", "~~~"]);
     let fences: Vec<_> = lines(text, 0..text.len())
         .filter(|(_, line)| is_fence(line))
         .take(3)
@@ -46,11 +38,7 @@ pub(crate) fn fenced(text: &str, notes: &mut Notes) -> Parsed<Option<Range<usize
 }
 
 /// What follows the first line of `range`, if that line reads like a title and a table can follow.
-pub(crate) fn below_title(
-    text: &str,
-    range: Range<usize>,
-    notes: &mut Notes,
-) -> Option<Range<usize>> {
+pub(crate) fn below_title(text: &str, range: Range<usize>, notes: &Notes) -> Option<Range<usize>> {
     let is_filled =
         |line: &str| line.contains(|c: char| !c.is_whitespace() && c != ',' && c != ';');
     let mut filled = lines(text, range.clone()).filter(|(_, line)| is_filled(line));

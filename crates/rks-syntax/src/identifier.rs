@@ -59,11 +59,13 @@ impl<'a> Identifiers<'a> {
         let lexed = &scanner.lexed;
         let is_defined = |name: &str| lexed.is_assigned(name);
         let follows_dot = scanner.last_kind() == Some(Lexeme::Dot);
+        let ends_at_dot = |name: &str| follows_dot || is_defined(name);
+        let has_colons = lexed.evidence.colon;
         word(
             &mut scanner.cursor,
             &mut self.name,
-            lexed.evidence.colon,
-            &|name| follows_dot || is_defined(name),
+            has_colons,
+            &ends_at_dot,
         )?;
         if follows_dot
             && scanner.gap == Gap::None
@@ -107,10 +109,7 @@ impl<'a> Identifiers<'a> {
                 return unknown_function(&self.name, offset);
             }
         }
-        while matches!(
-            opening(scanner.cursor),
-            Some(Bracket::Round | Bracket::Square)
-        ) {
+        while opens_arguments(scanner.cursor) {
             if self.name.contains('.') || !index(&mut scanner.cursor, &mut self.name) {
                 return unknown_function(head(&self.name), offset);
             }
@@ -148,11 +147,8 @@ impl<'a> Identifiers<'a> {
     }
 
     fn function(&self, at_bracket: Cursor<'_>, bracket: Bracket) -> Option<Function> {
-        if self.has_equations
-            && matches!(
-                (self.name.as_str(), bracket),
-                ("Eq", Bracket::Round) | ("Equal", Bracket::Square)
-            )
+        let call = (self.name.as_str(), bracket);
+        if self.has_equations && matches!(call, ("Eq", Bracket::Round) | ("Equal", Bracket::Square))
         {
             return Some(Function::Equation);
         }
@@ -270,6 +266,10 @@ fn opening(cursor: Cursor<'_>) -> Option<Bracket> {
     }
 }
 
+fn opens_arguments(cursor: Cursor<'_>) -> bool {
+    matches!(opening(cursor), Some(Bracket::Round | Bracket::Square))
+}
+
 /// Whether `next` would become part of the last name or number of `name`, as it does not in `2s`.
 fn would_join(name: &str, next: char) -> bool {
     let last = &name[name.trim_end_matches(continues_name).len()..];
@@ -281,7 +281,7 @@ fn would_join(name: &str, next: char) -> bool {
 /// Appends any arguments in round or square brackets, with only the blanks that keep two words apart.
 /// False if none follow.
 fn arguments(cursor: &mut Cursor<'_>, name: &mut String) -> Parsed<bool> {
-    if !matches!(opening(*cursor), Some(Bracket::Round | Bracket::Square)) {
+    if !opens_arguments(*cursor) {
         return Ok(false);
     }
     let offset = cursor.offset();

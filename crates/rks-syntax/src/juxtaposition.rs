@@ -2,9 +2,9 @@
 
 use rks_slp::{Parsed, fault};
 
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::token::{Bracket, Gap, Lexed, Lexeme};
-use crate::vocabulary;
+use crate::vocabulary::{self, KEYWORDS, lists};
 
 /// The brackets that the operands stand in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,12 +16,7 @@ pub(crate) enum Setting {
 }
 
 /// Checks the operand that starts at `position` and the one that ends before it.
-pub(crate) fn check(
-    lexed: &Lexed,
-    position: usize,
-    setting: Setting,
-    notes: &mut Notes,
-) -> Parsed<()> {
+pub(crate) fn check(lexed: &Lexed, position: usize, setting: Setting) -> Parsed<()> {
     let left = lexed.tokens[position - 1];
     let right = lexed.tokens[position];
     let offset = right.offset;
@@ -43,10 +38,7 @@ pub(crate) fn check(
             "two numbers stand side by side; an operator is missing",
         );
     }
-    let name = |kind: Lexeme| match kind {
-        Lexeme::Name(id) => Some(lexed.names[id as usize].as_str()).filter(|name| name.len() > 1),
-        _ => None,
-    };
+    let name = |kind: Lexeme| lexed.spelling(kind).filter(|name| name.len() > 1);
     let mut names = [left.kind, right.kind].into_iter().filter_map(name);
     let is_defined =
         |kind: Lexeme| matches!(kind, Lexeme::Name(id) if lexed.assigned.contains(&id));
@@ -60,16 +52,11 @@ pub(crate) fn check(
             format!("`{word}` could be a function that is not supported, or a factor; write `*`");
         return fault(left.offset, message);
     }
+    let ahead = |count: usize| lexed.tokens.get(position + count).map(|token| token.kind);
     let is_single_token_in_brackets = right.kind == Lexeme::Open(Bracket::Round)
-        && !lexed
-            .tokens
-            .get(position + 1)
-            .is_some_and(|token| matches!(token.kind, Lexeme::Plain(..)))
-        && lexed
-            .tokens
-            .get(position + 2)
-            .is_some_and(|token| token.kind == Lexeme::Close(Bracket::Round));
-    let doubt = if right.gap != Gap::None && names.any(vocabulary::is_keyword) {
+        && !matches!(ahead(1), Some(Lexeme::Plain(_)))
+        && ahead(2) == Some(Lexeme::Close(Bracket::Round));
+    let doubt = if right.gap != Gap::None && names.any(|name| lists(KEYWORDS, name)) {
         "a word of a program is read as a variable, and this as a product"
     } else if name(left.kind)
         .is_some_and(|word| !is_defined(left.kind) && vocabulary::is_prefix_function(word))
@@ -88,6 +75,6 @@ pub(crate) fn check(
     } else {
         return Ok(());
     };
-    notes.add(Topic::Product, offset, doubt);
+    lexed.notes.add(Topic::Product, offset, doubt);
     Ok(())
 }

@@ -9,15 +9,17 @@ use indexmap::{IndexMap, IndexSet};
 use rks_slp::{Fault, Parsed, fault};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::cursor::offset_in;
 use crate::forms::{Forms, hardest_first};
 use crate::options::{Options, Purpose, head};
 use crate::text::{self, Text};
 
+const NOT_PLAIN: &str = "a coefficient must be one plain expression";
+
 /// Whether `text` begins as a file in Kira's format does.
 pub fn is_kira(text: &str) -> bool {
-    let mut lines = text
-        .trim_start()
-        .split(['\n', '\r'])
+    let lines = text.trim_start().split(['\n', '\r']);
+    let mut lines = lines
         .filter(|line| !line.trim().is_empty())
         .take(2)
         .peekable();
@@ -80,9 +82,7 @@ fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
         let is_prefix = "*/^".contains(std::mem::replace(&mut last, character));
         depth += i64::from("([".contains(character)) - i64::from(")]".contains(character));
         match character {
-            ';' | '=' | ':' | '#' | '$' | '{' | '\\' => {
-                return Some("a coefficient must be one plain expression");
-            }
+            ';' | '=' | ':' | '#' | '$' | '{' | '\\' => return Some(NOT_PLAIN),
             '+' | '-' if is_prefix => {}
             '+' | '-' | ',' if depth == 0 => {
                 return Some("a line has one term; put its coefficient in brackets");
@@ -91,12 +91,9 @@ fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
             _ => {}
         }
     }
-    if ["(*", "/*", "//"]
-        .iter()
-        .any(|mark| coefficient.contains(mark))
-        || coefficient.starts_with('*')
-    {
-        return Some("a coefficient must be one plain expression");
+    let has_mark = |mark| coefficient.contains(mark);
+    if ["(*", "/*", "//"].into_iter().any(has_mark) || coefficient.starts_with('*') {
+        return Some(NOT_PLAIN);
     }
     (depth > 0 || "+-*/^".contains(last)).then_some("this line is cut off in its coefficient")
 }
@@ -120,10 +117,8 @@ impl<'a> Lines<'a> {
     fn read(text: &'a str) -> Parsed<Self> {
         let mut lines = Self::default();
         let end = if text.contains('\n') { '\n' } else { '\r' };
-        let mut offset = 0;
         for line in text.split_inclusive(end) {
-            lines.push(line, offset)?;
-            offset += line.len() as u32;
+            lines.push(line, offset_in(text, line))?;
         }
         Ok(lines)
     }
@@ -148,10 +143,8 @@ impl<'a> Lines<'a> {
         let name = match self.spellings.get(written) {
             Some(&name) => name,
             None => {
-                let name = self
-                    .names
-                    .insert_full(unknown(written).ok_or_else(broken)?)
-                    .0 as u32;
+                let name = unknown(written).ok_or_else(broken)?;
+                let name = self.names.insert_full(name).0 as u32;
                 self.spellings.insert(written, name);
                 name
             }
@@ -174,15 +167,9 @@ impl<'a> Lines<'a> {
     fn order(&self) -> Vec<usize> {
         let mut families = IndexSet::<&str, FxBuildHasher>::default();
         let keys = self.names.iter().map(|name| {
-            let number = name
-                .rsplit('@')
-                .next()
-                .and_then(|number| number.parse::<u128>().ok());
-            (
-                Reverse(families.insert_full(family(name)).0),
-                Reverse(number),
-                hardest_first(name),
-            )
+            let number = name.rsplit('@').next().unwrap_or(name).parse::<u128>().ok();
+            let (family, _) = families.insert_full(family(name));
+            (Reverse(family), Reverse(number), hardest_first(name))
         });
         let keys: Vec<_> = keys.collect();
         let mut order: Vec<usize> = (0..keys.len()).collect();
@@ -207,9 +194,8 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Text> {
     }
     if lines.is_open && !options.is_complete {
         let message = "the last equation has no blank line after it, so the file may be truncated";
-        parsed
-            .notes
-            .push(Fault::new(text.trim_end().len() as u32, message));
+        let end = text.trim_end().len() as u32;
+        parsed.notes.push(Fault::new(end, message));
     }
     parsed.forms = Forms {
         order: lines.order(),
@@ -235,11 +221,9 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
         lines.coefficients[index] + (offset - starts[index]).saturating_sub(1)
     };
     let first_with = |word: &str| {
-        lines
-            .coefficients
-            .iter()
-            .find(|(coefficient, _)| coefficient.contains(word))
-            .map_or(0, |(_, &offset)| offset)
+        let mut all = lines.coefficients.iter();
+        let first = all.find(|(coefficient, _)| coefficient.contains(word));
+        first.map_or(0, |(_, &offset)| offset)
     };
     let unknowns = &options.unknowns;
     let options = Options {
@@ -249,17 +233,12 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
     };
     let mut parsed = text::parse(&joined, &options).map_err(|fault| fault.moved(place))?;
     if parsed.graph.outputs.len() != starts.len() {
-        return fault(
-            first_with(","),
-            "a coefficient must be one plain expression",
-        );
+        return fault(first_with(","), NOT_PLAIN);
     }
     let families: FxHashSet<&str> = lines.names.iter().map(|name| head(name)).collect();
     let is_unknown = |name: &&String| {
-        name.ends_with(']') && families.contains(head(name))
-            || unknowns
-                .iter()
-                .any(|named| named == *name || named == head(name))
+        let stands_for_it = |named: &String| named == *name || named == head(name);
+        name.ends_with(']') && families.contains(head(name)) || unknowns.iter().any(stands_for_it)
     };
     if let Some(name) = parsed.variables.iter().find(is_unknown) {
         return fault(
@@ -267,15 +246,10 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
             format!("this is not linear: the coefficient has the unknown `{name}`"),
         );
     }
-    parsed
-        .graph
-        .offsets
-        .iter_mut()
-        .for_each(|offset| *offset = place(*offset));
-    parsed.notes = parsed
-        .notes
-        .into_iter()
-        .map(|note| note.moved(place))
-        .collect();
+    for offset in &mut parsed.graph.offsets {
+        *offset = place(*offset);
+    }
+    let notes = parsed.notes.into_iter();
+    parsed.notes = notes.map(|note| note.moved(place)).collect();
     Ok(parsed)
 }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use rks_slp::{Parsed, fault};
 
-use crate::notes::{Notes, Topic};
+use crate::cursor::{split_digits, starts_with_any};
+use crate::notes::Topic;
 use crate::token::{Bracket, Gap, Lexed, Lexeme, Token};
 
 const ROMAN: [&str; 12] = [
@@ -36,7 +37,6 @@ pub(crate) fn skip(
     text: &str,
     lexed: &mut Lexed,
     is_unknown: Option<&dyn Fn(u32) -> bool>,
-    notes: &mut Notes,
 ) -> Parsed<()> {
     for find in [leading, trailing] {
         let tokens = &lexed.tokens;
@@ -69,7 +69,7 @@ pub(crate) fn skip(
         if counts_up && is_likely && unlabelled == 0 {
             let message =
                 format!("`{written}` and the like are skipped as labels, not read as factors");
-            notes.add(Topic::Label, offset, message);
+            lexed.notes.add(Topic::Label, offset, message);
             remove(&labels, &mut lexed.tokens);
         } else if counts_up && is_likely && is_several && !first.is_decimal {
             let message = format!(
@@ -80,7 +80,7 @@ pub(crate) fn skip(
             || !first.is_decimal && !first.is_summand && first.mark().starts_with(char::is_numeric)
         {
             let message = format!("`{written}` is read as part of the expression, not as a label");
-            notes.add(Topic::Label, offset, message);
+            lexed.notes.add(Topic::Label, offset, message);
         }
     }
     Ok(())
@@ -106,11 +106,9 @@ fn statements(tokens: &[Token]) -> impl Iterator<Item = Range<usize>> {
 }
 
 fn is_mark(mark: &str) -> bool {
+    let suffix = mark.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
     let is_number = mark.starts_with(|c: char| c.is_ascii_digit())
-        && mark
-            .trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
-            .len()
-            <= 1
+        && suffix.len() <= 1
         && mark.ends_with(|c: char| c.is_ascii_alphanumeric());
     is_number
         || mark.len() == 1 && mark.starts_with(|c: char| c.is_ascii_lowercase())
@@ -121,18 +119,15 @@ fn leading<'a>(text: &'a str, tokens: &[Token], statement: Range<usize>) -> Opti
     let start = tokens[statement.start].offset as usize;
     let rest = &text[start..];
     let near = &rest[..rest.floor_char_boundary(LONGEST)];
-    let digits = near.len() - near.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    let (digits, after) = split_digits(near);
+    let is_numbered = !digits.is_empty();
     let length = match near.as_bytes() {
         [open @ (b'(' | b'['), ..] => {
             let close = near.find(if *open == b'(' { ')' } else { ']' })?;
             is_mark(&near[1..close])
                 .then_some(close + 1 + usize::from(rest[close + 1..].starts_with(':')))?
         }
-        _ if digits > 0
-            && [". ", ".\t", ") ", ")\t", ": ", ".) "]
-                .iter()
-                .any(|end| near[digits..].starts_with(end)) =>
-        {
+        _ if is_numbered && starts_with_any(after, &[". ", ".\t", ") ", ")\t", ": ", ".) "]) => {
             near.find([' ', '\t'])?
         }
         _ => return None,
@@ -145,7 +140,7 @@ fn leading<'a>(text: &'a str, tokens: &[Token], statement: Range<usize>) -> Opti
     (is_signed || next.kind.starts_operand()).then(|| Label {
         tokens: statement.start..end,
         written: &rest[..length],
-        is_decimal: rest[..length].ends_with(['.', ':']) && digits > 0,
+        is_decimal: rest[..length].ends_with(['.', ':']) && is_numbered,
         is_summand: is_signed && tokens[end + 1].gap != Gap::None,
     })
 }
@@ -182,17 +177,13 @@ fn count_up(labels: &[Label<'_>]) -> bool {
         keys.is_sorted_by(|a, b| a < b && (!is_decimal || a.0[0] + 1 == b.0[0]))
     };
     let spells = |names: &mut dyn Iterator<Item = String>| {
-        marks().all(|mark| {
-            names
-                .next()
-                .is_some_and(|name| name.eq_ignore_ascii_case(mark))
-        })
+        marks()
+            .map(str::to_ascii_lowercase)
+            .eq(names.take(labels.len()))
     };
+    let keys: Option<_> = marks().map(numbers).collect();
     labels.iter().all(|label| label.is_decimal == is_decimal)
-        && (marks()
-            .map(numbers)
-            .collect::<Option<_>>()
-            .is_some_and(ascends)
+        && (keys.is_some_and(ascends)
             || spells(&mut ('a'..='z').map(String::from))
             || spells(&mut ROMAN.into_iter().map(String::from)))
 }

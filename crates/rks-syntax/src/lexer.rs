@@ -3,7 +3,7 @@
 use rks_slp::{Parsed, fault};
 
 use crate::comments;
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, split_digits};
 use crate::identifier::{Identifiers, starts_letter, starts_name};
 use crate::matlab;
 use crate::notes::{Notes, Topic};
@@ -23,16 +23,16 @@ pub(crate) fn lex(
     start: usize,
     options: &Options,
     least_plain: Option<usize>,
-    notes: &mut Notes,
+    notes: Notes,
 ) -> Parsed<Lexed> {
     let mut scanner = Scanner {
         cursor: Cursor::new(text),
         lexed: Lexed::default(),
-        notes,
         gap: Gap::Line,
         tabs: 0,
         depth: 0,
     };
+    scanner.lexed.notes = notes;
     let is_script = matlab::is_script(&text[start..]);
     scanner.lexed.evidence.matlab = is_script;
     scanner.lexed.evidence.matlab_signs = is_script;
@@ -137,9 +137,8 @@ fn relation(cursor: &mut Cursor<'_>, purpose: Purpose) -> Option<Lexeme> {
         Purpose::Combinations => &[("->", Lexeme::Arrow), ("→", Lexeme::Arrow)],
         _ => &[],
     };
-    let &(sign, kind) = signs
-        .iter()
-        .find(|(sign, _)| cursor.rest().starts_with(sign))?;
+    let rest = cursor.rest();
+    let &(sign, kind) = signs.iter().find(|(sign, _)| rest.starts_with(sign))?;
     cursor.skip(sign.len());
     Some(kind)
 }
@@ -148,6 +147,7 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
     let offset = scanner.cursor.offset();
     scanner.cursor.bump();
     let next = scanner.cursor.peek();
+    let rest = scanner.cursor.rest();
     let is_postfix = scanner.is_after_operand() && scanner.gap == Gap::None;
     let is_matlab = scanner.lexed.evidence.matlab_signs;
     Ok(match first {
@@ -171,7 +171,7 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
                 );
             }
             let message = "`'` is read as a transpose, so the variables are taken to be real";
-            scanner.notes.add(Topic::Dot, offset, message);
+            scanner.note(Topic::Dot, offset, message);
             Lexeme::Method(Function::Transpose)
         }
         '\\' if scanner.is_after_operand() && is_matlab => Lexeme::Backslash,
@@ -188,11 +188,7 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
         // Before a number it is Maple's operator for sequences.
         '$' if scanner.is_after_operand()
             && !scanner.gap.breaks_line()
-            && !scanner
-                .cursor
-                .rest()
-                .trim_start_matches(' ')
-                .starts_with(char::is_numeric) =>
+            && !rest.trim_start_matches(' ').starts_with(char::is_numeric) =>
         {
             scanner.lexed.evidence.maxima = true;
             Lexeme::Semicolon
@@ -223,10 +219,8 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
         }
         _ => {
             let code = u32::from(first);
-            let message = format!(
-                "unexpected character `{}` (U+{code:04X})",
-                first.escape_debug()
-            );
+            let shown = first.escape_debug();
+            let message = format!("unexpected character `{shown}` (U+{code:04X})");
             return fault(offset, message);
         }
     })
@@ -234,13 +228,11 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
 
 /// The word before the name in a definition can give the system away.
 fn notice_type(lexed: &mut Lexed) {
-    let [.., word, name] = lexed.tokens[..] else {
-        return;
-    };
-    if let (Lexeme::Name(word), Lexeme::Name(_), false) =
-        (word.kind, name.kind, name.gap.breaks_line())
+    if let [.., word, name] = lexed.tokens[..]
+        && name.kind.name().is_some()
+        && !name.gap.breaks_line()
     {
-        match lexed.names[word as usize].as_str() {
+        match lexed.spelling(word.kind).unwrap_or_default() {
             "Local" | "L" | "Global" | "G" => lexed.evidence.form = true,
             "poly" | "number" | "ideal" => lexed.evidence.singular = true,
             _ => {}
@@ -262,10 +254,8 @@ fn minus(scanner: &mut Scanner<'_>, offset: u32) -> Parsed<Lexeme> {
     }
     let after_dashes = rest.trim_start_matches('-');
     let is_run = after_dashes.len() < rest.len();
-    let is_alone = scanner.gap.breaks_line()
-        && after_dashes
-            .trim_start_matches(' ')
-            .starts_with(['\n', '\r']);
+    let following = after_dashes.trim_start_matches(' ');
+    let is_alone = scanner.gap.breaks_line() && following.starts_with(['\n', '\r']);
     if is_run && is_alone {
         return fault(
             offset,
@@ -274,10 +264,10 @@ fn minus(scanner: &mut Scanner<'_>, offset: u32) -> Parsed<Lexeme> {
     }
     if is_alone {
         let message = "this line is read as a minus sign, not as a fraction bar";
-        scanner.notes.add(Topic::ContinuedLine, offset, message);
+        scanner.note(Topic::ContinuedLine, offset, message);
     } else if is_run && (scanner.gap != Gap::None || after_dashes.starts_with(' ')) {
         let message = "`--` is read as two minus signs, not as a comment or a fraction bar";
-        scanner.notes.add(Topic::Comment, offset, message);
+        scanner.note(Topic::Comment, offset, message);
     }
     Ok(Lexeme::Minus)
 }
@@ -286,10 +276,7 @@ fn minus(scanner: &mut Scanner<'_>, offset: u32) -> Parsed<Lexeme> {
 /// That is how Maxima, Maple and Macaulay2 print powers.
 fn is_raised_line(cursor: Cursor<'_>) -> bool {
     let line = cursor.whole_line().as_bytes();
-    if !line
-        .iter()
-        .all(|&byte| byte == b' ' || byte.is_ascii_digit())
-    {
+    if !line.iter().all(|byte| matches!(byte, b' ' | b'0'..=b'9')) {
         return false;
     }
     let below = cursor.next_line().as_bytes();
@@ -308,22 +295,18 @@ fn double_slash(scanner: &mut Scanner<'_>, offset: u32) -> Parsed<Lexeme> {
     let rest = scanner.cursor.rest();
     let following = rest.trim_start_matches(' ');
     let is_tight = scanner.gap == Gap::None && following.len() == rest.len();
-    let after_digits = following.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_divisor = after_digits.len() < following.len()
-        && !after_digits
-            .trim_start_matches(' ')
-            .starts_with(char::is_alphanumeric);
+    let (digits, after) = split_digits(following);
+    let after = after.trim_start_matches(' ');
+    let is_divisor = !digits.is_empty() && !after.starts_with(char::is_alphanumeric);
     if !is_tight && !is_divisor {
         return fault(
             offset,
             "`//` could be a division or a comment here; write `/` or `#`",
         );
     }
-    let word = following
-        .split(|c: char| !c.is_alphanumeric())
-        .next()
-        .unwrap_or_default();
-    if !following[word.len()..].starts_with(['(', '['])
+    let after = following.trim_start_matches(char::is_alphanumeric);
+    let word = &following[..following.len() - after.len()];
+    if !after.starts_with(['(', '['])
         && vocabulary::supported_function(word, Bracket::Square).is_some()
     {
         return fault(
@@ -332,7 +315,7 @@ fn double_slash(scanner: &mut Scanner<'_>, offset: u32) -> Parsed<Lexeme> {
         );
     }
     let message = "`//` is read as an exact division, as in Julia";
-    scanner.notes.add(Topic::DoubleSlash, offset, message);
+    scanner.note(Topic::DoubleSlash, offset, message);
     Ok(Lexeme::Ratio)
 }
 
@@ -343,10 +326,8 @@ fn superscript(scanner: &mut Scanner<'_>) -> Parsed<()> {
         scanner.push(Lexeme::Minus, offset);
     }
     let mut digits = String::new();
-    while let Some(digit) = SUPERSCRIPTS
-        .iter()
-        .position(|&digit| scanner.cursor.peek() == Some(digit))
-    {
+    let value = |next| SUPERSCRIPTS.iter().position(|&digit| digit == next);
+    while let Some(digit) = scanner.cursor.peek().and_then(value) {
         digits.push(char::from(b'0' + digit as u8));
         scanner.cursor.bump();
     }

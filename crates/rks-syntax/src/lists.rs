@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use rks_rational::Rational;
 use rks_slp::{Algebra, NodeId, Parsed, Scalar, fault, limit};
 
 /// Dropping a list recurses, so its depth is bounded.
@@ -51,17 +52,36 @@ pub(crate) struct Style {
     pub left_side: Option<u32>,
 }
 
+impl Style {
+    pub fn new(counting: Option<Counting>, product: Product) -> Self {
+        Self {
+            counting,
+            product,
+            left_side: None,
+        }
+    }
+}
+
+/// It is only ever shared, so it cannot change.
 #[derive(Debug)]
 pub(crate) struct List {
-    items: Vec<Item>,
-    style: Style,
+    pub items: Vec<Item>,
+    pub style: Style,
     offset: u32,
-    depth: usize,
+    /// 1 for a list of expressions, and 2 for a matrix.
+    pub depth: usize,
     /// The scalars and lists in it at any depth, and itself.
     size: usize,
 }
 
 impl Value {
+    pub fn as_constant(&self) -> Option<&Rational> {
+        match self {
+            Self::Scalar(scalar) => scalar.as_constant(),
+            Self::List(_) => None,
+        }
+    }
+
     pub fn as_list(&self) -> Option<&Rc<List>> {
         match self {
             Self::Scalar(_) => None,
@@ -96,18 +116,16 @@ impl Item {
     }
 
     pub fn size(&self) -> usize {
-        if let Self::List(list) = self {
-            list.size
-        } else {
-            1
+        match self {
+            Self::Node(_) => 1,
+            Self::List(list) => list.size,
         }
     }
 
     pub fn depth(&self) -> usize {
-        if let Self::List(list) = self {
-            list.depth
-        } else {
-            0
+        match self {
+            Self::Node(_) => 0,
+            Self::List(list) => list.depth,
         }
     }
 
@@ -118,12 +136,10 @@ impl Item {
         let mut stack = vec![(self, None)];
         while let Some((item, left_side)) = stack.pop() {
             match item {
-                Self::List(list) if list.depth > depth => stack.extend(
-                    list.items
-                        .iter()
-                        .rev()
-                        .map(|item| (item, list.style.left_side.or(left_side))),
-                ),
+                Self::List(list) if list.depth > depth => {
+                    let left_side = list.style.left_side.or(left_side);
+                    stack.extend(list.items.iter().rev().map(|item| (item, left_side)));
+                }
                 _ => parts.push((item, left_side)),
             }
         }
@@ -154,27 +170,17 @@ impl List {
 
     /// The number of rows, and of entries in the first.
     pub fn shape(&self) -> (usize, usize) {
-        (
-            self.items.len(),
-            self.items.first().map_or(0, |row| row.size() - 1),
-        )
+        let width = self.items.first().map_or(0, |row| row.size() - 1);
+        (self.items.len(), width)
     }
 
-    pub fn items(&self) -> &[Item] {
-        &self.items
-    }
-
-    pub fn counting(&self) -> Option<Counting> {
-        self.style.counting
-    }
-
-    pub fn style(&self) -> Style {
-        self.style
-    }
-
-    /// 1 for a list of expressions, and 2 for a matrix.
-    pub fn depth(&self) -> usize {
-        self.depth
+    /// The items that are expressions.
+    pub fn nodes(&self) -> Vec<NodeId> {
+        let node = |item: &Item| match item {
+            Item::Node(id) => Some(*id),
+            Item::List(_) => None,
+        };
+        self.items.iter().filter_map(node).collect()
     }
 
     /// The entries by row, or an error that says that `purpose` needs a matrix.
@@ -185,12 +191,9 @@ impl List {
             return fault(self.offset, message);
         }
         let (_, width) = self.shape();
-        let entries = |count: usize| {
-            if count == 1 {
-                "1 entry".into()
-            } else {
-                format!("{count} entries")
-            }
+        let entries = |count: usize| match count {
+            1 => "1 entry".into(),
+            _ => format!("{count} entries"),
         };
         let mut rows = Vec::new();
         for (number, item) in (1..).zip(&self.items) {
@@ -207,14 +210,7 @@ impl List {
                     format!("row {number} has {found}, but row 1 has {}", entries(width)),
                 );
             }
-            let node = |cell: &Item| {
-                if let Item::Node(id) = cell {
-                    Some(*id)
-                } else {
-                    None
-                }
-            };
-            rows.push(cells.items.iter().filter_map(node).collect());
+            rows.push(cells.nodes());
         }
         Ok(rows)
     }
@@ -236,17 +232,10 @@ impl List {
     }
 
     /// The matrix with these rows.
-    pub fn from_rows(
-        rows: impl IntoIterator<Item = Vec<NodeId>>,
-        style: Style,
-        offset: u32,
-    ) -> Parsed<Rc<Self>> {
+    pub fn from_rows(rows: Vec<Vec<NodeId>>, style: Style, offset: u32) -> Parsed<Rc<Self>> {
         let row = |row: Vec<NodeId>| Self::from_entries(row, style, offset).map(Item::List);
-        Self::new(
-            rows.into_iter().map(row).collect::<Parsed<_>>()?,
-            style,
-            offset,
-        )
+        let rows = rows.into_iter().map(row).collect::<Parsed<_>>()?;
+        Self::new(rows, style, offset)
     }
 
     pub fn from_entries(entries: Vec<NodeId>, style: Style, offset: u32) -> Parsed<Rc<Self>> {

@@ -2,18 +2,19 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::entries;
 use crate::notes::{Notes, Topic};
-use crate::options::head;
+use crate::options::{head, index_part};
 
 /// Notes two names that differ only in how their indices are written, as `G[01]`, `G(1)` and `G[1]` do.
 pub(crate) fn question_indices<'a>(
     used: impl Iterator<Item = (&'a str, u32)>,
     names: &FxHashSet<&str>,
-    notes: &mut Notes,
+    notes: &Notes,
 ) {
     let mut spellings = FxHashMap::default();
     for (name, offset) in used {
-        let index = &name[head(name).len()..];
+        let index = index_part(name);
         let is_unusual = |three: &[u8]| {
             matches!(
                 three,
@@ -27,14 +28,8 @@ pub(crate) fn question_indices<'a>(
             part.parse::<i128>()
                 .map_or_else(|_| part.into(), |number| number.to_string())
         };
-        let parts = index
-            .split(['(', ')', '[', ']', ','])
-            .filter(|part| !part.is_empty());
-        let usual = format!(
-            "{}[{}]",
-            head(name),
-            parts.map(number).collect::<Vec<_>>().join(",")
-        );
+        let parts: Vec<_> = entries::parts(index).map(number).collect();
+        let usual = format!("{}[{}]", head(name), parts.join(","));
         let other = names.get(&*usual).copied().filter(|&other| other != name);
         if let Some(other) = other.or_else(|| spellings.insert(usual, name)) {
             let message = format!("`{name}` and `{other}` are read as two names");

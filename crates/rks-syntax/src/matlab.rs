@@ -1,7 +1,8 @@
 //! Scripts of MATLAB and Octave: comments, continued lines, declarations and housekeeping.
 
-use rks_slp::{Parsed, fault};
+use rks_slp::{Fault, Parsed, fault};
 
+use crate::cursor::starts_with_any;
 use crate::notes::Topic;
 use crate::scanner::Scanner;
 use crate::token::{Gap, Lexeme};
@@ -61,10 +62,7 @@ pub(crate) fn is_script(text: &str) -> bool {
                     | ["format", "long" | "short" | "rat" | "compact", ..]
                     | ["pkg", "load", ..]
             )
-        ) || ["syms ", "syms("]
-            .iter()
-            .any(|word| statement.starts_with(word))
-            && statement.contains(['(', '['])
+        ) || starts_with_any(statement, &["syms ", "syms("]) && statement.contains(['(', '['])
             || value.is_some_and(|value| value.starts_with("sym('") || value.starts_with("sym(["))
     };
     let lines = head.split(['\n', '\r']);
@@ -132,24 +130,20 @@ pub(crate) fn comment(scanner: &mut Scanner<'_>) -> Parsed<bool> {
     let line = scanner.cursor.rest_of_line();
     let mut length = line.len();
     if scanner.gap.breaks_line() && line.trim_end() == "%{" {
-        length = block_length(scanner.cursor.rest()).map_or_else(
-            || fault(offset, "this comment is never closed with `%}`"),
-            Ok,
-        )?;
+        let unclosed = || Fault::new(offset, "this comment is never closed with `%}`");
+        length = block_length(scanner.cursor.rest()).ok_or_else(unclosed)?;
     } else if !scanner.lexed.evidence.matlab_signs {
         let body = line.trim_start_matches('%');
         let starts_line = scanner.gap.breaks_line() && scanner.is_between_statements();
-        let is_prose = is_prose(
-            body,
-            scanner.is_after_operand() && !scanner.gap.breaks_line(),
-        );
+        let follows_operand = scanner.is_after_operand() && !scanner.gap.breaks_line();
+        let is_prose = is_prose(body, follows_operand);
         let is_rule = body.trim().chars().all(|c| "-=*_#".contains(c));
         let has_more = !scanner.cursor.rest()[length..].trim().is_empty();
         if !(is_prose || starts_line && is_rule && has_more) {
             return Ok(false);
         }
         let message = "`%` is read as the start of a comment, as in MATLAB, not as the last result or a remainder";
-        scanner.notes.add(Topic::Comment, offset, message);
+        scanner.note(Topic::Comment, offset, message);
     }
     scanner.lexed.evidence.matlab_signs = true;
     scanner.cursor.skip(length);
@@ -164,17 +158,12 @@ fn is_prose(body: &str, follows_operand: bool) -> bool {
         !word.is_empty() && word.chars().all(char::is_alphabetic)
     };
     let is_constant = |word: &str| lists("i e pi phi gamma", word) && !body.starts_with(' ');
-    match words[..] {
-        [only] => is_word(only) && !is_constant(only) && (!follows_operand || only.len() > 3),
-        [first, second, ..] => {
-            is_word(first) && !is_constant(first) && (!follows_operand || first.len() > 3)
-                || words
-                    .windows(2)
-                    .any(|pair| pair.iter().all(|word| is_word(word)))
-                || first.starts_with(char::is_numeric) && is_word(second)
-        }
-        [] => false,
-    }
+    let starts_prose =
+        |word: &&str| is_word(word) && !is_constant(word) && (!follows_operand || word.len() > 3);
+    let are_words = |pair: &[&str]| pair.iter().all(|word| is_word(word));
+    words.first().is_some_and(starts_prose)
+        || words.windows(2).any(are_words)
+        || words.len() > 1 && words[0].starts_with(char::is_numeric) && is_word(words[1])
 }
 
 /// The bytes from the line `%{` to the end of its `%}`.
@@ -203,9 +192,7 @@ pub(crate) fn continuation(scanner: &mut Scanner<'_>) -> bool {
         }
         let message =
             "`...` is read as joining two lines, as in MATLAB, not as terms that are left out";
-        scanner
-            .notes
-            .add(Topic::ContinuedLine, scanner.cursor.offset(), message);
+        scanner.note(Topic::ContinuedLine, scanner.cursor.offset(), message);
     }
     scanner.lexed.evidence.matlab_signs = true;
     scanner.cursor.skip(line.len());

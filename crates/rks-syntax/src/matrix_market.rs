@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use rks_rational::Rational;
 use rks_slp::{Algebra, Matrix, Node, Parsed, Scalar, fault, limit};
 
+use crate::cursor::offset_in;
 use crate::lists::{List, MOST_ENTRIES, Product, Style, Value};
+use crate::matrices::check_size;
 use crate::notes::{Notes, Topic};
 use crate::number;
 use crate::options::{Options, Purpose};
@@ -43,15 +45,17 @@ pub(crate) fn read(
     start: usize,
     options: &Options,
     algebra: &mut Algebra,
-    notes: &mut Notes,
+    notes: &Notes,
 ) -> Parsed<Value> {
-    let mut lines = text[start..]
-        .split(['\n', '\r'])
-        .map(str::trim)
-        .filter(|line| !line.is_empty());
+    let lines = text[start..].split(['\n', '\r']).map(str::trim);
+    let mut lines = lines.filter(|line| !line.is_empty());
     let banner = lines.next().unwrap_or_default();
-    let file = File::new(text, banner)?;
-    let offset = file.offset(banner);
+    let offset = offset_in(text, banner);
+    let Some(file) = File::new(text, banner) else {
+        let message =
+            "a Matrix Market banner is like `%%MatrixMarket matrix coordinate integer general`";
+        return fault(offset, message);
+    };
     if matches!(options.purpose, Purpose::Equations | Purpose::Combinations) {
         return fault(
             offset,
@@ -82,59 +86,43 @@ pub(crate) fn read(
             size: height as u32,
             entries: nodes,
         };
-        return Ok(Value::Scalar(Scalar::Node(
-            algebra.graph.add(Node::Det(Box::new(matrix)), offset),
-        )));
+        let node = algebra.graph.add(Node::Det(Box::new(matrix)), offset);
+        return Ok(Value::Scalar(Scalar::Node(node)));
     }
-    if height * width > MOST_ENTRIES {
-        return limit(
-            offset,
-            format!("this matrix exceeds the limit of {MOST_ENTRIES} entries"),
-        );
-    }
+    check_size(height, width, offset)?;
     let mut rows = vec![vec![algebra.integer(0, offset)?; width]; height];
     for (row, column, node) in nodes {
         rows[row as usize][column as usize] = node;
     }
-    let style = Style {
-        product: Product::OfMatrices,
-        ..Style::default()
-    };
-    List::from_rows(rows, style, offset).map(Value::List)
+    List::from_rows(rows, Style::new(None, Product::OfMatrices), offset).map(Value::List)
 }
 
 impl<'a> File<'a> {
-    fn new(text: &'a str, banner: &'a str) -> Parsed<Self> {
+    fn new(text: &'a str, banner: &str) -> Option<Self> {
         let lower = banner.to_ascii_lowercase();
-        let described = || {
-            let [_, "matrix", layout, field, symmetry] =
-                lower.split_whitespace().collect::<Vec<_>>()[..]
-            else {
-                return None;
-            };
-            let numbers = match (layout, field) {
-                ("coordinate", "pattern") => 0,
-                ("coordinate" | "array", "integer" | "real" | "double") => 1,
-                ("coordinate" | "array", "complex") => 2,
-                _ => return None,
-            };
-            let symmetry = match symmetry {
-                "general" => Symmetry::General,
-                "symmetric" => Symmetry::Symmetric,
-                "skew-symmetric" => Symmetry::Skew,
-                "hermitian" => Symmetry::Hermitian,
-                _ => return None,
-            };
-            Some(Self {
-                text,
-                has_coordinates: layout == "coordinate",
-                numbers,
-                symmetry,
-            })
+        let words: Vec<_> = lower.split_whitespace().collect();
+        let [_, "matrix", layout, field, symmetry] = words[..] else {
+            return None;
         };
-        let message =
-            "a Matrix Market banner is like `%%MatrixMarket matrix coordinate integer general`";
-        described().map_or_else(|| fault(offset_in(text, banner), message), Ok)
+        let numbers = match (layout, field) {
+            ("coordinate", "pattern") => 0,
+            ("coordinate" | "array", "integer" | "real" | "double") => 1,
+            ("coordinate" | "array", "complex") => 2,
+            _ => return None,
+        };
+        let symmetry = match symmetry {
+            "general" => Symmetry::General,
+            "symmetric" => Symmetry::Symmetric,
+            "skew-symmetric" => Symmetry::Skew,
+            "hermitian" => Symmetry::Hermitian,
+            _ => return None,
+        };
+        Some(Self {
+            text,
+            has_coordinates: layout == "coordinate",
+            numbers,
+            symmetry,
+        })
     }
 
     fn offset(&self, part: &str) -> u32 {
@@ -145,14 +133,13 @@ impl<'a> File<'a> {
     fn entries(
         &self,
         mut lines: impl Iterator<Item = &'a str>,
-        notes: &mut Notes,
+        notes: &Notes,
     ) -> Parsed<([usize; 2], Entries)> {
         let end = &self.text[self.text.trim_end().len()..];
         let head = lines.next().unwrap_or(end);
-        let sizes: Option<Vec<usize>> = head
-            .split_whitespace()
-            .map(|word| word.parse().ok())
-            .collect();
+        let offset = self.offset(head);
+        let words = head.split_whitespace();
+        let sizes: Option<Vec<usize>> = words.map(|word| word.parse().ok()).collect();
         let (shape, stated) = match (sizes.as_deref(), self.has_coordinates) {
             (Some(&[height, width, count]), true) if height.min(width) > 0 => {
                 ([height, width], Some(count))
@@ -160,29 +147,21 @@ impl<'a> File<'a> {
             (Some(&[height, width]), false) if height.min(width) > 0 => ([height, width], None),
             (_, true) => {
                 return fault(
-                    self.offset(head),
+                    offset,
                     "expected the numbers of rows, columns and entries here",
                 );
             }
-            (_, false) => {
-                return fault(
-                    self.offset(head),
-                    "expected the numbers of rows and columns here",
-                );
-            }
+            (_, false) => return fault(offset, "expected the numbers of rows and columns here"),
         };
         let [height, width] = shape;
         if height.max(width) > MOST_ENTRIES {
             return limit(
-                self.offset(head),
+                offset,
                 format!("this matrix exceeds the limit of {MOST_ENTRIES} rows or columns"),
             );
         }
         if self.symmetry != Symmetry::General && height != width {
-            return fault(
-                self.offset(head),
-                "only a square matrix can have a symmetry",
-            );
+            return fault(offset, "only a square matrix can have a symmetry");
         }
         // An array lists its columns, each from the diagonal down if the rest is a mirror image.
         let first_row = |column: usize| match self.symmetry {
@@ -241,10 +220,8 @@ impl<'a> File<'a> {
         let words: Vec<&str> = line.split_whitespace().collect();
         let expected = 2 * usize::from(self.has_coordinates) + self.numbers;
         if words.len() != expected {
-            let message = format!(
-                "this line has {} numbers, and an entry has {expected}",
-                words.len()
-            );
+            let found = words.len();
+            let message = format!("this line has {found} numbers, and an entry has {expected}");
             return fault(self.offset(line), message);
         }
         let (indices, numbers) = words.split_at(expected - self.numbers);
@@ -288,11 +265,6 @@ impl<'a> File<'a> {
         }
         Ok((row != column).then_some(image))
     }
-}
-
-/// Where a slice of `text` begins.
-fn offset_in(text: &str, part: &str) -> u32 {
-    (part.as_ptr().addr() - text.as_ptr().addr()) as u32
 }
 
 /// False if the place had a value already.

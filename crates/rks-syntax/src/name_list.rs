@@ -17,7 +17,7 @@ use crate::kira;
 /// If something is no name, or a bracket is not closed.
 pub fn name_list(text: &str) -> Result<Vec<String>, Diagnostic> {
     let refuse =
-        |offset: usize, message: String| Err(Fault::new(offset as u32, message).locate(text));
+        |offset: usize, message: &str| Err(Fault::new(offset as u32, message).locate(text));
     let mut names = Vec::new();
     let mut entry = String::new();
     let mut start = 0;
@@ -37,10 +37,8 @@ pub fn name_list(text: &str) -> Result<Vec<String>, Diagnostic> {
                     Some(name) => names.push(name),
                     None if written.is_empty() => {}
                     None => {
-                        return refuse(
-                            start,
-                            format!("`{}` is not the name of an unknown", written.trim()),
-                        );
+                        let message = format!("`{}` is not the name of an unknown", written.trim());
+                        return refuse(start, &message);
                     }
                 }
             }
@@ -56,10 +54,8 @@ pub fn name_list(text: &str) -> Result<Vec<String>, Diagnostic> {
         }
     }
     if around != 0 || within != 0 {
-        return refuse(
-            start,
-            "the brackets of this list do not match; the file may be truncated".into(),
-        );
+        let message = "the brackets of this list do not match; the file may be truncated";
+        return refuse(start, message);
     }
     Ok(names)
 }

@@ -1,5 +1,7 @@
 //! Remarks on text that has more than one reading.
 
+use std::cell::RefCell;
+
 use rks_slp::Fault;
 
 /// What a note is about. One note on each topic is enough to make somebody look.
@@ -34,24 +36,25 @@ pub(crate) enum Topic {
 /// Each such name is a matter of its own, so these topics get several notes.
 const MOST_NOTES_ON_NAMES: usize = 5;
 
+/// They are added through a shared reference, since the passes that only read the tokens make notes too.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Notes(Vec<(Topic, Fault)>);
+pub(crate) struct Notes(RefCell<Vec<(Topic, Fault)>>);
 
 impl Notes {
-    pub fn add(&mut self, topic: Topic, offset: u32, message: impl std::fmt::Display) {
+    pub fn add(&self, topic: Topic, offset: u32, message: impl std::fmt::Display) {
         let most = match topic {
             Topic::Call | Topic::Constant | Topic::Lookalike | Topic::Setting => {
                 MOST_NOTES_ON_NAMES
             }
             _ => 1,
         };
-        if self.0.iter().filter(|(known, _)| *known == topic).count() < most {
-            self.0
-                .push((topic, Fault::new(offset, message.to_string())));
+        let mut notes = self.0.borrow_mut();
+        if notes.iter().filter(|(known, _)| *known == topic).count() < most {
+            notes.push((topic, Fault::new(offset, message.to_string())));
         }
     }
 
-    pub fn into_faults(self) -> Vec<Fault> {
-        self.0.into_iter().map(|(_, note)| note).collect()
+    pub fn take(&self) -> Vec<Fault> {
+        self.0.take().into_iter().map(|(_, note)| note).collect()
     }
 }

@@ -38,10 +38,8 @@ pub(crate) fn read(scanner: &mut Scanner<'_>, digits: &mut Vec<u8>) -> Parsed<()
     }
     // Mathematica marks a precision with a backquote.
     if cursor.eat('`') {
-        while cursor
-            .bump_if(|c| c.is_ascii_digit() || c == '.' || c == '`')
-            .is_some()
-        {}
+        let is_precision = |c: char| c.is_ascii_digit() || c == '.' || c == '`';
+        while cursor.bump_if(is_precision).is_some() {}
     }
     let power = power_of_ten(scanner, has_point, offset);
     let places = (digits.len() - whole) as i64;
@@ -50,7 +48,7 @@ pub(crate) fn read(scanner: &mut Scanner<'_>, digits: &mut Vec<u8>) -> Parsed<()
         && !scanner.cursor.second().is_some_and(char::is_alphanumeric)
     {
         let message = "`j` after a number is read as a variable, not as Python's imaginary unit";
-        scanner.notes.add(Topic::Number, offset, message);
+        scanner.note(Topic::Number, offset, message);
     }
     scanner.push_number(scaled(digits, power - places), offset);
     Ok(())
@@ -75,21 +73,15 @@ pub(crate) fn decimal(word: &str, offset: u32) -> Parsed<Rational> {
         .split_once(['e', 'E', 'd', 'D'])
         .unwrap_or((unsigned, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let digits: Vec<u8> = whole
-        .bytes()
-        .chain(fraction.bytes())
-        .map(|byte| byte.wrapping_sub(b'0'))
-        .collect();
+    let bytes = whole.bytes().chain(fraction.bytes());
+    let digits: Vec<u8> = bytes.map(|byte| byte.wrapping_sub(b'0')).collect();
     let (Ok(power), Some(..10)) = (power.parse::<i64>(), digits.iter().max()) else {
         return fault(offset, format!("`{word}` is not a number"));
     };
     check_size(&digits, power, fraction.len() as i64, offset)?;
     let value = scaled(&digits, power - fraction.len() as i64);
-    Ok(if word.starts_with('-') {
-        -&value
-    } else {
-        value
-    })
+    let is_negative = word.starts_with('-');
+    Ok(if is_negative { -&value } else { value })
 }
 
 /// Takes an exponent such as `e-3` or `*^3`, and gives 0 if there is none.
@@ -111,12 +103,12 @@ fn power_of_ten(scanner: &mut Scanner<'_>, has_point: bool, offset: u32) -> i64 
     }
     if matches!(letter, Some('b' | 'f')) {
         let message = "the letter after this number is read as a variable, not as a power of ten";
-        scanner.notes.add(Topic::Number, offset, message);
+        scanner.note(Topic::Number, offset, message);
         return 0;
     }
     if scanner.cursor.peek() == Some(' ') {
         let message = "the `E` after this number is read as a power of ten, as PARI prints it";
-        scanner.notes.add(Topic::Number, offset, message);
+        scanner.note(Topic::Number, offset, message);
     }
     scanner.cursor = after;
     let known = &mut scanner.lexed.scientific;
@@ -140,10 +132,8 @@ fn power_of_ten(scanner: &mut Scanner<'_>, has_point: bool, offset: u32) -> i64 
 /// The integer with these digits, times 10^`scale`.
 pub(crate) fn scaled(digits: &[u8], scale: i64) -> Rational {
     if scale == 0 && digits.len() <= 18 {
-        return digits
-            .iter()
-            .fold(0i64, |value, &digit| 10 * value + i64::from(digit))
-            .into();
+        let shift_in = |value: i64, &digit: &u8| 10 * value + i64::from(digit);
+        return digits.iter().fold(0, shift_in).into();
     }
     let mantissa = BigInt::from(integer(digits));
     let ten = BigInt::from(10).pow(scale.unsigned_abs() as u32);
@@ -169,18 +159,16 @@ fn integer(digits: &[u8]) -> BigUint {
         .collect();
     let mut scale = None;
     while pieces.len() > 1 {
-        let next = scale.take().map_or_else(
-            || BigUint::from(10u32).pow(PIECE as u32),
-            |scale: BigUint| scale.pow(2),
-        );
+        let next: BigUint = match scale.take() {
+            Some(scale) => BigUint::pow(&scale, 2),
+            None => BigUint::from(10u32).pow(PIECE as u32),
+        };
         let scale = scale.insert(next);
-        pieces = pieces
-            .chunks(2)
-            .map(|pair| {
-                pair.get(1)
-                    .map_or_else(|| pair[0].clone(), |high| high * &*scale + &pair[0])
-            })
-            .collect();
+        let join = |pair: &[BigUint]| match pair {
+            [low, high] => high * &*scale + low,
+            _ => pair[0].clone(),
+        };
+        pieces = pieces.chunks(2).map(join).collect();
     }
     pieces.pop().unwrap_or_default()
 }

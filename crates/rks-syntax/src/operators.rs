@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rks_slp::{Algebra, Parsed, Scalar, fault};
 
 use crate::lists::{Item, List, Product, Style, Value};
-use crate::matrices;
+use crate::matrices::Matrices;
 use crate::notes::{Notes, Topic};
 use crate::token::Function;
 
@@ -49,7 +49,7 @@ impl Operator {
 /// One use of an operator, at `offset`.
 pub(crate) struct Operation<'a> {
     pub algebra: &'a mut Algebra,
-    pub notes: &'a mut Notes,
+    pub notes: &'a Notes,
     pub offset: u32,
 }
 
@@ -57,21 +57,17 @@ impl Operation<'_> {
     pub fn negate(&mut self, value: Value) -> Parsed<Value> {
         match value {
             Value::Scalar(scalar) => self.algebra.negate(scalar, self.offset).map(Value::Scalar),
-            list => self.binary(
-                Operator::Mul,
-                Value::Scalar(Scalar::constant((-1).into())),
-                list,
-            ),
+            list => {
+                let minus_one = Value::Scalar(Scalar::constant((-1).into()));
+                self.binary(Operator::Mul, minus_one, list)
+            }
         }
     }
 
     pub fn rule(&mut self, left_side: u32, value: Value) -> Parsed<Value> {
         let right_side = self.algebra.node(value.scalar(self.offset)?, self.offset)?;
-        let style = Style {
-            counting: None,
-            product: Product::Refused,
-            left_side: Some(left_side),
-        };
+        let mut style = Style::new(None, Product::Refused);
+        style.left_side = Some(left_side);
         List::from_entries(vec![right_side], style, self.offset).map(Value::List)
     }
 
@@ -85,60 +81,51 @@ impl Operation<'_> {
     }
 
     fn of_scalars(&mut self, operator: Operator, left: Scalar, right: Scalar) -> Parsed<Scalar> {
-        let Self {
-            algebra, offset, ..
-        } = self;
+        let algebra = &mut *self.algebra;
+        let offset = self.offset;
         match operator {
-            Operator::Pow => algebra.pow(left, right, *offset),
-            Operator::Mul => algebra.mul(left, right, *offset),
-            Operator::Div | Operator::Ratio => {
-                let inverse = algebra.invert(right, *offset)?;
-                algebra.mul(left, inverse, *offset)
-            }
+            Operator::Pow => algebra.pow(left, right, offset),
+            Operator::Mul => algebra.mul(left, right, offset),
+            Operator::Div | Operator::Ratio => algebra.div(left, right, offset),
             Operator::Solve => self.of_scalars(Operator::Div, right, left),
             Operator::Dot => fault(
-                *offset,
+                offset,
                 "a dot multiplies lists and matrices; for expressions write `*`",
             ),
-            _ => algebra.add(left, right, operator != Operator::Add, *offset),
+            _ => algebra.add(left, right, operator != Operator::Add, offset),
         }
     }
 
     /// At least one operand is a list.
     fn of_lists(&mut self, operator: Operator, left: Value, right: Value) -> Parsed<Value> {
         let offset = self.offset;
-        let products: Vec<Product> = [&left, &right]
-            .iter()
-            .filter_map(|value| Some(value.as_list()?.style().product))
-            .collect();
+        let lists = [&left, &right].into_iter().filter_map(Value::as_list);
+        let products: Vec<Product> = lists.map(|list| list.style.product).collect();
         if products.contains(&Product::Refused) {
             return fault(
                 offset,
                 "arithmetic on a tuple or a rule is not supported; a number needs a decimal point",
             );
         }
-        let product = products
+        let known = products
             .iter()
-            .copied()
-            .find(|&product| product != Product::Unknown)
-            .unwrap_or_default();
+            .find(|&&product| product != Product::Unknown);
+        let product = known.copied().unwrap_or_default();
         let are_both = products.len() == 2;
-        let is_zero = |value: &Value| matches!(value, Value::Scalar(scalar) if scalar.as_constant().is_some_and(|number| number.is_zero()));
+        let is_zero = |value: &Value| value.as_constant().is_some_and(|number| number.is_zero());
+        let mut matrices = Matrices::at(self.algebra, offset);
         match (operator, &left, &right) {
-            (Operator::Dot, Value::List(a), Value::List(b)) => {
-                return matrices::product(a, b, self.algebra, offset);
-            }
+            (Operator::Dot, Value::List(a), Value::List(b)) => return matrices.product(a, b),
             (Operator::Solve, Value::List(a), Value::List(b)) => {
-                return matrices::linear_solve(a, b, self.algebra, offset).map(Value::List);
+                return matrices.linear_solve(a, b);
             }
             (Operator::Mul, Value::List(a), Value::List(b)) if product == Product::OfMatrices => {
-                return matrices::product(a, b, self.algebra, offset);
+                return matrices.product(a, b);
             }
             (Operator::Pow, Value::List(matrix), Value::Scalar(exponent))
                 if product == Product::OfMatrices =>
             {
-                return matrices::power(matrix, exponent.clone(), self.algebra, offset)
-                    .map(Value::List);
+                return matrices.power(matrix, exponent.clone());
             }
             (Operator::Mul, Value::List(_), Value::List(_))
             | (Operator::Pow, Value::List(_), Value::Scalar(_)) => {
@@ -178,9 +165,8 @@ impl Operation<'_> {
     ) -> Parsed<Value> {
         let left = left.item(self.algebra, self.offset)?;
         let right = right.item(self.algebra, self.offset)?;
-        Ok(self
-            .by_entries(operator, &left, &right)?
-            .value(self.algebra))
+        let result = self.by_entries(operator, &left, &right)?;
+        Ok(result.value(self.algebra))
     }
 
     /// An expression goes with every entry of a list.
@@ -192,18 +178,18 @@ impl Operation<'_> {
                 return self.algebra.node(result, self.offset).map(Item::Node);
             }
             (Item::List(a), Item::List(b))
-                if a.items().len() != b.items().len() || a.depth() != b.depth() =>
+                if a.items.len() != b.items.len() || a.depth != b.depth =>
             {
                 return fault(self.offset, "these lists differ in their shape");
             }
             (Item::List(list), _) | (_, Item::List(list)) => list,
         };
         let at = |item: &Item, place: usize| match item {
-            Item::List(list) => list.items()[place].clone(),
+            Item::List(list) => list.items[place].clone(),
             Item::Node(_) => item.clone(),
         };
-        let items = (0..list.items().len())
+        let items = (0..list.items.len())
             .map(|place| self.by_entries(operator, &at(left, place), &at(right, place)));
-        List::new(items.collect::<Parsed<_>>()?, list.style(), self.offset).map(Item::List)
+        List::new(items.collect::<Parsed<_>>()?, list.style, self.offset).map(Item::List)
     }
 }

@@ -1,8 +1,16 @@
 //! The choices that decide how a text is read.
 
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 /// The part of a name before its indices.
 pub(crate) fn head(name: &str) -> &str {
     name.split(['(', '[']).next().unwrap_or(name)
+}
+
+/// The rest of it.
+pub(crate) fn index_part(name: &str) -> &str {
+    &name[head(name).len()..]
 }
 
 /// What the text's results stand for.
@@ -51,23 +59,11 @@ pub struct Options {
 
 impl Options {
     /// For each of `names`, the place of the first listed unknown that stands for it.
-    pub(crate) fn families<'a>(
-        &self,
-        names: impl Iterator<Item = &'a String>,
-    ) -> Vec<Option<usize>> {
-        let places: rustc_hash::FxHashMap<&str, usize> = self
-            .unknowns
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(place, name)| (name.as_str(), place))
-            .collect();
-        let family = |name: &String| {
-            [name, head(name)]
-                .iter()
-                .filter_map(|key| places.get(key).copied())
-                .min()
-        };
-        names.map(family).collect()
+    pub(crate) fn families(&self, names: &IndexSet<String, FxBuildHasher>) -> Vec<Option<usize>> {
+        let unknowns = self.unknowns.iter().map(String::as_str);
+        let places: FxHashMap<_, _> = unknowns.zip(0..self.unknowns.len()).rev().collect();
+        let place = |key: &str| places.get(key).copied();
+        let family = |name: &String| place(name).into_iter().chain(place(head(name))).min();
+        names.iter().map(family).collect()
     }
 }

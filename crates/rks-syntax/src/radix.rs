@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rks_slp::{Parsed, fault};
 use rustc_hash::FxHashSet;
 
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::token::{Gap, Lexed, Lexeme};
 
 fn radix(name: &str) -> Option<u32> {
@@ -25,12 +25,7 @@ fn numbered_letter(name: &str) -> Option<u8> {
     (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then_some(letter)
 }
 
-pub(crate) fn join(
-    text: &str,
-    lexed: &mut Lexed,
-    declared: &[String],
-    notes: &mut Notes,
-) -> Parsed<()> {
+pub(crate) fn join(text: &str, lexed: &mut Lexed, declared: &[String]) -> Parsed<()> {
     let follows_zero = |index: usize| {
         index > 0
             && lexed.tokens[index].gap == Gap::None
@@ -40,10 +35,8 @@ pub(crate) fn join(
     };
     let mut literals = Vec::new();
     // In `0x1 + 2x2` the zero is a coefficient, as the other variable of the series shows.
-    let mut series: FxHashSet<u8> = declared
-        .iter()
-        .filter_map(|name| numbered_letter(name))
-        .collect();
+    let mut series = FxHashSet::default();
+    series.extend(declared.iter().filter_map(|name| numbered_letter(name)));
     let mut is_seen = vec![false; lexed.names.len()];
     for (index, token) in lexed.tokens.iter().enumerate() {
         let Lexeme::Name(id) = token.kind else {
@@ -63,7 +56,7 @@ pub(crate) fn join(
             || numbered_letter(&name).is_some_and(|letter| series.contains(&letter))
         {
             let message = format!("`0{name}` is read as zero times `{name}`, not as a number");
-            notes.add(Topic::Number, offset, message);
+            lexed.notes.add(Topic::Number, offset, message);
             continue;
         }
         let digits = Some(&name[1..]).filter(|digits| !digits.contains('_'));
@@ -73,7 +66,7 @@ pub(crate) fn join(
                 format!("`0{name}` could be a number in base {radix} or a product; write `*`");
             return fault(offset, message);
         };
-        notes.add(
+        lexed.notes.add(
             Topic::Number,
             offset,
             format!("`0{name}` is read as a number in base {radix}"),
@@ -83,9 +76,8 @@ pub(crate) fn join(
     }
     if !joined.is_empty() {
         let mut indices = 0..;
-        lexed
-            .tokens
-            .retain(|_| indices.next().is_some_and(|index| !joined.contains(&index)));
+        let is_kept = |_: &_| indices.next().is_some_and(|index| !joined.contains(&index));
+        lexed.tokens.retain(is_kept);
     }
     Ok(())
 }

@@ -36,12 +36,10 @@ fn system(text: &str, options: &Options) -> Parsed<Text> {
         (true, unknowns) if !text.contains([';', '=']) && kira::has_unknown(text, unknowns) => {
             kira::read(text, options)
         }
-        _ => text::parse(
-            text,
-            &Options {
-                purpose: Purpose::Equations,
-                ..options.clone()
-            },
-        ),
+        _ => {
+            let mut options = options.clone();
+            options.purpose = Purpose::Equations;
+            text::parse(text, &options)
+        }
     }
 }

@@ -3,13 +3,12 @@
 use rks_rational::Rational;
 
 use crate::cursor::Cursor;
-use crate::notes::Notes;
+use crate::notes::Topic;
 use crate::token::{Gap, Lexed, Lexeme, Token};
 
 pub(crate) struct Scanner<'a> {
     pub cursor: Cursor<'a>,
     pub lexed: Lexed,
-    pub notes: &'a mut Notes,
     /// What lies between the last token and the cursor.
     pub gap: Gap,
     pub tabs: u8,
@@ -31,6 +30,10 @@ impl Scanner<'_> {
     pub fn push_number(&mut self, value: Rational, offset: u32) {
         let kind = self.lexed.number(value);
         self.push(kind, offset);
+    }
+
+    pub fn note(&self, topic: Topic, offset: u32, message: &str) {
+        self.lexed.notes.add(topic, offset, message);
     }
 
     pub fn last_kind(&self) -> Option<Lexeme> {

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::entries;
 use crate::lists::{Counting, Item, List, Value};
-use crate::notes::{Notes, Topic};
-use crate::options::head;
+use crate::notes::Topic;
+use crate::options::{head, index_part};
 use crate::token::{Lexed, Sign};
 use crate::variables::{arguments, words};
 
@@ -20,6 +20,17 @@ pub(crate) struct Statement {
     pub is_used: bool,
 }
 
+impl Statement {
+    pub fn new(target: Option<(u32, Sign)>, value: Value, offset: u32) -> Self {
+        Self {
+            target,
+            value,
+            offset,
+            is_used: false,
+        }
+    }
+}
+
 /// The other names of the text that occur inside a name such as `m[i,2]` or `p.q`.
 #[derive(Default)]
 struct Parts {
@@ -28,7 +39,7 @@ struct Parts {
 }
 
 pub(crate) struct Scope<'a> {
-    lexed: &'a Lexed,
+    pub lexed: &'a Lexed,
     pub statements: Vec<Statement>,
     /// For each name, where it is first used as a variable.
     pub first_uses: Vec<Option<u32>>,
@@ -51,21 +62,16 @@ impl<'a> Scope<'a> {
         let mut indexed = FxHashMap::<_, Vec<_>>::default();
         for (id, name) in lexed.names.iter().enumerate() {
             let (word, index) = name.split_at(head(name).len());
-            let found = if !index.is_empty() {
+            let mut found = Parts::default();
+            if !index.is_empty() {
                 // Macaulay2 writes an entry as `m_(0,1)`.
-                let head = find(word).or_else(|| find(word.strip_suffix('_')?));
-                Parts {
-                    head,
-                    others: words(index).filter_map(find).collect(),
-                }
+                found.head = find(word).or_else(|| find(word.strip_suffix('_')?));
+                found.others = words(index).filter_map(find).collect();
             } else if word.contains('.') {
-                Parts {
-                    head: None,
-                    others: word.split('.').filter_map(find).collect(),
-                }
+                found.others = word.split('.').filter_map(find).collect();
             } else {
                 continue;
-            };
+            }
             if let Some(head) = found.head {
                 indexed.entry(head).or_default().push(id);
             }
@@ -97,13 +103,7 @@ impl<'a> Scope<'a> {
         is_variable
     }
 
-    pub fn resolve(
-        &mut self,
-        id: u32,
-        offset: u32,
-        algebra: &Algebra,
-        notes: &mut Notes,
-    ) -> Parsed<Value> {
+    pub fn resolve(&mut self, id: u32, offset: u32, algebra: &Algebra) -> Parsed<Value> {
         let place = id as usize;
         if let Some(statement) = self.definitions[place] {
             self.is_used_with_colon_equals[place] |= self.sign == Some(Sign::ColonEquals);
@@ -113,10 +113,11 @@ impl<'a> Scope<'a> {
         if let Some(parts) = self.parts.get(&place) {
             let name = &self.lexed.names[place];
             let is_declared = self.lexed.declared_calls.contains(&id);
-            if let Some(part) = self
-                .defined_part(parts)
-                .filter(|_| self.first_uses[place].is_none())
+            let is_defined = |&&part: &&usize| self.definitions[part].is_some();
+            if self.first_uses[place].is_none()
+                && let Some(&part) = parts.others.iter().find(is_defined)
             {
+                let part = &self.lexed.names[part];
                 if !is_declared {
                     let message = format!(
                         "`{name}` applies a function or an index to `{part}`, which is defined; \
@@ -127,16 +128,15 @@ impl<'a> Scope<'a> {
                 let message = format!(
                     "`{name}` is one variable, so the definition of `{part}` does not enter it"
                 );
-                notes.add(Topic::Call, offset, message);
+                self.lexed.notes.add(Topic::Call, offset, message);
             }
             if let Some(head) = parts.head.filter(|_| !is_declared)
                 && let Some(statement) = self.definitions[head]
             {
                 match self.statements[statement].value.clone() {
                     Value::List(list) => {
-                        return self
-                            .entry(statement, head, &list, (name, offset), notes)
-                            .map(|item| item.value(algebra));
+                        let entry = self.entry(statement, head, &list, (name, offset))?;
+                        return Ok(entry.value(algebra));
                     }
                     // After `s = s[1] + s[2]`, the indexed names go on being variables.
                     Value::Scalar(_) if self.first_uses[place].is_some() => {}
@@ -155,21 +155,12 @@ impl<'a> Scope<'a> {
         Ok(Value::Scalar(Scalar::variable(id)))
     }
 
-    fn defined_part(&self, parts: &Parts) -> Option<&'a str> {
-        let part = parts
-            .others
-            .iter()
-            .find(|&&part| self.definitions[part].is_some())?;
-        Some(&self.lexed.names[*part])
-    }
-
     fn entry(
         &mut self,
         statement: usize,
         list_name: usize,
         list: &Rc<List>,
         (name, offset): (&str, u32),
-        notes: &mut Notes,
     ) -> Parsed<Item> {
         let (word, index) = name.split_at(head(name).len());
         let is_macaulay = word != self.lexed.names[list_name];
@@ -184,7 +175,7 @@ impl<'a> Scope<'a> {
             return fault(offset, message);
         };
         let is_mathematica = index.starts_with("[[");
-        if indices.len() == 1 && list.depth() > 1 && !is_mathematica {
+        if indices.len() == 1 && list.depth > 1 && !is_mathematica {
             return fault(
                 offset,
                 format!("`{name}` could be a row or a single entry; give two indices"),
@@ -197,18 +188,13 @@ impl<'a> Scope<'a> {
         } else if let Some(&known) = self.countings.get(&statement) {
             known
         } else {
-            let counting = self.counting(statement, list_name, list, (name, offset), notes)?;
+            let counting = self.counting(statement, list_name, list, (name, offset))?;
             self.countings.insert(statement, counting);
             counting
         };
         self.statements[statement].is_used = true;
-        entries::select(
-            list,
-            &indices,
-            usize::from(counting == Counting::FromOne),
-            name,
-            offset,
-        )
+        let first = usize::from(counting == Counting::FromOne);
+        entries::select(list, &indices, first, name, offset)
     }
 
     /// The spelling of the definition tells the system, and failing that the indices in the text do.
@@ -218,19 +204,18 @@ impl<'a> Scope<'a> {
         list_name: usize,
         list: &List,
         (name, offset): (&str, u32),
-        notes: &mut Notes,
     ) -> Parsed<Counting> {
         let is_python_possible =
             matches!(self.statements[statement].target, Some((_, Sign::Equals)));
-        if !is_python_possible || list.counting() == Some(Counting::FromOne) {
+        if !is_python_possible || list.style.counting == Some(Counting::FromOne) {
             return Ok(Counting::FromOne);
         }
         let proven = self.indexed[&list_name].iter().find_map(|&id| {
             let name = &self.lexed.names[id];
-            let index = Some(&name[head(name).len()..]).filter(|index| !index.starts_with("[["))?;
+            let index = Some(index_part(name)).filter(|index| !index.starts_with("[["))?;
             entries::proven_counting(list, &entries::indices(index)?)
         });
-        let Some(counting) = proven.or(list.counting()) else {
+        let Some(counting) = proven.or(list.style.counting) else {
             let message = format!(
                 "`{name}` could count from 0, as in Python, or from 1; \
                  write `[[...]]` to count from 1"
@@ -244,13 +229,13 @@ impl<'a> Scope<'a> {
                     format!("`{name}` is counted from 1, as the text's indices require")
                 }
             };
-            notes.add(Topic::Counting, offset, message);
+            self.lexed.notes.add(Topic::Counting, offset, message);
         }
         Ok(counting)
     }
 
     /// Adds a statement that has been read, and the definition that it makes.
-    pub fn push(&mut self, statement: Statement, notes: &mut Notes) -> Parsed<()> {
+    pub fn push(&mut self, statement: Statement) -> Parsed<()> {
         if let Some((id, sign)) = statement.target {
             self.check_target(id, statement.offset)?;
             let place = id as usize;
@@ -259,7 +244,9 @@ impl<'a> Scope<'a> {
                     "the earlier `:=` keeps the old value of `{}`, unlike in Mathematica",
                     self.lexed.names[place]
                 );
-                notes.add(Topic::Delayed, statement.offset, message);
+                self.lexed
+                    .notes
+                    .add(Topic::Delayed, statement.offset, message);
             }
             self.definitions[place] = Some(self.statements.len());
         }
@@ -275,11 +262,8 @@ impl<'a> Scope<'a> {
                 format!("`{name}` is defined after it was used as a variable"),
             );
         }
-        let Some(parts) = self
-            .parts
-            .get(&(id as usize))
-            .filter(|_| !self.lexed.declared_calls.contains(&id))
-        else {
+        let is_declared = self.lexed.declared_calls.contains(&id);
+        let Some(parts) = self.parts.get(&(id as usize)).filter(|_| !is_declared) else {
             return Ok(());
         };
         let list = parts.head.and_then(|head| self.definitions[head]);
@@ -290,14 +274,10 @@ impl<'a> Scope<'a> {
                 format!("`{name}` is an entry of a defined list, which cannot be changed"),
             );
         }
-        let index = &name[head(name).len()..];
-        let has_parameter = arguments(index)
-            .any(|argument| argument.ends_with('_') || argument.contains("_Integer"))
-            || parts
-                .others
-                .iter()
-                .any(|&part| self.first_uses[part].is_some() || self.definitions[part].is_some());
-        if has_parameter {
+        let is_pattern = |argument: &str| argument.ends_with('_') || argument.contains("_Integer");
+        let is_known =
+            |&part: &usize| self.first_uses[part].is_some() || self.definitions[part].is_some();
+        if arguments(index_part(name)).any(is_pattern) || parts.others.iter().any(is_known) {
             return fault(
                 offset,
                 format!("`{name}` defines a function, which is not supported"),

@@ -3,27 +3,22 @@
 
 use rks_slp::{Parsed, fault};
 
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::options::head;
 use crate::token::{Lexed, Lexeme};
 use crate::vocabulary;
 
 /// Removes them, or refuses those that would change the arithmetic.
-pub(crate) fn skip(lexed: &mut Lexed, notes: &mut Notes) -> Parsed<()> {
+pub(crate) fn skip(lexed: &mut Lexed) -> Parsed<()> {
     if !may_have(lexed) {
         return Ok(());
     }
     let Lexed { tokens, names, .. } = lexed;
     let mut uses = vec![0; names.len()];
-    for token in tokens.iter() {
-        if let Lexeme::Name(id) = token.kind {
-            uses[id as usize] += 1;
-        }
+    for id in tokens.iter().filter_map(|token| token.kind.name()) {
+        uses[id] += 1;
     }
-    let spelling = |kind: Lexeme| match kind {
-        Lexeme::Name(id) => names[id as usize].as_str(),
-        _ => "",
-    };
+    let spelling = |kind: Lexeme| kind.name().map_or("", |id| &names[id]);
     for start in 0..tokens.len().saturating_sub(3) {
         let [target, sign, value, end] = [0, 1, 2, 3].map(|place| tokens[start + place]);
         let (Lexeme::Name(id), Lexeme::Assign(_)) = (target.kind, sign.kind) else {
@@ -33,8 +28,7 @@ pub(crate) fn skip(lexed: &mut Lexed, notes: &mut Notes) -> Parsed<()> {
         let word = spelling(value.kind);
         let is_whole =
             (start == 0 || tokens[start - 1].kind == Lexeme::Semicolon || target.gap.breaks_line())
-                && (matches!(end.kind, Lexeme::Semicolon | Lexeme::End)
-                    || end.gap.breaks_line() && end.kind.starts_operand());
+                && end.follows_statement();
         let is_unused = uses[id as usize] == 1;
         let is_residue_ring =
             word == "ZZ" && end.kind == Lexeme::Divide && tokens[start + 4].kind.is_number();
@@ -49,7 +43,7 @@ pub(crate) fn skip(lexed: &mut Lexed, notes: &mut Notes) -> Parsed<()> {
             && (is_setting || is_ring(word) || is_switch(word) && tokens.len() > 5)
         {
             let message = format!("`{name}` is skipped as a setting of another system");
-            notes.add(Topic::Setting, target.offset, message);
+            lexed.notes.add(Topic::Setting, target.offset, message);
             for token in &mut tokens[start..start + 3] {
                 *token = token.implied(Lexeme::Semicolon);
             }

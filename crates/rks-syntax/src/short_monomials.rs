@@ -3,7 +3,8 @@
 use rks_slp::{Parsed, fault};
 use rustc_hash::FxHashSet;
 
-use crate::notes::{Notes, Topic};
+use crate::cursor::split_digits;
+use crate::notes::Topic;
 use crate::token::{Bracket, Gap, Lexed, Lexeme, Token};
 
 const TWO_READINGS: &str = "could be one name, or a monomial as Singular abbreviates it";
@@ -18,14 +19,12 @@ fn powers(name: &str) -> Option<Powers> {
         if !letter.is_ascii_alphabetic() || powers.iter().any(|&(seen, _)| seen == letter) {
             return None;
         }
-        let after_letter = &rest[1..];
-        rest = after_letter.trim_start_matches(|c: char| c.is_ascii_digit());
-        let exponent = match &after_letter[..after_letter.len() - rest.len()] {
+        let digits;
+        (digits, rest) = split_digits(&rest[1..]);
+        let exponent = match digits {
             "" => 1,
-            digits => digits
-                .parse()
-                .ok()
-                .filter(|&e| e > 1 && !digits.starts_with('0'))?,
+            _ if digits == "1" || digits.starts_with('0') => return None,
+            _ => digits.parse().ok()?,
         };
         powers.push((letter, exponent));
     }
@@ -35,18 +34,10 @@ fn powers(name: &str) -> Option<Powers> {
 /// The places and numbers of the names that are operands and have no definition.
 fn undefined_names(tokens: &[Token]) -> impl Iterator<Item = (usize, usize)> + Clone + '_ {
     let is_target = |index: usize| tokens.get(index).is_some_and(|next| next.kind.is_assign());
-    let names = tokens
-        .iter()
-        .enumerate()
-        .filter_map(|(index, token)| match token.kind {
-            Lexeme::Name(id) => Some((index, id as usize)),
-            _ => None,
-        });
-    let defined: FxHashSet<usize> = names
-        .clone()
-        .filter(|&(index, _)| is_target(index + 1))
-        .map(|(_, id)| id)
-        .collect();
+    let names = tokens.iter().enumerate();
+    let names = names.filter_map(|(index, token)| Some((index, token.kind.name()?)));
+    let targets = names.clone().filter(|&(index, _)| is_target(index + 1));
+    let defined: FxHashSet<usize> = targets.map(|(_, id)| id).collect();
     // The second test leaves out a type such as `poly`, which stands before the defined name.
     let is_type = move |index: usize| is_target(index + 2) && !tokens[index + 1].gap.breaks_line();
     names.filter(move |&(index, id)| !defined.contains(&id) && !is_type(index))
@@ -58,29 +49,21 @@ fn has_coefficient(tokens: &[Token], index: usize) -> bool {
 
 /// Whether a name such as `xy` consists of other names. Only its tokens can tell whether that needs a note.
 pub(crate) fn has_joined_names(lexed: &Lexed) -> bool {
-    lexed
-        .names
-        .iter()
-        .any(|name| name.len() > 1 && powers(name).is_some() && is_joined(lexed, name))
+    let mut names = lexed.names.iter();
+    names.any(|name| name.len() > 1 && powers(name).is_some() && is_joined(lexed, name))
 }
 
 fn is_joined(lexed: &Lexed, name: &str) -> bool {
-    name.chars().all(|letter| {
-        lexed
-            .names
-            .contains(letter.encode_utf8(&mut [0; 4]) as &str)
-    })
+    name.split_inclusive(|_| true)
+        .all(|letter| lexed.names.contains(letter))
 }
 
 /// Without declared variables names stay names. Text that looks abbreviated is refused, or gets a
 /// note if its names could well be plain ones.
-pub(crate) fn question(lexed: &Lexed, notes: &mut Notes) -> Parsed<()> {
+pub(crate) fn question(lexed: &Lexed) -> Parsed<()> {
     let tokens = &lexed.tokens;
-    let is_short: Vec<bool> = lexed
-        .names
-        .iter()
-        .map(|name| powers(name).is_some())
-        .collect();
+    let names = lexed.names.iter();
+    let is_short: Vec<bool> = names.map(|name| powers(name).is_some()).collect();
     let is_long = |id: usize| is_short[id] && lexed.names[id].len() > 1;
     if !(0..is_short.len()).any(is_long) {
         return Ok(());
@@ -115,20 +98,18 @@ pub(crate) fn question(lexed: &Lexed, notes: &mut Notes) -> Parsed<()> {
             has_coefficient(tokens, index) || has_inner_digit(&lexed.names[id]) && !has_product
         };
         if let Some((index, id)) = long.clone().find(is_telltale) {
-            let message = format!(
-                "`{}` {TWO_READINGS}; declare the variables to choose",
-                lexed.names[id]
-            );
+            let name = &lexed.names[id];
+            let message = format!("`{name}` {TWO_READINGS}; declare the variables to choose");
             return fault(tokens[index].offset, message);
         }
         long.find(|&(_, id)| has_digit(&lexed.names[id]) || !has_product)
     };
     if let Some((index, id)) = doubtful {
-        let message = format!(
-            "`{}` {TWO_READINGS}; it is read as one name",
-            lexed.names[id]
-        );
-        notes.add(Topic::ShortMonomial, tokens[index].offset, message);
+        let name = &lexed.names[id];
+        let message = format!("`{name}` {TWO_READINGS}; it is read as one name");
+        lexed
+            .notes
+            .add(Topic::ShortMonomial, tokens[index].offset, message);
     }
     Ok(())
 }
@@ -173,10 +154,8 @@ pub(crate) fn expand(lexed: &mut Lexed, declared: &[String]) -> Parsed<()> {
                  write `*` or brackets",
             );
         }
-        lexed.tokens.push(Token {
-            kind: Lexeme::Open(Bracket::Round),
-            ..token
-        });
+        let kind = Lexeme::Open(Bracket::Round);
+        lexed.tokens.push(Token { kind, ..token });
         for (place, &(letter, exponent)) in powers.iter().enumerate() {
             let id = lexed.name(&letter.to_string());
             let factor = [
@@ -185,14 +164,12 @@ pub(crate) fn expand(lexed: &mut Lexed, declared: &[String]) -> Parsed<()> {
                 Lexeme::Power,
                 Lexeme::Integer(exponent),
             ];
-            let kinds = &factor[usize::from(place == 0)..];
-            lexed
-                .tokens
-                .extend(kinds.iter().map(|&kind| token.implied(kind)));
+            for &kind in &factor[usize::from(place == 0)..] {
+                lexed.tokens.push(token.implied(kind));
+            }
         }
-        lexed
-            .tokens
-            .push(token.implied(Lexeme::Close(Bracket::Round)));
+        let close = token.implied(Lexeme::Close(Bracket::Round));
+        lexed.tokens.push(close);
     }
     Ok(())
 }

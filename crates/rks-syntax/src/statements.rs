@@ -5,13 +5,14 @@ use rustc_hash::FxHashSet;
 
 use crate::commands;
 use crate::expression::ExpressionReader;
-use crate::lists::{Counting, Item, List, MOST_ENTRIES, Style, Value};
-use crate::notes::{Notes, Topic};
+use crate::lists::{Counting, Item, List, MOST_ENTRIES, Product, Style, Value};
+use crate::matrices::Matrices;
+use crate::matrix_market;
+use crate::notes::Topic;
 use crate::options::{Options, Purpose};
 use crate::scope::Statement;
-use crate::token::{Gap, Lexed, Lexeme, Sign};
-use crate::vocabulary;
-use crate::{matrices, matrix_market};
+use crate::token::{Gap, Lexed, Lexeme, Sign, Token};
+use crate::vocabulary::{self, TYPES, lists};
 
 pub(crate) struct Statements {
     pub graph: GraphBuilder,
@@ -24,34 +25,17 @@ pub(crate) struct Statements {
     pub first_uses: Vec<Option<u32>>,
 }
 
-pub(crate) fn read(
-    text: &str,
-    lexed: &Lexed,
-    options: &Options,
-    notes: &mut Notes,
-) -> Parsed<Statements> {
-    let mut reader = ExpressionReader::new(text, lexed, notes);
-    let imaginary = options
-        .imaginary
-        .as_ref()
-        .and_then(|name| lexed.names.get_index_of(name));
+pub(crate) fn read(text: &str, lexed: &Lexed, options: &Options) -> Parsed<Statements> {
+    let mut reader = ExpressionReader::new(text, lexed);
+    let imaginary = options.imaginary.as_ref();
+    let imaginary = imaginary.and_then(|name| lexed.names.get_index_of(name));
     reader.algebra.imaginary = imaginary.map(|id| id as u32);
-    reader.is_maxima = lexed.evidence.maxima
-        || lexed
-            .tokens
-            .iter()
-            .any(|token| token.kind == Lexeme::Assign(Sign::Colon));
-    let declared: FxHashSet<&String> = options
-        .variables
-        .iter()
-        .flatten()
-        .chain(&options.unknowns)
-        .collect();
-    let is_declared: Vec<bool> = lexed
-        .names
-        .iter()
-        .map(|name| declared.contains(name))
-        .collect();
+    let is_maximas = |token: &Token| token.kind == Lexeme::Assign(Sign::Colon);
+    reader.is_maxima = lexed.evidence.maxima || lexed.tokens.iter().any(is_maximas);
+    let variables = options.variables.iter().flatten();
+    let declared: FxHashSet<&String> = variables.chain(&options.unknowns).collect();
+    let names = lexed.names.iter();
+    let is_declared: Vec<bool> = names.map(|name| declared.contains(name)).collect();
     let mut follows_definition_and_comma = false;
     loop {
         while reader.peek(0).kind == Lexeme::Semicolon {
@@ -71,25 +55,16 @@ pub(crate) fn read(
         let has_comma = reader.peek(0).kind == Lexeme::Comma;
         reader.position += usize::from(has_comma);
         follows_definition_and_comma = has_comma && statement.target.is_some();
-        reader.scope.push(statement, reader.notes)?;
+        reader.scope.push(statement)?;
     }
 
-    let ExpressionReader {
-        mut algebra,
-        scope,
-        notes,
-        ..
-    } = reader;
-    let mut results = results(lexed, scope.statements, notes);
+    let mut algebra = reader.algebra;
+    let scope = reader.scope;
+    let mut results = results(lexed, scope.statements);
     if options.purpose.expects_matrices()
         && let Some(matrix) = listed_matrix(lexed, &results, &mut algebra)?
     {
-        results = vec![Statement {
-            target: None,
-            value: matrix,
-            offset: 0,
-            is_used: false,
-        }];
+        results = vec![Statement::new(None, matrix, 0)];
     }
     finish(lexed, results, algebra, scope.first_uses, options.purpose)
 }
@@ -100,18 +75,13 @@ pub(crate) fn read_matrix_market(
     start: usize,
     lexed: &mut Lexed,
     options: &Options,
-    notes: &mut Notes,
 ) -> Parsed<Statements> {
     let mut algebra = Algebra {
         imaginary: options.imaginary.as_ref().map(|name| lexed.name(name)),
         ..Algebra::default()
     };
-    let matrix = Statement {
-        target: None,
-        value: matrix_market::read(text, start, options, &mut algebra, notes)?,
-        offset: start as u32,
-        is_used: false,
-    };
+    let value = matrix_market::read(text, start, options, &mut algebra, &lexed.notes)?;
+    let matrix = Statement::new(None, value, start as u32);
     let first_uses = vec![Some(matrix.offset); lexed.names.len()];
     finish(lexed, vec![matrix], algebra, first_uses, options.purpose)
 }
@@ -127,14 +97,9 @@ fn finish(
     let mut outputs = Vec::new();
     let mut names = Vec::new();
     let mut offsets = Vec::new();
-    for Statement {
-        target,
-        value,
-        offset,
-        ..
-    } in results
-    {
-        let item = value.item(&mut algebra, offset)?;
+    for result in results {
+        let offset = result.offset;
+        let item = result.value.item(&mut algebra, offset)?;
         if outputs.len() + item.size() > MOST_ENTRIES {
             return limit(
                 offset,
@@ -142,15 +107,11 @@ fn finish(
             );
         }
         let is_named = matches!(item, Item::Node(_)) && purpose != Purpose::Combinations;
-        let name = target.filter(|_| is_named).map(|(id, _)| id);
+        let name = result.target.filter(|_| is_named).map(|(id, _)| id);
         for (part, left_side) in item.parts(if purpose.expects_matrices() { 2 } else { 0 }) {
             outputs.extend(outputs_of(part, purpose, &mut algebra, offset)?);
-            names.resize(
-                outputs.len(),
-                left_side
-                    .or(name)
-                    .map(|id| lexed.names[id as usize].clone()),
-            );
+            let name = left_side.or(name).map(|id| &lexed.names[id as usize]);
+            names.resize(outputs.len(), name.cloned());
             offsets.resize(outputs.len(), offset);
         }
     }
@@ -158,17 +119,12 @@ fn finish(
         return fault(0, "the input is empty: it has no expression");
     }
     if !algebra.eliminated.is_empty() {
-        let left: FxHashSet<u32> = algebra
-            .graph
-            .nodes()
-            .variables_of(&algebra.graph.nodes().needed(&outputs))
-            .collect();
-        for &name in algebra
-            .eliminated
-            .iter()
-            .filter(|name| !left.contains(name))
-        {
-            first_uses[name as usize] = None;
+        let graph = algebra.graph.nodes();
+        let left = FxHashSet::from_iter(graph.variables_of(&graph.needed(&outputs)));
+        for name in &algebra.eliminated {
+            if !left.contains(name) {
+                first_uses[*name as usize] = None;
+            }
         }
     }
     Ok(Statements {
@@ -188,9 +144,10 @@ fn outputs_of(
     offset: u32,
 ) -> Parsed<Vec<NodeId>> {
     match (part, purpose) {
-        (Item::List(matrix), Purpose::Inverses) => Ok(matrices::inverse(matrix, algebra, offset)?
-            .rows("an inverse")?
-            .concat()),
+        (Item::List(matrix), Purpose::Inverses) => {
+            let inverse = Matrices::at(algebra, offset).inverse(matrix)?;
+            Ok(inverse.rows("an inverse")?.concat())
+        }
         (Item::List(matrix), _) => Ok(vec![matrix.determinant(algebra)?]),
         (Item::Node(_), Purpose::Inverses) => fault(
             offset,
@@ -214,13 +171,7 @@ fn statement(reader: &mut ExpressionReader<'_>, is_declared: &[bool]) -> Parsed<
     let target = target(reader);
     let is_known = |id: u32| is_declared[id as usize] || reader.scope.is_defined(id);
     let rest = &reader.lexed.tokens[reader.position..];
-    commands::question(
-        reader.lexed,
-        rest,
-        target.is_some(),
-        &is_known,
-        reader.notes,
-    )?;
+    commands::question(reader.lexed, rest, target.is_some(), &is_known)?;
     reader.scope.sign = target.map(|(_, sign)| sign);
     let value = match reader.read()? {
         Value::Scalar(scalar) => Value::Scalar(reader.algebra.seal(scalar, offset)?),
@@ -246,14 +197,9 @@ fn statement(reader: &mut ExpressionReader<'_>, is_declared: &[bool]) -> Parsed<
     {
         let message =
             "this line is read as continuing the one before; end separate expressions with `;`";
-        reader.notes.add(Topic::ContinuedLine, line, message);
+        reader.lexed.notes.add(Topic::ContinuedLine, line, message);
     }
-    Ok(Statement {
-        target,
-        value,
-        offset,
-        is_used: false,
-    })
+    Ok(Statement::new(target, value, offset))
 }
 
 /// Takes `name =` if the statement begins so.
@@ -266,7 +212,7 @@ fn target(reader: &mut ExpressionReader<'_>) -> Option<(u32, Sign)> {
             Some((id, sign))
         }
         [Lexeme::Name(word), Lexeme::Name(id), Lexeme::Assign(sign)]
-            if vocabulary::is_type(spelling(word)) =>
+            if lists(TYPES, spelling(word)) =>
         {
             reader.position += 3;
             Some((id, sign))
@@ -276,7 +222,7 @@ fn target(reader: &mut ExpressionReader<'_>) -> Option<(u32, Sign)> {
 }
 
 /// The unnamed statements or, if there are none, the definitions that nothing uses.
-fn results(lexed: &Lexed, mut statements: Vec<Statement>, notes: &mut Notes) -> Vec<Statement> {
+fn results(lexed: &Lexed, mut statements: Vec<Statement>) -> Vec<Statement> {
     statements.retain(|statement| !statement.is_used);
     if statements
         .iter()
@@ -287,10 +233,10 @@ fn results(lexed: &Lexed, mut statements: Vec<Statement>, notes: &mut Notes) -> 
             let message = format_args!(
                 "`{name}` is not used, and is no result since there are unnamed statements"
             );
-            notes.add(Topic::Unused, statement.offset, message);
+            lexed.notes.add(Topic::Unused, statement.offset, message);
         }
     }
-    let is_number = |statement: &Statement| matches!(&statement.value, Value::Scalar(scalar) if scalar.as_constant().is_some());
+    let is_number = |statement: &Statement| statement.value.as_constant().is_some();
     if !statements.iter().all(is_number)
         && let Some(number) = statements
             .iter()
@@ -300,7 +246,7 @@ fn results(lexed: &Lexed, mut statements: Vec<Statement>, notes: &mut Notes) -> 
             "`{}` is read as a result, not as a setting, since nothing uses it",
             name(lexed, number)
         );
-        notes.add(Topic::Setting, number.offset, message);
+        lexed.notes.add(Topic::Setting, number.offset, message);
     }
     statements
 }
@@ -318,10 +264,8 @@ fn listed_matrix(
     algebra: &mut Algebra,
 ) -> Parsed<Option<Value>> {
     let size = statements.len().isqrt();
-    let Some(head) = statements
-        .first()
-        .and_then(|first| name(lexed, first).strip_suffix("[1,1]"))
-    else {
+    let first = statements.first().map_or("", |first| name(lexed, first));
+    let Some(head) = first.strip_suffix("[1,1]") else {
         return Ok(None);
     };
     let is_in_place = |(place, statement): (usize, &Statement)| {
@@ -330,20 +274,12 @@ fn listed_matrix(
     if size * size != statements.len() || !statements.iter().enumerate().all(is_in_place) {
         return Ok(None);
     }
-    let style = Style {
-        counting: Some(Counting::FromOne),
-        ..Style::default()
-    };
+    let style = Style::new(Some(Counting::FromOne), Product::Unknown);
     let mut rows = Vec::new();
     for row in statements.chunks(size) {
-        let entries = row
-            .iter()
-            .map(|entry| entry.value.clone().item(algebra, entry.offset));
-        rows.push(Item::List(List::new(
-            entries.collect::<Parsed<_>>()?,
-            style,
-            row[0].offset,
-        )?));
+        let item = |entry: &Statement| entry.value.clone().item(algebra, entry.offset);
+        let entries = row.iter().map(item).collect::<Parsed<_>>()?;
+        rows.push(Item::List(List::new(entries, style, row[0].offset)?));
     }
     Ok(Some(Value::List(List::new(rows, style, 0)?)))
 }

@@ -4,7 +4,7 @@
 use rks_slp::{Parsed, fault};
 
 use crate::notes::{Notes, Topic};
-use crate::token::{Bracket, Gap, Lexeme, Token};
+use crate::token::{Bracket, Gap, Lexed, Lexeme, Token};
 
 const OPEN: Lexeme = Lexeme::Open(Bracket::Curly);
 const CLOSE: Lexeme = Lexeme::Close(Bracket::Curly);
@@ -24,18 +24,15 @@ enum Separator {
 
 /// If `is_table_expected`, a text that has no list, call or definition is one table. In MATLAB every list
 /// is a matrix.
-pub(crate) fn bracket(
-    tokens: Vec<Token>,
-    is_table_expected: bool,
-    is_matlab: bool,
-    notes: &mut Notes,
-) -> Parsed<Vec<Token>> {
+pub(crate) fn bracket(lexed: &mut Lexed, is_table_expected: bool) -> Parsed<Vec<Token>> {
+    let tokens = std::mem::take(&mut lexed.tokens);
     let (&end, body) = tokens.split_last().expect("there is an end token");
     let is_structure = |token: &Token| {
-        matches!(
-            token.kind,
-            OPEN_SQUARE | OPEN | Lexeme::Call(_) | Lexeme::Prefix(_) | Lexeme::Assign(_)
-        )
+        token.kind.opens_list()
+            || matches!(
+                token.kind,
+                Lexeme::Call(_) | Lexeme::Prefix(_) | Lexeme::Assign(_)
+            )
     };
     let mut rewritten = Vec::new();
     if is_table_expected && !body.is_empty() && !body.iter().any(is_structure) {
@@ -49,8 +46,8 @@ pub(crate) fn bracket(
         next = row.end + 1;
         let rows = printed_rows(&tokens, row.clone());
         let inside = &tokens[row.clone()];
-        let is_row = is_matlab && !inside.is_empty();
-        if rows.len() == 1 && !is_row && !has_rows(inside, is_table_expected, notes) {
+        let is_row = lexed.evidence.matlab && !inside.is_empty();
+        if rows.len() == 1 && !is_row && !has_rows(inside, is_table_expected, &lexed.notes) {
             continue;
         }
         rewritten.extend(&tokens[copied..row.start - 1]);
@@ -62,10 +59,8 @@ pub(crate) fn bracket(
         } else {
             table(inside, comma_or(inside, Separator::Blank), &mut rewritten)?;
         }
-        rewritten[first] = Token {
-            kind: OPEN,
-            ..tokens[row.start - 1]
-        };
+        rewritten[first] = tokens[row.start - 1];
+        rewritten[first].kind = OPEN;
         copied = next;
     }
     if copied == 0 {
@@ -109,7 +104,7 @@ fn printed_rows(tokens: &[Token], first: Inside) -> Vec<Inside> {
 }
 
 /// Whether the inside of one pair of square brackets is a matrix, and not a list.
-fn has_rows(inside: &[Token], is_table_expected: bool, notes: &mut Notes) -> bool {
+fn has_rows(inside: &[Token], is_table_expected: bool, notes: &Notes) -> bool {
     if inside.iter().any(|token| token.kind == Lexeme::Semicolon) {
         return true;
     }
@@ -147,10 +142,8 @@ fn has_rows(inside: &[Token], is_table_expected: bool, notes: &mut Notes) -> boo
 fn starts_cell(tokens: &[Token], index: usize) -> bool {
     let previous = tokens[index - 1].kind;
     let kind = tokens[index].kind;
-    let is_prefix = kind.is_sign()
-        && tokens
-            .get(index + 1)
-            .is_some_and(|next| next.gap == Gap::None);
+    let next = tokens.get(index + 1);
+    let is_prefix = kind.is_sign() && next.is_some_and(|next| next.gap == Gap::None);
     (previous.ends_operand() || previous == Lexeme::Quote)
         && (kind.starts_operand() || is_prefix || kind == Lexeme::Quote)
 }
@@ -159,11 +152,8 @@ fn starts_cell(tokens: &[Token], index: usize) -> bool {
 fn printout(rows: &[&[Token]], start: Token, out: &mut Vec<Token>) -> Parsed<()> {
     // Maxima and Maple leave every other row empty, except where it holds powers or fractions.
     let is_spaced = rows.iter().any(|row| row.is_empty());
-    let alternates = rows.len() % 2 == 1
-        && rows
-            .iter()
-            .enumerate()
-            .all(|(place, row)| row.is_empty() == (place % 2 == 1));
+    let is_in_turn = |place: usize| rows[place].is_empty() == (place % 2 == 1);
+    let alternates = rows.len() % 2 == 1 && (0..rows.len()).all(is_in_turn);
     if is_spaced && !alternates {
         return fault(
             start.offset,
@@ -205,12 +195,8 @@ fn comma_or(tokens: &[Token], otherwise: Separator) -> Separator {
 /// The separator of a bare table.
 fn separator(tokens: &[Token]) -> Parsed<Separator> {
     let outside = outermost(tokens);
-    let pairs = || {
-        outside
-            .clone()
-            .zip(outside.clone().skip(1))
-            .filter(|(_, next)| !next.gap.breaks_line())
-    };
+    let pairs = outside.clone().zip(outside.clone().skip(1));
+    let pairs = || pairs.clone().filter(|(_, next)| !next.gap.breaks_line());
     let comma = outside.clone().find(|token| token.kind == Lexeme::Comma);
     let has_lines = outside.clone().skip(1).any(|token| token.gap.breaks_line());
     let has_semicolons = has_lines && pairs().any(|(token, _)| token.kind == Lexeme::Semicolon);
@@ -227,6 +213,10 @@ fn separator(tokens: &[Token]) -> Parsed<Separator> {
         None if has_tabs => Ok(Separator::Tab),
         None => Ok(Separator::Blank),
     }
+}
+
+fn is_operator(kind: Lexeme) -> bool {
+    kind.is_sign() || matches!(kind, Lexeme::Times | Lexeme::Divide | Lexeme::Power)
 }
 
 fn is_separator(kind: Lexeme) -> bool {
@@ -265,11 +255,7 @@ fn table(tokens: &[Token], separator: Separator, out: &mut Vec<Token>) -> Parsed
     out.push(tokens[0].implied(OPEN));
     for (index, &token) in tokens.iter().enumerate() {
         let is_outside = depth <= 0 && !is_quoted;
-        let follows_operator = index > 0
-            && matches!(
-                tokens[index - 1].kind,
-                Lexeme::Plus | Lexeme::Minus | Lexeme::Times | Lexeme::Divide | Lexeme::Power
-            );
+        let follows_operator = index > 0 && is_operator(tokens[index - 1].kind);
         let ends_row = token.kind == Lexeme::Semicolon && separator != Separator::Semicolon;
         if is_outside && (ends_row || token.gap.breaks_line() && !follows_operator) {
             out.extend(row_has_cell.then(|| token.implied(CLOSE)));

@@ -37,48 +37,41 @@ pub struct Text {
 /// A fence or a title is looked for only in text that cannot be read as it stands.
 pub(crate) fn parse(text: &str, options: &Options) -> Parsed<Text> {
     let mut range = 0..text.len();
-    let mut notes = Notes::default();
-    let mut outcome = parse_range(text, range.clone(), options, notes.clone());
+    let notes = Notes::default();
+    let attempt = |range: &Range<usize>| parse_range(text, range.clone(), options, notes.clone());
+    let mut outcome = attempt(&range);
     if outcome.is_err()
-        && let Some(inside) = framing::fenced(text, &mut notes)?
+        && let Some(inside) = framing::fenced(text, &notes)?
     {
         range = inside;
-        outcome = parse_range(text, range.clone(), options, notes.clone());
+        outcome = attempt(&range);
     }
     for _ in 0..MOST_TITLE_LINES {
         if outcome.is_err()
             && options.purpose.expects_matrices()
-            && let Some(below) = framing::below_title(text, range.clone(), &mut notes)
+            && let Some(below) = framing::below_title(text, range.clone(), &notes)
         {
             range = below;
-            outcome = parse_range(text, range.clone(), options, notes.clone());
+            outcome = attempt(&range);
         }
     }
     outcome
 }
 
 /// Plain expressions are read by the short way. If anything is amiss, the tokens say what.
-fn parse_range(
-    text: &str,
-    range: Range<usize>,
-    options: &Options,
-    mut notes: Notes,
-) -> Parsed<Text> {
+fn parse_range(text: &str, range: Range<usize>, options: &Options, notes: Notes) -> Parsed<Text> {
     let text = &text[..range.end];
     if matrix_market::begins(&text[range.start..]) {
-        let mut lexed = Lexed::default();
-        let read =
-            statements::read_matrix_market(text, range.start, &mut lexed, options, &mut notes)?;
-        return finish(read, &lexed, &vec![None; lexed.names.len()], options, notes);
+        let mut lexed = Lexed {
+            notes,
+            ..Lexed::default()
+        };
+        let read = statements::read_matrix_market(text, range.start, &mut lexed, options)?;
+        return finish(read, &lexed, &vec![None; lexed.names.len()], options);
     }
     let may_be_plain = matches!(options.purpose, Purpose::Values | Purpose::Combinations);
-    parse_with(
-        text,
-        range.start,
-        options,
-        may_be_plain.then_some(LEAST_PLAIN),
-        notes,
-    )
+    let least_plain = may_be_plain.then_some(LEAST_PLAIN);
+    parse_with(text, range.start, options, least_plain, notes)
 }
 
 fn parse_with(
@@ -88,69 +81,47 @@ fn parse_with(
     least_plain: Option<usize>,
     notes: Notes,
 ) -> Parsed<Text> {
-    let mut own_notes = notes.clone();
-    let lexed = lexer::lex(text, start, options, least_plain, &mut own_notes)?;
+    let lexed = lexer::lex(text, start, options, least_plain, notes.clone())?;
     let evidence = lexed.evidence;
     if !evidence.plain {
-        return parse_tokens(text, lexed, options, own_notes);
+        return parse_tokens(text, lexed, options);
     }
     // In these texts some plain expressions get notes.
     let is_doubtful = evidence.singular
         || evidence.table
         || short_monomials::has_joined_names(&lexed)
         || settings::may_have(&lexed);
-    let outcome = (!is_doubtful).then(|| parse_tokens(text, lexed, options, own_notes));
+    let outcome = (!is_doubtful).then(|| parse_tokens(text, lexed, options));
     match outcome {
         Some(Ok(parsed)) => Ok(parsed),
         _ => parse_with(text, start, options, None, notes),
     }
 }
 
-fn parse_tokens(text: &str, mut lexed: Lexed, options: &Options, mut notes: Notes) -> Parsed<Text> {
-    let declared = options
-        .variables
-        .as_ref()
-        .map(|variables| [&variables[..], &options.unknowns].concat());
-    radix::join(
-        text,
-        &mut lexed,
-        declared.as_deref().unwrap_or(&options.unknowns),
-        &mut notes,
-    )?;
+fn parse_tokens(text: &str, mut lexed: Lexed, options: &Options) -> Parsed<Text> {
+    let variables = options.variables.as_deref();
+    let declared = [variables.unwrap_or_default(), &options.unknowns].concat();
+    let has_equations = options.purpose == Purpose::Equations;
+    radix::join(text, &mut lexed, &declared)?;
     if !options.purpose.expects_matrices() {
-        let families = options.families(lexed.names.iter());
+        let families = options.families(&lexed.names);
         let is_unknown = |id: u32| families[id as usize].is_some();
-        let has_equations = options.purpose == Purpose::Equations;
-        labels::skip(
-            text,
-            &mut lexed,
-            has_equations.then_some(&is_unknown),
-            &mut notes,
-        )?;
+        labels::skip(text, &mut lexed, has_equations.then_some(&is_unknown))?;
     }
-    colons::settle(
-        &mut lexed,
-        options.purpose == Purpose::Equations,
-        &mut notes,
-    )?;
-    settings::skip(&mut lexed, &mut notes)?;
-    match &declared {
-        Some(declared) => short_monomials::expand(&mut lexed, declared)?,
-        None => short_monomials::question(&lexed, &mut notes)?,
+    colons::settle(&mut lexed, has_equations)?;
+    settings::skip(&mut lexed)?;
+    match variables {
+        Some(_) => short_monomials::expand(&mut lexed, &declared)?,
+        None => short_monomials::question(&lexed)?,
     }
-    let families = options.families(lexed.names.iter());
-    if options.purpose == Purpose::Equations {
-        equations::settle(&mut lexed, &families, &mut notes);
+    let families = options.families(&lexed.names);
+    if has_equations {
+        equations::settle(&mut lexed, &families);
     }
     let is_table_expected = options.purpose.expects_matrices() || lexed.evidence.table;
-    lexed.tokens = tables::bracket(
-        std::mem::take(&mut lexed.tokens),
-        is_table_expected,
-        lexed.evidence.matlab,
-        &mut notes,
-    )?;
-    let read = statements::read(text, &lexed, options, &mut notes)?;
-    finish(read, &lexed, &families, options, notes)
+    lexed.tokens = tables::bracket(&mut lexed, is_table_expected)?;
+    let read = statements::read(text, &lexed, options)?;
+    finish(read, &lexed, &families, options)
 }
 
 /// Orders the variables, and takes the unknowns' coefficients apart.
@@ -159,22 +130,18 @@ fn finish(
     lexed: &Lexed,
     families: &[Option<usize>],
     options: &Options,
-    mut notes: Notes,
 ) -> Parsed<Text> {
     let mut forms = Forms::default();
     if matches!(options.purpose, Purpose::Equations | Purpose::Combinations) {
-        (read, forms) = forms::split(read, lexed, families, options, &mut notes)?;
+        (read, forms) = forms::split(read, lexed, families, options)?;
     }
-    let (variables, order) =
-        variables::order(lexed, &read.first_uses, families, options, &mut notes)?;
+    let (variables, order) = variables::order(lexed, &read.first_uses, families, options)?;
+    let graph = read.graph.into_graph(read.outputs, 0);
     Ok(Text {
-        graph: read
-            .graph
-            .into_graph(read.outputs, 0)
-            .renamed(&|name| order[name as usize], variables.len()),
+        graph: graph.renamed(&|name| order[name as usize], variables.len()),
         variables,
         names: read.names,
-        notes: notes.into_faults(),
+        notes: lexed.notes.take(),
         forms,
     })
 }

@@ -4,6 +4,8 @@ use indexmap::IndexSet;
 use rks_rational::Rational;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use crate::notes::Notes;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bracket {
     Round,
@@ -100,29 +102,29 @@ pub(crate) enum Lexeme {
 }
 
 impl Lexeme {
+    /// Whether it is an operand by itself.
+    fn is_atom(self) -> bool {
+        self.is_number() || matches!(self, Self::Name(_) | Self::Plain(_))
+    }
+
     pub fn starts_operand(self) -> bool {
-        matches!(
-            self,
-            Self::Integer(_)
-                | Self::Number(_)
-                | Self::Name(_)
-                | Self::Plain(_)
-                | Self::Call(_)
-                | Self::Prefix(_)
-                | Self::Open(_)
-        )
+        self.is_atom() || matches!(self, Self::Call(_) | Self::Prefix(_) | Self::Open(_))
     }
 
     pub fn ends_operand(self) -> bool {
-        matches!(
-            self,
-            Self::Integer(_)
-                | Self::Number(_)
-                | Self::Name(_)
-                | Self::Plain(_)
-                | Self::Close(_)
-                | Self::Method(_)
-        )
+        self.is_atom() || matches!(self, Self::Close(_) | Self::Method(_))
+    }
+
+    pub fn opens_list(self) -> bool {
+        matches!(self, Self::Open(Bracket::Curly | Bracket::Square))
+    }
+
+    /// The index of a name.
+    pub fn name(self) -> Option<usize> {
+        match self {
+            Self::Name(id) => Some(id as usize),
+            _ => None,
+        }
     }
 
     pub fn is_assign(self) -> bool {
@@ -187,6 +189,12 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    /// Whether it ends a statement, or may begin another on a new line.
+    pub fn follows_statement(self) -> bool {
+        matches!(self.kind, Lexeme::Semicolon | Lexeme::End)
+            || self.gap.breaks_line() && self.kind.starts_operand()
+    }
+
     /// A token that the text only implies, at the place of this one.
     pub fn implied(self, kind: Lexeme) -> Self {
         Self {
@@ -237,6 +245,7 @@ pub(crate) struct Lexed {
     /// The names that stand before the sign of a definition.
     pub assigned: FxHashSet<u32>,
     pub evidence: Evidence,
+    pub notes: Notes,
 }
 
 impl Lexed {
@@ -246,6 +255,11 @@ impl Lexed {
             Some(id) => id as u32,
             None => self.names.insert_full(name.into()).0 as u32,
         }
+    }
+
+    /// The text of a name.
+    pub fn spelling(&self, kind: Lexeme) -> Option<&str> {
+        Some(&self.names[kind.name()?])
     }
 
     /// Whether `name` has stood before the sign of a definition.

@@ -6,10 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::lookalikes;
-use crate::notes::{Notes, Topic};
+use crate::notes::Topic;
 use crate::options::{Options, head};
 use crate::token::Lexed;
-use crate::vocabulary;
+use crate::vocabulary::{CONSTANTS, MODULAR_OPERATORS, lists};
 
 /// The planner's work grows with the square of this.
 const MOST_VARIABLES: usize = 100_000;
@@ -48,8 +48,8 @@ pub(crate) fn order(
     first_uses: &[Option<u32>],
     families: &[Option<usize>],
     options: &Options,
-    notes: &mut Notes,
 ) -> Parsed<(Vec<String>, Vec<u32>)> {
+    let notes = &lexed.notes;
     let declared = options.variables.as_deref();
     let all = || {
         let names = lexed.names.iter().zip(first_uses).enumerate();
@@ -60,11 +60,8 @@ pub(crate) fn order(
     let unknowns: FxHashSet<&str> = options.unknowns.iter().map(String::as_str).collect();
     let is_unknown = |name: &str| unknowns.contains(name) || unknowns.contains(head(name));
     let undeclared = all().filter(|&(id, ..)| declared.is_none() || families[id].is_some());
-    lookalikes::question_indices(
-        undeclared.map(|(_, name, offset)| (name, offset)),
-        &names,
-        notes,
-    );
+    let undeclared = undeclared.map(|(_, name, offset)| (name, offset));
+    lookalikes::question_indices(undeclared, &names, notes);
     for (_, name, offset) in
         all().filter(|&(id, name, _)| families[id].is_some() && !unknowns.contains(name))
     {
@@ -87,11 +84,8 @@ pub(crate) fn order(
             let is_missing = |name: &&String| {
                 !declared.contains(name) && used().any(|(_, used, _)| used == *name)
             };
-            declared
-                .iter()
-                .chain(options.imaginary.as_ref().filter(is_missing))
-                .cloned()
-                .collect()
+            let unit = options.imaginary.as_ref().filter(is_missing);
+            declared.iter().chain(unit).cloned().collect()
         }
         None => {
             let mut noted_heads = FxHashSet::default();
@@ -101,7 +95,7 @@ pub(crate) fn order(
                 {
                     continue;
                 }
-                question_word(name, offset, &names, lexed.evidence.form, notes)?;
+                question_word(name, offset, &names, lexed)?;
                 if let Some(unknown) = lookalikes::glued_unknown(name, is_unknown, &names) {
                     let message = format!(
                         "`{name}` is read as one parameter, not as a product with the unknown `{unknown}`"
@@ -116,12 +110,8 @@ pub(crate) fn order(
             natural_order(used().map(|(_, name, _)| name))
         }
     };
-    question_powers_of_ten(
-        lexed,
-        &[&variables[..], &options.unknowns].concat(),
-        declared.is_some(),
-        notes,
-    )?;
+    let symbols = [&variables[..], &options.unknowns].concat();
+    question_powers_of_ten(lexed, &symbols, declared.is_some())?;
 
     let mut places = FxHashMap::default();
     for (place, name) in variables.iter().enumerate() {
@@ -134,26 +124,19 @@ pub(crate) fn order(
     }
     let mut order = vec![0; lexed.names.len()];
     for (id, name, offset) in used() {
-        match places.get(name) {
-            Some(&place) => order[id] = place,
-            None => {
-                return fault(
-                    offset,
-                    format!("`{name}` is not among the declared variables"),
-                );
-            }
-        }
+        let Some(&place) = places.get(name) else {
+            return fault(
+                offset,
+                format!("`{name}` is not among the declared variables"),
+            );
+        };
+        order[id] = place;
     }
     Ok((variables, order))
 }
 
 /// Singular and Mathematica read `2e+1` as 2·e + 1.
-fn question_powers_of_ten(
-    lexed: &Lexed,
-    variables: &[String],
-    are_declared: bool,
-    notes: &mut Notes,
-) -> Parsed<()> {
+fn question_powers_of_ten(lexed: &Lexed, variables: &[String], are_declared: bool) -> Parsed<()> {
     for number in &lexed.scientific {
         let shares_letter = |name: &&String| {
             let digits = name.strip_prefix(|c: char| c.eq_ignore_ascii_case(&number.letter));
@@ -175,7 +158,7 @@ fn question_powers_of_ten(
             let message = format!(
                 "the `{letter}` in this number is read as a power of ten, not as a variable"
             );
-            notes.add(Topic::Number, number.offset, message);
+            lexed.notes.add(Topic::Number, number.offset, message);
         }
     }
     Ok(())
@@ -185,24 +168,23 @@ fn question_word(
     name: &str,
     offset: u32,
     variables: &FxHashSet<&str>,
-    is_form: bool,
-    notes: &mut Notes,
+    lexed: &Lexed,
 ) -> Parsed<()> {
     // Sage's imaginary unit is `i`, unless it is one of a run of letters.
     let is_lone_i = name == "i" && !variables.contains("h") && !variables.contains("j");
-    if is_lone_i || vocabulary::is_constant(name) {
+    if is_lone_i || lists(CONSTANTS, name) {
         let advice = if matches!(name, "I" | "i" | "im" | "ii" | "i_" | "ⅈ") {
             format!("; for a square root of -1, declare the imaginary unit `{name}`")
         } else {
             String::new()
         };
-        notes.add(
+        lexed.notes.add(
             Topic::Constant,
             offset,
             format!("`{name}` is read as a variable, not as a constant{advice}"),
         );
     }
-    if vocabulary::is_modular_operator(name) {
+    if lists(MODULAR_OPERATORS, name) {
         return fault(
             offset,
             format!(
@@ -222,8 +204,8 @@ fn question_word(
             ),
         );
     }
-    if !is_form {
-        notes.add(
+    if !lexed.evidence.form {
+        lexed.notes.add(
             Topic::Dot,
             offset,
             format!("`{name}` is read as one name, as in FORM, not as a product"),

@@ -21,9 +21,9 @@ const MATHEMATICA_FUNCTIONS: &str = "Adjugate Apart ArcCosh ArcSinh ArcTanh Bern
 const OTHER_FUNCTIONS: &str = "bernfrac bernoulli diag diagonal_matrix diff fibonacci gcd GCD \
     igcd ilcm iquo irem isqrt ithprime lcm LCM modp nextprime \
     pochhammer polcyclo round theta_ delta_ invfac_ sum_ sign_ sig_ abs_ bernoulli_ gcd_";
-const CONSTANTS: &str = "I Pi pi π E ℯ ⅇ ⅈ im ii i_ pi_ EulerGamma Euler Catalan GoldenRatio \
-    Infinity infinity Inf inf minf oo zoo nan NaN Indeterminate ComplexInfinity undefined und True \
-    False true false None Null null nothing missing FAIL ans";
+pub(crate) const CONSTANTS: &str = "I Pi pi π E ℯ ⅇ ⅈ im ii i_ pi_ EulerGamma Euler \
+    Catalan GoldenRatio Infinity infinity Inf inf minf oo zoo nan NaN Indeterminate \
+    ComplexInfinity undefined und True False true false None Null null nothing missing FAIL ans";
 const GREEK: &str = "Alpha Beta Gamma Delta Epsilon Zeta Eta Theta Iota Kappa Lambda Mu Nu Xi \
     Omicron Pi Rho FinalSigma Sigma Tau Upsilon Phi Chi Psi Omega";
 const MODULES: &str = "sp sym sympy np numpy LinearAlgebra Symbolics";
@@ -34,17 +34,19 @@ const COMMANDS: &str = "Symbol Symbols symbol symbols CFunction CFunctions Funct
 /// FORM's short declarations, which elsewhere are ordinary names.
 const FORM_COMMANDS: &str = "S V I F CF T CT B AB D";
 /// Words that FORM, Singular and Julia put before a definition.
-const TYPES: &str = "Local local L Global global G poly number ideal const";
-const MODULAR_OPERATORS: &str = "mod modp div rem quo";
+pub(crate) const TYPES: &str = "Local local L Global global G poly number ideal const";
+pub(crate) const MODULAR_OPERATORS: &str = "mod modp div rem quo";
 /// Words of programs. They are names like any other unless they stand beside an operand.
-const KEYWORDS: &str = "and or not xor if then else elif for in do while where eq ne cat union";
+pub(crate) const KEYWORDS: &str =
+    "and or not xor if then else elif for in do while where eq ne cat union";
 
 /// Commands that are one word.
-const LONE_COMMANDS: &str =
+pub(crate) const LONE_COMMANDS: &str =
     "quit exit bye done stop end restart clc clear tic toc Quit Exit return";
 /// Commands of MATLAB, REDUCE, Macaulay2 and Singular that take only words.
-const WORD_COMMANDS: &str = "syms clear close format pkg hold use on off operator depend factor \
-    order korder load_package write precision setring kill export del function for while if end";
+pub(crate) const WORD_COMMANDS: &str = "syms clear close format pkg hold use on off \
+    operator depend factor order korder load_package write precision setring kill export del \
+    function for while if end";
 /// Functions that are called for their effect.
 const PROCEDURES: &str = "Clear ClearAll Remove Needs Get Print Exit Quit Pause SeedRandom \
     SetDirectory Off On load read print println printf lprint disp digits exit quit figure rng \
@@ -60,6 +62,11 @@ const PREFIX_FUNCTIONS: &str = "rank ker kernel coker image gens ideal minors de
 
 pub(crate) fn lists(words: &str, word: &str) -> bool {
     words.split_whitespace().any(|listed| listed == word)
+}
+
+fn lists_in_any_case(words: &str, word: &str) -> bool {
+    let mut words = words.split_whitespace();
+    words.any(|listed| listed.eq_ignore_ascii_case(word))
 }
 
 /// The function that `name` calls before this bracket, if it is one that is supported.
@@ -108,10 +115,7 @@ pub(crate) fn supported_function(name: &str, bracket: Bracket) -> Option<Functio
 /// Whether `name` is a function in most systems.
 pub(crate) fn is_common_function(name: &str) -> bool {
     // Lower-case `gamma[1]` and `o(1)` are ordinary indexed names as often as not.
-    !matches!(name, "gamma" | "zeta" | "o")
-        && COMMON_FUNCTIONS
-            .split_whitespace()
-            .any(|function| function.eq_ignore_ascii_case(name))
+    !matches!(name, "gamma" | "zeta" | "o") && lists_in_any_case(COMMON_FUNCTIONS, name)
 }
 
 /// Whether `name` before this bracket is a function whose value is not computed here.
@@ -123,20 +127,8 @@ pub(crate) fn is_unsupported_function(name: &str, bracket: Bracket) -> bool {
     }
 }
 
-pub(crate) fn is_constant(name: &str) -> bool {
-    lists(CONSTANTS, name)
-}
-
 pub(crate) fn is_command(name: &str, is_form: bool) -> bool {
     lists(COMMANDS, name) || is_form && lists(FORM_COMMANDS, name)
-}
-
-pub(crate) fn is_lone_command(name: &str) -> bool {
-    lists(LONE_COMMANDS, name)
-}
-
-pub(crate) fn takes_words(name: &str) -> bool {
-    lists(WORD_COMMANDS, name)
 }
 
 /// Whether this name with its brackets is the call of a procedure.
@@ -169,30 +161,13 @@ pub(crate) fn matlab_function(name: &str) -> Option<Function> {
 
 /// Whether `name` reads like a word of a language, and not like the name of a quantity.
 pub(crate) fn is_word(name: &str) -> bool {
-    let is_greek = || {
-        GREEK
-            .split_whitespace()
-            .any(|letter| letter.eq_ignore_ascii_case(name))
-    };
     name.len() > 2
         && name.chars().all(|c| c.is_ascii_alphabetic() || c == '_')
         && name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name[1..3].chars().all(|c| c.is_ascii_lowercase())
         && name.contains(['a', 'e', 'i', 'o', 'u'])
         && !lists("eps hbar", name)
-        && !is_greek()
-}
-
-pub(crate) fn is_type(name: &str) -> bool {
-    lists(TYPES, name)
-}
-
-pub(crate) fn is_modular_operator(name: &str) -> bool {
-    lists(MODULAR_OPERATORS, name)
-}
-
-pub(crate) fn is_keyword(name: &str) -> bool {
-    lists(KEYWORDS, name)
+        && !lists_in_any_case(GREEK, name)
 }
 
 /// The letter that Mathematica writes as `\[word]`.

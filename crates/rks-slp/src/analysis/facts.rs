@@ -21,6 +21,10 @@ pub(super) struct Facts {
     pub denominator: f64,
 }
 
+fn is_within_limit(span: &Span) -> bool {
+    span.high() <= LARGEST_DEGREE
+}
+
 impl Facts {
     pub fn zero() -> Self {
         Self {
@@ -49,24 +53,20 @@ impl Facts {
         let room = 4 * monomial.powers.len() + 16;
         self.spans.clear();
         self.spans.shrink_to(room);
-        self.spans.extend(
-            monomial
-                .powers
-                .iter()
-                .map(|&(variable, exponent)| (variable, Span::exactly(exponent))),
-        );
         self.factors.clear();
         self.factors.shrink_to(room);
-        self.factors
-            .extend(monomial.powers.iter().map(|&(variable, _)| variable));
+        self.spans.reserve(monomial.powers.len());
+        for &(variable, exponent) in &monomial.powers {
+            self.spans.insert(variable, Span::exactly(exponent));
+            self.factors.push(variable);
+        }
         self.total = (total, total);
         self.heights = [total as f64, 0.0];
         self.is_zero = false;
-        self.size = coefficient
-            .to_i64()
-            .map_or(coefficient.bits() as f64, |small| {
-                (small.unsigned_abs().max(1) as f64).log2()
-            });
+        self.size = match coefficient.to_i64() {
+            Some(small) => (small.unsigned_abs().max(1) as f64).log2(),
+            None => coefficient.bits() as f64,
+        };
         self.denominator = if coefficient.is_integer() {
             0.0
         } else {
@@ -81,24 +81,21 @@ impl Facts {
         if self.is_zero {
             return self.clone_from(other);
         }
-        self.factors
-            .retain(|variable| match other.spans.get(variable) {
-                Some(span) => span.low() > 0,
-                None => {
-                    self.spans
-                        .entry(*variable)
-                        .and_modify(|span| *span = span.union(Span::exactly(0)));
-                    false
-                }
-            });
+        self.factors.retain(|variable| {
+            let span = other.spans.get(variable);
+            if span.is_none()
+                && let Some(own) = self.spans.get_mut(variable)
+            {
+                *own = own.union(Span::exactly(0));
+            }
+            span.is_some_and(|span| span.low() > 0)
+        });
         for (&variable, &span) in &other.spans {
             let own = self.spans.entry(variable).or_default();
             *own = own.union(span);
         }
-        self.total = (
-            self.total.0.min(other.total.0),
-            self.total.1.max(other.total.1),
-        );
+        self.total.0 = self.total.0.min(other.total.0);
+        self.total.1 = self.total.1.max(other.total.1);
         let gap = (self.size - other.size).abs();
         // Beyond that gap the smaller adds less than the rounding takes.
         let carry = if gap < 64.0 {
@@ -123,9 +120,7 @@ impl Facts {
             let own = self.spans.entry(variable).or_default();
             self.factors
                 .extend((own.low() == 0 && span.low() > 0).then_some(variable));
-            *own = own
-                .plus(span)
-                .filter(|span| span.high() <= LARGEST_DEGREE)?;
+            *own = own.plus(span).filter(is_within_limit)?;
         }
         self.total = (self.total.0 + other.total.0, self.total.1 + other.total.1);
         self.size += other.size;
@@ -136,14 +131,10 @@ impl Facts {
 
     pub fn raise(&mut self, exponent: u64) -> Option<()> {
         for span in self.spans.values_mut() {
-            *span = span
-                .times(exponent)
-                .filter(|span| span.high() <= LARGEST_DEGREE)?;
+            *span = span.times(exponent).filter(is_within_limit)?;
         }
-        self.total = (
-            self.total.0.checked_mul(exponent.into())?,
-            self.total.1.checked_mul(exponent.into())?,
-        );
+        self.total.0 = self.total.0.checked_mul(exponent.into())?;
+        self.total.1 = self.total.1.checked_mul(exponent.into())?;
         self.size *= exponent as f64;
         self.denominator *= exponent as f64;
         self.heights = self.heights.map(|height| height * exponent as f64);
@@ -159,6 +150,7 @@ impl Facts {
 
     /// What two valid bounds on one polynomial say together.
     pub fn meet(mut self, other: Self) -> Self {
+        self.factors.clear();
         for (variable, span) in &mut self.spans {
             let other = other.spans.get(variable).copied().unwrap_or_default();
             let (coarser, finer) = if other.stride().wrapping_sub(1) > span.stride().wrapping_sub(1)
@@ -174,25 +166,15 @@ impl Facts {
                 .unwrap_or(0);
             let low = (coarser.low() + skipped).min(coarser.high());
             *span = Span::new(low..=coarser.high().min(finer.high()), coarser.stride());
+            self.factors.extend((span.low() > 0).then_some(variable));
         }
-        self.factors = self
-            .spans
-            .iter()
-            .filter(|(_, span)| span.low() > 0)
-            .map(|(&variable, _)| variable)
-            .collect();
-        self.total = (
-            self.total.0.max(other.total.0),
-            self.total.1.min(other.total.1),
-        );
+        self.total.0 = self.total.0.max(other.total.0);
+        self.total.1 = self.total.1.min(other.total.1);
+        self.size = self.size.min(other.size);
         // Bounds that exclude each other leave only the zero polynomial.
         if other.is_zero || self.total.0 > self.total.1 {
-            Self::zero()
-        } else {
-            Self {
-                size: self.size.min(other.size),
-                ..self
-            }
+            return Self::zero();
         }
+        self
     }
 }

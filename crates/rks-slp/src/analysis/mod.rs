@@ -37,10 +37,10 @@ fn determinant(matrix: &Matrix, known: &mut Known) -> Option<Facts> {
     }
     let product = |lines: Vec<Facts>| {
         let mut product = Facts::default();
-        lines
-            .iter()
-            .try_for_each(|line| product.multiply(line))
-            .map(|()| product)
+        for line in &lines {
+            product.multiply(line)?;
+        }
+        Some(product)
     };
     match lines.map(product) {
         [Some(rows), Some(columns)] => Some(rows.meet(columns)),
@@ -76,9 +76,8 @@ pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analy
         let slot = match *node {
             Node::Terms(ref terms) => {
                 let slot = known.vacant();
-                known
-                    .in_slot(slot)
-                    .set_to_sum(terms.list_in(&mut monomials), &mut term);
+                let terms = terms.list_in(&mut monomials);
+                known.in_slot(slot).set_to_sum(terms, &mut term);
                 Some(slot)
             }
             Node::Add(a, b) | Node::Sub(a, b) => known.combine(a, b, |sum, other| {
@@ -113,13 +112,10 @@ pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analy
         };
         let facts = known.in_slot(slot);
         if let Some(most) = max_coefficient_bits.filter(|&most| facts.size > most as f64) {
-            return limit(
-                offset,
-                format!(
-                    "coefficients of about {:.1e} bits exceed the limit of {most} bits",
-                    facts.size
-                ),
-            );
+            let size = facts.size;
+            let message =
+                format!("coefficients of about {size:.1e} bits exceed the limit of {most} bits");
+            return limit(offset, message);
         }
         is_integral &= facts.denominator == 0.0;
         inner_degree = inner_degree.max(facts.heights[0] + facts.heights[1]);

@@ -20,8 +20,8 @@ const LEAST_DENSITY: usize = 64;
 pub(super) fn determinant<F: Field>(
     tracer: &mut Tracer<F>,
     matrix: &Matrix,
-    values: &[Traced<F::Elem>],
-) -> Option<Traced<F::Elem>> {
+    values: &[Traced<F>],
+) -> Option<Traced<F>> {
     let size = matrix.size as usize;
     let entries = matrix.entries.len();
     if size < LEAST_SIZE || size > ANY_DENSITY && entries * LEAST_DENSITY < size * size {
@@ -37,9 +37,8 @@ pub(super) fn determinant<F: Field>(
             is_varying[1][column as usize] = true;
         }
     }
-    let [constant_rows, constant_columns] = is_varying
-        .each_ref()
-        .map(|marks| marks.iter().filter(|&&mark| !mark).count());
+    let count_constant = |marks: &Vec<bool>| marks.iter().filter(|&&mark| !mark).count();
+    let [constant_rows, constant_columns] = is_varying.each_ref().map(count_constant);
     // What is left is dense, and must not cost more than the whole sparse matrix might.
     if (size - constant_rows.min(constant_columns)).pow(3) > entries * size / 4 {
         return None;
@@ -47,7 +46,7 @@ pub(super) fn determinant<F: Field>(
 
     // The constant lines come first.
     let [row_places, column_places] = is_varying.map(|marks| {
-        let mut next = [0, marks.iter().filter(|&&mark| !mark).count()];
+        let mut next = [0, count_constant(&marks)];
         let place = |mark: bool| {
             next[usize::from(mark)] += 1;
             next[usize::from(mark)] - 1
@@ -71,7 +70,7 @@ pub(super) fn determinant<F: Field>(
             .map(|(column, &entry)| (column, Traced::constant(entry)))
             .collect()
     };
-    let mut small: Vec<SparseRow<Traced<F::Elem>>> = rest.rows.iter().map(constants).collect();
+    let mut small: Vec<SparseRow<F>> = rest.rows.iter().map(constants).collect();
     let one = tracer.integer(1);
     for (row, column, value) in varying {
         let entry = &mut small[row_places[row] - rank][column_places[column] - rank].1;
@@ -83,11 +82,7 @@ pub(super) fn determinant<F: Field>(
         matching[row] = column;
     }
     let is_negated = is_odd(matching) ^ is_odd(row_places) ^ is_odd(column_places);
-    let factor = Traced::constant(if is_negated {
-        field.neg(rest.product)
-    } else {
-        rest.product
-    });
+    let factor = tracer.signed(Traced::constant(rest.product), is_negated);
     for row in &mut small {
         row.retain(|&(_, value)| !value.is_constant() || !tracer.is_zero(value));
     }

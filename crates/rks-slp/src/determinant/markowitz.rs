@@ -9,23 +9,23 @@ use rks_linalg::is_odd;
 use crate::tracer::{Traced, Tracer};
 
 /// The entries that may be non-zero, by ascending column.
-pub(super) type SparseRow<V> = Vec<(u32, V)>;
+pub(super) type SparseRow<F> = Vec<(u32, Traced<F>)>;
 
-struct Pivot<V> {
+struct Pivot<F: Field> {
     row: usize,
     column: usize,
-    value: V,
+    value: Traced<F>,
     /// −1 over the value, if the elimination needed it.
-    minus_inverse: Option<V>,
+    minus_inverse: Option<Traced<F>>,
     /// The other entries of its row.
-    rest: SparseRow<V>,
+    rest: SparseRow<F>,
 }
 
 pub(super) fn determinant<F: Field>(
     tracer: &mut Tracer<F>,
-    rows: Vec<SparseRow<Traced<F::Elem>>>,
+    rows: Vec<SparseRow<F>>,
     is_symmetric: bool,
-) -> Traced<F::Elem> {
+) -> Traced<F> {
     let size = rows.len();
     let mut pivot_columns = vec![0; size];
     let mut product = tracer.integer(1);
@@ -43,9 +43,9 @@ pub(super) fn determinant<F: Field>(
 /// is singular.
 pub(crate) fn solve<F: Field>(
     tracer: &mut Tracer<F>,
-    rows: Vec<SparseRow<Traced<F::Elem>>>,
+    rows: Vec<SparseRow<F>>,
     width: usize,
-) -> Option<Vec<Traced<F::Elem>>> {
+) -> Option<Vec<Traced<F>>> {
     let size = rows.len();
     let mut pivots = Vec::with_capacity(size);
     if !eliminate(tracer, rows, size + width, false, |_, pivot| {
@@ -56,11 +56,10 @@ pub(crate) fn solve<F: Field>(
     let zero = tracer.integer(0);
     let mut solution = vec![zero; size * width];
     for pivot in pivots.into_iter().rev() {
-        let scale = pivot.minus_inverse.unwrap_or_else(|| {
-            tracer
-                .minus_inverse(pivot.value)
-                .expect("a pivot is not zero")
-        });
+        let scale = pivot
+            .minus_inverse
+            .or_else(|| tracer.minus_inverse(pivot.value));
+        let scale = scale.expect("a pivot is not zero");
         let mut sums = vec![zero; width];
         for (column, value) in pivot.rest {
             match (column as usize).checked_sub(size) {
@@ -88,10 +87,10 @@ pub(crate) fn solve<F: Field>(
 /// A symmetric matrix stays so while its pivots are on the diagonal, which halves the work.
 fn eliminate<F: Field>(
     tracer: &mut Tracer<F>,
-    mut rows: Vec<SparseRow<Traced<F::Elem>>>,
+    mut rows: Vec<SparseRow<F>>,
     columns: usize,
     mut is_symmetric: bool,
-    mut take: impl FnMut(&mut Tracer<F>, Pivot<Traced<F::Elem>>),
+    mut take: impl FnMut(&mut Tracer<F>, Pivot<F>),
 ) -> bool {
     let mut column_counts = vec![0usize; columns];
     for &(column, _) in rows.iter().flatten() {
@@ -99,14 +98,10 @@ fn eliminate<F: Field>(
     }
     let mut open: Vec<usize> = (0..rows.len()).collect();
     while !open.is_empty() && !tracer.is_too_long() {
-        let on_diagonal = is_symmetric
-            .then(|| choose_pivot(tracer, &rows, &open, &column_counts, true).ok())
-            .flatten();
+        let choose = |on_diagonal| choose_pivot(tracer, &rows, &open, &column_counts, on_diagonal);
+        let on_diagonal = is_symmetric.then(|| choose(true).ok()).flatten();
         is_symmetric = on_diagonal.is_some();
-        let (place, entry) = match on_diagonal.map_or_else(
-            || choose_pivot(tracer, &rows, &open, &column_counts, false),
-            Ok,
-        ) {
+        let (place, entry) = match on_diagonal.map_or_else(|| choose(false), Ok) {
             Ok(pivot) => pivot,
             Err(zero_row) => {
                 for &(_, value) in &rows[zero_row] {
@@ -129,7 +124,7 @@ fn eliminate<F: Field>(
             open.clone()
         };
         for other in changing {
-            let Ok(position) = rows[other].binary_search_by_key(&column, |entry| entry.0) else {
+            let Some(position) = find(&rows[other], column) else {
                 continue;
             };
             let below = rows[other].remove(position).1;
@@ -139,44 +134,35 @@ fn eliminate<F: Field>(
                 });
                 let factor = tracer.mul(below, scale);
                 let mirrored = |column: u32| {
-                    let earlier = rows
-                        .get(column as usize)
-                        .filter(|_| is_symmetric && (column as usize) < other)?;
-                    Some(
-                        earlier[earlier
-                            .binary_search_by_key(&(other as u32), |entry| entry.0)
-                            .ok()?]
-                        .1,
-                    )
+                    let is_earlier = is_symmetric && (column as usize) < other;
+                    let earlier = rows.get(column as usize).filter(|_| is_earlier)?;
+                    Some(earlier[find(earlier, other as u32)?].1)
                 };
-                rows[other] = add_multiple(
-                    tracer,
-                    &rows[other],
-                    factor,
-                    &rest,
-                    &mirrored,
-                    &mut column_counts,
-                );
+                let own = &rows[other];
+                rows[other] =
+                    add_multiple(tracer, own, factor, &rest, &mirrored, &mut column_counts);
             }
         }
-        take(
-            tracer,
-            Pivot {
-                row,
-                column: column as usize,
-                value,
-                minus_inverse: scale,
-                rest,
-            },
-        );
+        let pivot = Pivot {
+            row,
+            column: column as usize,
+            value,
+            minus_inverse: scale,
+            rest,
+        };
+        take(tracer, pivot);
     }
     open.is_empty()
+}
+
+fn find<V>(row: &[(u32, V)], column: u32) -> Option<usize> {
+    row.binary_search_by_key(&column, |entry| entry.0).ok()
 }
 
 /// The pivot's place among the open rows and within its row, or else a row that has none.
 fn choose_pivot<F: Field>(
     tracer: &Tracer<F>,
-    rows: &[SparseRow<Traced<F::Elem>>],
+    rows: &[SparseRow<F>],
     open: &[usize],
     column_counts: &[usize],
     on_diagonal: bool,
@@ -189,24 +175,15 @@ fn choose_pivot<F: Field>(
             .filter(|(_, entry)| (entry.0 as usize) < rows.len() && !tracer.is_zero(entry.1))
             .filter(|(_, entry)| !on_diagonal || entry.0 as usize == index);
         // A constant pivot needs no inversion at each point, which is worth a few products.
-        let cost = |&(column, value): &(u32, Traced<F::Elem>)| {
-            let fill = (rows[index].len() - 1) * (column_counts[column as usize] - 1);
+        let cost = |&(column, value): &(u32, Traced<F>)| {
+            let count = column_counts[column as usize];
+            let fill = (rows[index].len() - 1) * (count - 1);
             let varies = !value.is_constant();
-            (
-                fill + if varies && fill > 0 {
-                    3 + column_counts[column as usize]
-                } else {
-                    0
-                },
-                varies,
-            )
+            let inversion = if varies && fill > 0 { 3 + count } else { 0 };
+            (fill + inversion, varies)
         };
-        best = best.min(
-            usable
-                .map(|(entry, pair)| (cost(pair), (place, entry)))
-                .min()
-                .ok_or(index)?,
-        );
+        let candidates = usable.map(|(entry, pair)| (cost(pair), (place, entry)));
+        best = best.min(candidates.min().ok_or(index)?);
         if best.0.0 == 0 {
             break;
         }
@@ -217,27 +194,21 @@ fn choose_pivot<F: Field>(
 /// `row + factor·other`, where `known` may have an entry of that already.
 fn add_multiple<F: Field>(
     tracer: &mut Tracer<F>,
-    row: &[(u32, Traced<F::Elem>)],
-    factor: Traced<F::Elem>,
-    other: &[(u32, Traced<F::Elem>)],
-    known: &dyn Fn(u32) -> Option<Traced<F::Elem>>,
+    row: &[(u32, Traced<F>)],
+    factor: Traced<F>,
+    other: &[(u32, Traced<F>)],
+    known: &dyn Fn(u32) -> Option<Traced<F>>,
     column_counts: &mut [usize],
-) -> SparseRow<Traced<F::Elem>> {
+) -> SparseRow<F> {
     let mut sum = Vec::with_capacity(row.len().max(other.len()));
     let mut own = row.iter().copied().peekable();
     for &(column, value) in other {
         sum.extend(std::iter::from_fn(|| own.next_if(|entry| entry.0 < column)));
-        let before = own
-            .next_if(|entry| entry.0 == column)
-            .map(|entry| entry.1)
-            .unwrap_or_else(|| {
-                column_counts[column as usize] += 1;
-                tracer.integer(0)
-            });
-        sum.push((
-            column,
-            known(column).unwrap_or_else(|| tracer.add_product(before, factor, value)),
-        ));
+        let before = own.next_if(|entry| entry.0 == column);
+        column_counts[column as usize] += usize::from(before.is_none());
+        let before = before.map_or_else(|| tracer.integer(0), |entry| entry.1);
+        let after = known(column).unwrap_or_else(|| tracer.add_product(before, factor, value));
+        sum.push((column, after));
     }
     sum.extend(own);
     sum

@@ -23,8 +23,8 @@ pub(crate) use markowitz::solve;
 pub(crate) fn value<F: Field>(
     tracer: &mut Tracer<F>,
     matrix: &Matrix,
-    values: &[Traced<F::Elem>],
-) -> Traced<F::Elem> {
+    values: &[Traced<F>],
+) -> Traced<F> {
     toeplitz::determinant(tracer, matrix, values)
         .or_else(|| constant_block::determinant(tracer, matrix, values))
         .unwrap_or_else(|| {

@@ -13,14 +13,14 @@ const LEAST_SIZE: usize = 6;
 
 /// What the elimination still needs of one triangle. `inner` starts with the pivot, and `outer` with the
 /// entry that the pivot removes next.
-struct Triangle<V> {
-    inner: Vec<V>,
-    outer: Vec<V>,
+struct Triangle<F: Field> {
+    inner: Vec<Traced<F>>,
+    outer: Vec<Traced<F>>,
 }
 
-impl<E: Copy> Triangle<Traced<E>> {
+impl<F: Field> Triangle<F> {
     /// From its diagonals, with the main one first.
-    fn new(diagonals: &[Traced<E>]) -> Self {
+    fn new(diagonals: &[Traced<F>]) -> Self {
         Self {
             inner: diagonals[..diagonals.len() - 1].to_vec(),
             outer: diagonals[1..].to_vec(),
@@ -28,12 +28,12 @@ impl<E: Copy> Triangle<Traced<E>> {
     }
 
     /// One step, with the multipliers that clear the next entry of this triangle and of the opposite one.
-    fn step<F: Field<Elem = E>>(
+    fn step(
         &mut self,
         tracer: &mut Tracer<F>,
-        own: Traced<E>,
-        opposite: Traced<E>,
-        pivot: Traced<E>,
+        own: Traced<F>,
+        opposite: Traced<F>,
+        pivot: Traced<F>,
     ) {
         let len = self.inner.len() - 1;
         for place in 1..=len {
@@ -54,30 +54,23 @@ impl<E: Copy> Triangle<Traced<E>> {
 pub(super) fn determinant<F: Field>(
     tracer: &mut Tracer<F>,
     matrix: &Matrix,
-    values: &[Traced<F::Elem>],
-) -> Option<Traced<F::Elem>> {
+    values: &[Traced<F>],
+) -> Option<Traced<F>> {
     let size = matrix.size as usize;
     // A narrow band is cheaper by sparse elimination.
     if size < LEAST_SIZE || 4 * matrix.entries.len() < 3 * size * size {
         return None;
     }
     let zero = tracer.integer(0);
-    let (nodes, is_negated) = match diagonals(matrix, |column| column) {
-        Some(nodes) => (nodes, false),
-        None => (
-            diagonals(matrix, |column| size - 1 - column)?,
-            size / 2 % 2 == 1,
-        ),
-    };
+    let straight = diagonals(matrix, |column| column);
+    let is_negated = straight.is_none() && size / 2 % 2 == 1;
+    let nodes = straight.or_else(|| diagonals(matrix, |column| size - 1 - column))?;
     let value = |node: &Option<NodeId>| node.map_or(zero, |node| values[node as usize]);
     let upper: Vec<_> = nodes[size - 1..].iter().map(value).collect();
     let lower: Vec<_> = nodes[..size].iter().rev().map(value).collect();
     let is_symmetric = nodes.iter().eq(nodes.iter().rev());
-    let product = pivot_product(
-        tracer,
-        Triangle::new(&upper),
-        (!is_symmetric).then(|| Triangle::new(&lower)),
-    )?;
+    let lower = (!is_symmetric).then(|| Triangle::new(&lower));
+    let product = pivot_product(tracer, Triangle::new(&upper), lower)?;
     Some(tracer.signed(product, is_negated))
 }
 
@@ -101,9 +94,9 @@ fn diagonals(matrix: &Matrix, place: impl Fn(usize) -> usize) -> Option<Vec<Opti
 /// Without a `lower` triangle, that mirrors the upper one.
 fn pivot_product<F: Field>(
     tracer: &mut Tracer<F>,
-    mut upper: Triangle<Traced<F::Elem>>,
-    mut lower: Option<Triangle<Traced<F::Elem>>>,
-) -> Option<Traced<F::Elem>> {
+    mut upper: Triangle<F>,
+    mut lower: Option<Triangle<F>>,
+) -> Option<Traced<F>> {
     let mut product = upper.inner[0];
     while let Some(&pivot) = upper.inner.first() {
         let scale = tracer

@@ -47,6 +47,7 @@ impl<E: Copy + Eq> Code<E> {
             constant_outputs: Vec::new(),
             registers: tape.registers,
         };
+        let products = |range| tape.steps.products_in(range).iter();
         let mut constants = Vec::new();
         let mut kinds = Default::default();
         let mut outputs = tape.outputs.iter().peekable();
@@ -70,11 +71,8 @@ impl<E: Copy + Eq> Code<E> {
                             (register, Operation::RequireZero)
                         }
                         Step::Sum(start, end) => {
-                            let products = tape.steps.products_in(start..end).iter();
-                            (
-                                target,
-                                code.sum(field, products.map(|pair| pair.map(source)), &mut kinds),
-                            )
+                            let products = products(start..end).map(|pair| pair.map(source));
+                            (target, code.sum(field, products, &mut kinds))
                         }
                         _ => unreachable!("what varies has an operand that does"),
                     };
@@ -91,11 +89,7 @@ impl<E: Copy + Eq> Code<E> {
                         Step::One | Step::RequireZero(_) => field.one(),
                         Step::Input(index) => inputs[index as usize],
                         Step::MinusInverse(operand) => field.inv(field.neg(of(operand)))?,
-                        Step::Sum(start, end) => tape
-                            .steps
-                            .products_in(start..end)
-                            .iter()
-                            .fold(field.zero(), add),
+                        Step::Sum(start, end) => products(start..end).fold(field.zero(), add),
                     };
                     constants.push(value);
                     Source::Constant(value)

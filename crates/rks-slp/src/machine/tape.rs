@@ -2,7 +2,6 @@
 
 use super::steps::{Id, ONE, Step, Steps};
 use crate::graph::{Graph, Node, NodeId};
-use crate::term_list::Monomial;
 
 /// A sum that is only added to another is merged with it, which saves storing and loading it. Its operands
 /// then keep their registers for longer, so a sum grows only to this many products.
@@ -30,11 +29,8 @@ impl Tape {
     /// What the `outputs` need of `all` steps. `is_constant` marks the inputs that do not depend on the point.
     pub fn new(all: Steps, outputs: &[Id], is_constant: &[bool]) -> Self {
         let (steps, new_ids) = live(all, outputs);
-        let mut outputs: Vec<_> = outputs
-            .iter()
-            .map(|&id| new_ids[id as usize])
-            .zip(0..)
-            .collect();
+        let renumbered = outputs.iter().map(|&id| new_ids[id as usize]);
+        let mut outputs: Vec<_> = renumbered.zip(0..).collect();
         outputs.sort_unstable();
         // An output is handed over at once, so a step may be its own last use.
         let mut last_uses: Vec<Id> = (0..steps.list.len() as Id).collect();
@@ -89,14 +85,12 @@ impl Tape {
 
     /// The same computation as a graph, on top of one whose outputs are the inputs.
     pub fn graph(&self, mut graph: Graph) -> Graph {
-        let minus_one = graph.push(Node::Terms(vec![Monomial::constant((-1).into())].into()));
+        let minus_one = graph.push(Node::integer(-1));
         let mut nodes: Vec<NodeId> = Vec::with_capacity(self.homes.len());
         for &step in &self.steps.list {
             let node = |id: Id| nodes[id as usize];
             let next = match step {
-                Step::One | Step::RequireZero(_) => {
-                    graph.push(Node::Terms(vec![Monomial::one()].into()))
-                }
+                Step::One | Step::RequireZero(_) => graph.push(Node::integer(1)),
                 Step::Input(index) => graph.outputs[index as usize],
                 Step::MinusInverse(operand) => {
                     let inverse = graph.push(Node::Inv(node(operand)));
@@ -157,13 +151,8 @@ fn live(all: Steps, outputs: &[Id]) -> (Steps, Vec<Id>) {
     let mut new_ids = vec![ONE; all.list.len()];
     let mut products = Vec::new();
     let mut sums = Vec::new();
-    for (id, &step) in all
-        .list
-        .iter()
-        .enumerate()
-        .skip(1)
-        .filter(|&(id, _)| uses[id] > 0)
-    {
+    for id in (1..all.list.len()).filter(|&id| uses[id] > 0) {
+        let step = all.list[id];
         let new = |operand: Id| new_ids[operand as usize];
         new_ids[id] = match step {
             Step::One | Step::Input(_) => steps.push(step),

@@ -68,10 +68,8 @@ impl Level<Scalar> {
         extend: impl FnOnce(&mut Monomial) -> Option<T>,
     ) -> Option<T> {
         let is_first = self.product.is_none();
-        let outcome = match self
-            .product
-            .get_or_insert_with(|| Scalar::Term(Monomial::one()))
-        {
+        let one = || Scalar::Term(Monomial::one());
+        let outcome = match self.product.get_or_insert_with(one) {
             Scalar::Term(term) if !self.divides => extend(term),
             _ => None,
         };
@@ -108,10 +106,8 @@ impl Level<Scalar> {
             self.product = None;
             return Ok(());
         }
-        match (
-            &mut self.sum,
-            self.product.take().expect("an operand came last"),
-        ) {
+        let product = self.product.take().expect("an operand came last");
+        match (&mut self.sum, product) {
             (Some(Scalar::Sum(sum)), Scalar::Term(term)) => sum.add(term, is_negative, offset)?,
             (sum, product) => {
                 *sum = Some(match sum.take() {

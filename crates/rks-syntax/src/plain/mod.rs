@@ -14,10 +14,8 @@ pub(crate) use scan::scan;
 use rks_rational::Rational;
 use rks_slp::{Algebra, Node, NodeId, Parsed, Scalar};
 
-use crate::notes::Notes;
 use crate::number;
 use crate::scope::Scope;
-use crate::token::Lexed;
 use level::Level;
 use monomials::MonomialReader;
 use scan::{WORD_DIGITS, continues_word, is_blank, power_at, run, small_number};
@@ -30,26 +28,18 @@ pub(crate) struct PlainReader<'a, 'b> {
     text: &'a str,
     algebra: &'a mut Algebra,
     scope: &'a mut Scope<'b>,
-    notes: &'a mut Notes,
     monomials: MonomialReader<'a>,
     /// The first sign outside all brackets that begins a line.
     pub continued_line: Option<u32>,
 }
 
 impl<'a, 'b> PlainReader<'a, 'b> {
-    pub fn new(
-        text: &'a str,
-        lexed: &'a Lexed,
-        algebra: &'a mut Algebra,
-        scope: &'a mut Scope<'b>,
-        notes: &'a mut Notes,
-    ) -> Self {
+    pub fn new(text: &'a str, algebra: &'a mut Algebra, scope: &'a mut Scope<'b>) -> Self {
         Self {
             text,
             algebra,
+            monomials: MonomialReader::new(text, scope.lexed),
             scope,
-            notes,
-            monomials: MonomialReader::new(text, lexed),
             continued_line: None,
         }
     }
@@ -134,9 +124,7 @@ impl<'a, 'b> PlainReader<'a, 'b> {
         }
         let end = run(bytes, start, continues_word);
         let id = self.monomials.name(start..end);
-        let value = self
-            .scope
-            .resolve(id, start as u32, self.algebra, self.notes)?;
+        let value = self.scope.resolve(id, start as u32, self.algebra)?;
         Ok((value.scalar(start as u32)?, end))
     }
 
@@ -172,8 +160,6 @@ fn integer(digits: &[u8]) -> Rational {
     if digits.len() <= WORD_DIGITS {
         return small_number(digits).into();
     }
-    number::scaled(
-        &digits.iter().map(|digit| digit - b'0').collect::<Vec<_>>(),
-        0,
-    )
+    let values: Vec<_> = digits.iter().map(|digit| digit - b'0').collect();
+    number::scaled(&values, 0)
 }

@@ -29,11 +29,8 @@ pub(super) fn is_blank(byte: u8) -> bool {
 /// The end of the run of bytes from `start` on that `accept` takes.
 #[inline]
 pub(super) fn run(bytes: &[u8], start: usize, accept: impl Fn(u8) -> bool) -> usize {
-    start
-        + bytes[start..]
-            .iter()
-            .position(|&byte| !accept(byte))
-            .unwrap_or(bytes.len() - start)
+    let length = bytes[start..].iter().position(|&byte| !accept(byte));
+    start + length.unwrap_or(bytes.len() - start)
 }
 
 pub(super) fn continues_word(byte: u8) -> bool {
@@ -51,10 +48,8 @@ fn exponent(bytes: &[u8], start: usize) -> Option<(i64, usize)> {
     let is_closed = !has_bracket || bytes.get(end) == Some(&b')');
     let size = (is_closed && (1..=WORD_DIGITS).contains(&(end - first)))
         .then(|| small_number(&bytes[first..end]))?;
-    Some((
-        if is_negative { -size } else { size },
-        end + usize::from(has_bracket),
-    ))
+    let power = if is_negative { -size } else { size };
+    Some((power, end + usize::from(has_bracket)))
 }
 
 /// If a power follows at `place`: its exponent, the offset of its sign, and its end.
@@ -109,10 +104,8 @@ fn find_end(
 ) -> Result<usize, usize> {
     let bytes = text.as_bytes();
     let ends_line = |from: usize| {
-        matches!(
-            bytes.get(run(bytes, from, |byte| byte == b' ')),
-            Some(b'\n' | b'\r')
-        )
+        let next = bytes.get(run(bytes, from, |byte| byte == b' '));
+        matches!(next, Some(b'\n' | b'\r'))
     };
     let mut last = Last::Opener;
     let mut depth = 0usize;
@@ -165,12 +158,7 @@ fn find_end(
                 depth -= 1;
                 Last::Operand
             }
-            b',' if bytes
-                .get(next)
-                .is_some_and(|&byte| byte.is_ascii_digit() || byte == b'.') =>
-            {
-                return Err(place);
-            }
+            b',' if matches!(bytes.get(next), Some(b'0'..=b'9' | b'.')) => return Err(place),
             b',' | b';' | b')' | b'}' if depth == 0 && is_spelled_out && end - start >= least => {
                 return Ok(end);
             }
