@@ -3,7 +3,7 @@
 use rks_expand::Program;
 use rks_expand::engine::assemble;
 use rks_lift::{Lifter, WordField};
-use rks_slp::{Diagnostic, Parsed};
+use rks_slp::{Diagnostic, Fault};
 use rks_syntax::{Forms, Options, Purpose, variable_name};
 
 use crate::LinearForms;
@@ -114,10 +114,7 @@ impl Compiler {
     /// # Errors
     /// If the text is malformed, has two readings, divides by zero, or is beyond a limit.
     pub fn compile(&self, text: &str) -> Result<Program, Diagnostic> {
-        let (program, _) = self
-            .read(text, &self.options)
-            .map_err(|fault| fault.locate(text))?;
-        Ok(program)
+        Ok(self.read(text, &self.options)?.0)
     }
 
     /// Reads equations: `a == b`, `a = b`, `Eq(a, b)`, or an expression that is zero.
@@ -180,36 +177,23 @@ impl Compiler {
             purpose,
             ..self.options.clone()
         };
-        let (coefficients, forms) = self
-            .read(text, &options)
-            .map_err(|fault| fault.locate(text))?;
+        let (coefficients, forms) = self.read(text, &options)?;
         Ok(LinearForms::new(forms, coefficients))
     }
 
-    fn read(&self, text: &str, options: &Options) -> Parsed<(Program, Forms)> {
-        let parsed = rks_syntax::read(text, options)?;
-        let imaginary = parsed
-            .variables
-            .iter()
-            .position(|name| Some(name) == options.imaginary.as_ref());
-        let notes = parsed
-            .notes
-            .into_iter()
-            .map(|note| note.locate(text))
-            .collect();
+    fn read(&self, text: &str, options: &Options) -> Result<(Program, Forms), Diagnostic> {
+        let locate = |fault: Fault| fault.locate(text);
+        let parsed = rks_syntax::read(text, options).map_err(locate)?;
+        let is_unit = |name| Some(name) == options.imaginary.as_ref();
+        let imaginary = parsed.variables.iter().position(is_unit);
         let labels = rks_expand::engine::Labels {
             variables: parsed.variables,
             outputs: parsed.names,
-            notes,
+            notes: parsed.notes.into_iter().map(locate).collect(),
         };
-        let program = assemble(
-            parsed.graph,
-            labels,
-            self.modulus,
-            imaginary,
-            self.max_coefficient_bits,
-        )?;
-        Ok((program, parsed.forms))
+        let bits = self.max_coefficient_bits;
+        let program = assemble(parsed.graph, labels, self.modulus, imaginary, bits);
+        Ok((program.map_err(locate)?, parsed.forms))
     }
 }
 

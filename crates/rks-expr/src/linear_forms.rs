@@ -76,29 +76,18 @@ impl LinearForms {
     /// do not occur are passed over.
     #[must_use]
     pub fn with_last(self, names: &[impl AsRef<str>]) -> Self {
-        let places: FxHashMap<&str, usize> = names
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(place, name)| (name.as_ref(), place))
-            .collect();
+        let names = names.iter().map(AsRef::as_ref);
+        let places: FxHashMap<&str, usize> = names.clone().zip(0..names.len()).rev().collect();
         let mut order: Vec<usize> = (0..self.unknowns.len()).collect();
         order.sort_by_cached_key(|&unknown| places.get(self.unknowns[unknown].as_str()));
         self.reordered(&order)
     }
 
     fn reordered(mut self, order: &[usize]) -> Self {
-        let unknowns = order
-            .iter()
-            .map(|&unknown| std::mem::take(&mut self.unknowns[unknown]))
-            .collect();
-        Self {
-            unknowns,
-            system: self
-                .system
-                .reordered(order)
-                .expect("the order has each unknown once"),
-            ..self
-        }
+        let take = |&unknown: &usize| std::mem::take(&mut self.unknowns[unknown]);
+        self.unknowns = order.iter().map(take).collect();
+        let system = self.system.reordered(order);
+        self.system = system.expect("the order has each unknown once");
+        self
     }
 }

@@ -2,7 +2,7 @@
 
 use rks_lift::{Lifter, Polynomial, Rational, RationalFunction};
 
-use crate::{Compiler, Diagnostic, Program};
+use crate::{Compiler, Diagnostic};
 
 /// Why a text is not one polynomial or quotient.
 #[derive(Debug, thiserror::Error)]
@@ -59,10 +59,7 @@ pub fn parse_function(
     text: &str,
     variables: &[impl AsRef<str>],
 ) -> Result<RationalFunction<Rational>, ParseError> {
-    expand(&Compiler::new().variables(variables).compile(text)?)
-}
-
-fn expand(program: &Program) -> Result<RationalFunction<Rational>, ParseError> {
+    let program = Compiler::new().variables(variables).compile(text)?;
     if let Some(note) = program.notes().first() {
         return Err(note.clone().into());
     }

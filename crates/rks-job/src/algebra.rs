@@ -7,7 +7,7 @@ use rks_expand::engine::{Task, add_report};
 use rks_expr::Program;
 use rks_field::Rng;
 use rks_interp::{Optimize, Report};
-use rks_lift::{Lifter, ModularBox, Polynomial, Rational, RationalFunction};
+use rks_lift::{Interpolation, Lifter, ModularBox, Polynomial, Rational, RationalFunction};
 use rks_quotient::engine::Scalars;
 
 use crate::base::Base;
@@ -45,18 +45,30 @@ impl Steps<'_> {
     }
 }
 
-/// The expression at this place among all, unless it has a denominator.
-pub(crate) fn polynomial<C>(
-    (place, function): (usize, RationalFunction<C>),
-) -> Result<Polynomial<C>, Error> {
-    if !function.is_polynomial() {
-        return Err(Error::input(format!(
-            "expression {} is not a polynomial",
-            place + 1
-        )));
+/// The expressions that follow so many `earlier` ones, unless one has a denominator.
+pub(crate) fn polynomials<C>(
+    found: Interpolation<RationalFunction<C>>,
+    earlier: usize,
+) -> Result<Vec<Polynomial<C>>, Error> {
+    let functions = found.into_results();
+    if let Some(place) = functions
+        .iter()
+        .position(|function| !function.is_polynomial())
+    {
+        let message = format!("expression {} is not a polynomial", earlier + place + 1);
+        return Err(Error::input(message));
     }
-    let [numerator, _] = function.into_parts();
-    Ok(numerator)
+    let numerator = |[numerator, _]: [_; 2]| numerator;
+    let parts = functions.into_iter().map(RationalFunction::into_parts);
+    Ok(parts.map(numerator).collect())
+}
+
+/// How many expressions these have together.
+pub(crate) fn expressions(programs: &[Program]) -> usize {
+    programs
+        .iter()
+        .map(|program| program.output_names().len())
+        .sum()
 }
 
 impl Operands<'_> {
@@ -74,21 +86,12 @@ impl Operands<'_> {
             let operand = gaussian::reduced(operand, unit);
             Ok(match fold {
                 Fold::Product => gaussian::reduced(arithmetic.mul(result, &operand)?, unit),
-                Fold::Gcd => gaussian::gcd(
-                    &steps.lifter(),
-                    [result, &operand],
-                    unit,
-                    &mut steps.reports,
-                )?,
+                Fold::Gcd => {
+                    let lifter = steps.lifter();
+                    gaussian::gcd(&lifter, [result, &operand], unit, &mut steps.reports)?
+                }
             })
         })
-    }
-
-    fn count(&self) -> usize {
-        self.programs
-            .iter()
-            .map(|program| program.output_names().len())
-            .sum()
     }
 
     fn fold_with<B: Base>(
@@ -109,7 +112,7 @@ impl Operands<'_> {
         let mut steps = Steps {
             job,
             rng: Rng::new(!self.seed),
-            share: 0.5 / (self.count() * steps_per_operand) as f64,
+            share: 0.5 / (expressions(self.programs) * steps_per_operand) as f64,
             reports: Vec::new(),
         };
         let mut operands = self.expanded(base, &mut steps)?;
@@ -128,21 +131,15 @@ impl Operands<'_> {
         }
         let mut report = arithmetic.report();
         let last_primes = std::mem::take(&mut report.primes);
-        steps
-            .reports
-            .into_iter()
-            .for_each(|step| add_report(&mut report, step));
+        for step in steps.reports {
+            add_report(&mut report, step);
+        }
         report.primes.extend(last_primes);
         if let Some(field) = base.prime_field() {
             report.primes = vec![field.modulus()];
         }
-        let functions = Functions {
-            expanded: vec![RationalFunction::from_polynomial(
-                result,
-                base.scalars().unit(),
-            )],
-            factored: Vec::new(),
-        };
+        let result = RationalFunction::from_polynomial(result, base.scalars().unit());
+        let functions = Functions::of_expanded(vec![result]);
         Ok((base.results(functions), report))
     }
 
@@ -153,15 +150,14 @@ impl Operands<'_> {
     ) -> Result<Vec<Polynomial<B::Coefficient>>, Error> {
         let job = self.job;
         if let Some(black_box) = self.routed {
-            let lifter = job.lifter(self.seed, 0.5 / self.count() as f64, Optimize::Time);
+            let lifter = job.lifter(
+                self.seed,
+                0.5 / expressions(self.programs) as f64,
+                Optimize::Time,
+            );
             let found = base.functions(&lifter, black_box, job.imaginary_among(self.variables))?;
             steps.reports.push(found.report().clone());
-            return found
-                .into_results()
-                .into_iter()
-                .enumerate()
-                .map(polynomial)
-                .collect();
+            return polynomials(found, 0);
         }
         let all: HashMap<_, _> = self.variables.iter().zip(0..).collect();
         let mut operands = Vec::new();
@@ -169,10 +165,8 @@ impl Operands<'_> {
             // One text's variables are in the same order as all are, so the terms keep theirs.
             let places: Vec<usize> = program.variables().iter().map(|name| all[name]).collect();
             for output in 0..program.output_names().len() {
-                let mut operand = match program
-                    .expanded(output)
-                    .and_then(|written| base.image(written))
-                {
+                let written = program.expanded(output);
+                let mut operand = match written.and_then(|written| base.image(written)) {
                     Some(written) => written,
                     None => {
                         let own = program.select(output).expect("the output exists");
@@ -180,7 +174,7 @@ impl Operands<'_> {
                         task.imaginary = job.imaginary_among(own.variables());
                         let found = task.functions(base, &steps.lifter())?;
                         steps.reports.push(found.report().clone());
-                        polynomial((operands.len(), found.into_results().remove(0)))?
+                        polynomials(found, operands.len())?.remove(0)
                     }
                 };
                 if places.len() < all.len() {

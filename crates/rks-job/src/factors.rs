@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use rks_expr::Compiler;
 use rks_lift::{Lifter, Polynomial, Rational};
 
-use crate::algebra::polynomial;
+use crate::algebra::polynomials;
 use crate::error::Error;
 use crate::reader::Reader;
 
@@ -31,22 +31,10 @@ pub(crate) fn expand(
     if let Some(written) = outputs.map(|output| program.expanded(output)).collect() {
         return Ok(written);
     }
-    let expanded = || {
-        let found = program.expand(&Lifter::new(
-            job.limited(seed, 1.0)
-                .observer(|_| ControlFlow::Continue(())),
-        ))?;
-        found
-            .into_results()
-            .into_iter()
-            .enumerate()
-            .map(polynomial)
-            .collect::<Result<_, Error>>()
-    };
-    let label = if source.label.is_empty() {
-        "the factors"
-    } else {
-        &source.label
-    };
-    expanded().map_err(|error| error.reworded(|message| format!("{label}: {message}")))
+    let options = job.limited(seed, 1.0);
+    let lifter = Lifter::new(options.observer(|_| ControlFlow::Continue(())));
+    let found = program.expand(&lifter).map_err(Error::from);
+    let label = source.label_or("the factors");
+    let expanded = found.and_then(|found| polynomials(found, 0));
+    expanded.map_err(|error| error.reworded(|message| format!("{label}: {message}")))
 }

@@ -10,11 +10,8 @@ pub fn available() -> u64 {
     // Small jobs come by the thousand, and the files take longer to read than one of them runs.
     static OF_THE_MACHINE: OnceLock<Option<u64>> = OnceLock::new();
     let limits = [*OF_THE_MACHINE.get_or_init(of_the_machine), address_space()];
-    limits
-        .into_iter()
-        .flatten()
-        .min()
-        .map_or(u64::MAX, |bytes| bytes / 4 * 3)
+    let least = limits.into_iter().flatten().min();
+    least.map_or(u64::MAX, |bytes| bytes / 4 * 3)
 }
 
 fn of_the_machine() -> Option<u64> {
@@ -52,11 +49,8 @@ fn group_limit(memberships: &str, mounts: &str) -> Option<u64> {
         for (root, place) in mounts.lines().filter_map(|line| mount(line, file_system)) {
             // A container sees only its own part of the tree.
             let inside = Path::new(group).strip_prefix(root).unwrap_or(Path::new(""));
-            limits.extend(
-                inside
-                    .ancestors()
-                    .filter_map(|level| number_in(&place.join(level).join(file))),
-            );
+            let limit = |level| number_in(&place.join(level).join(file));
+            limits.extend(inside.ancestors().filter_map(limit));
         }
     }
     limits.into_iter().min()

@@ -42,29 +42,23 @@ impl Unknowns {
 
     /// Solves only for these.
     #[must_use]
-    pub fn targets(self, list: impl Into<Option<Source>>) -> Self {
-        Self {
-            targets: list.into(),
-            ..self
-        }
+    pub fn targets(mut self, list: impl Into<Option<Source>>) -> Self {
+        self.targets = list.into();
+        self
     }
 
     /// Eliminates in this order, after any that it lacks.
     #[must_use]
-    pub fn order(self, list: impl Into<Option<Source>>) -> Self {
-        Self {
-            order: list.into(),
-            ..self
-        }
+    pub fn order(mut self, list: impl Into<Option<Source>>) -> Self {
+        self.order = list.into();
+        self
     }
 
     /// Keeps these free if it can.
     #[must_use]
-    pub fn masters(self, list: impl Into<Option<Source>>) -> Self {
-        Self {
-            masters: list.into(),
-            ..self
-        }
+    pub fn masters(mut self, list: impl Into<Option<Source>>) -> Self {
+        self.masters = list.into();
+        self
     }
 }
 

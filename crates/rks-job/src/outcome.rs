@@ -1,7 +1,7 @@
 //! What a job gives.
 
 use rks_interp::Report;
-use rks_lift::{Factored, Interpolation, Rational, RationalFunction};
+use rks_lift::{Factored, Rational, RationalFunction};
 
 use crate::rules::Rules;
 
@@ -13,15 +13,9 @@ pub struct Functions<C> {
 }
 
 impl<C> Functions<C> {
-    pub(crate) fn of_expanded(found: Interpolation<RationalFunction<C>>) -> (Self, Report) {
-        let report = found.report().clone();
-        (
-            Self {
-                expanded: found.into_results(),
-                factored: Vec::new(),
-            },
-            report,
-        )
+    pub(crate) fn of_expanded(expanded: Vec<RationalFunction<C>>) -> Self {
+        let factored = Vec::new();
+        Self { expanded, factored }
     }
 
     /// With their denominators as sums of terms.
@@ -43,17 +37,17 @@ impl<C> Functions<C> {
     where
         C: Clone,
     {
+        let expanded = self
+            .expanded
+            .into_iter()
+            .map(|function| function.map(&convert));
+        let factored = self
+            .factored
+            .into_iter()
+            .map(|function| function.map(&convert));
         Functions {
-            expanded: self
-                .expanded
-                .into_iter()
-                .map(|function| function.map(&convert))
-                .collect(),
-            factored: self
-                .factored
-                .into_iter()
-                .map(|function| function.map(&convert))
-                .collect(),
+            expanded: expanded.collect(),
+            factored: factored.collect(),
         }
     }
 }

@@ -6,7 +6,7 @@ use rks_lift::ModularBox;
 use rks_lift::engine::Primes;
 use rks_solve::Reduction;
 
-use crate::algebra::Fold;
+use crate::algebra::{Fold, expressions};
 use crate::error::Error;
 use crate::job::{Denominators, Job};
 use crate::operation::Operation;
@@ -72,10 +72,8 @@ impl Job {
             .modulus
             .unwrap_or_else(|| Primes::new().fourier(&mut Rng::new(Rng::fresh_seed())));
         // A box that is undefined in the field fails when it runs.
-        match (
-            black_box.modulo(field).map(|reduced| reduced.variables()),
-            &self.variables,
-        ) {
+        let count = black_box.modulo(field).map(|reduced| reduced.variables());
+        match (count, &self.variables) {
             (Some(count), None) => {
                 prepared.variables = (1..=count).map(|place| format!("x{place}")).collect()
             }
@@ -118,10 +116,8 @@ impl<'a> Reader<'a> {
                 "the error bound must be between 0 and 1"
             }
             _ => {
-                return Ok(Self {
-                    job,
-                    notes: Vec::new(),
-                });
+                let notes = Vec::new();
+                return Ok(Self { job, notes });
             }
         };
         Err(Error::input(conflict))
@@ -155,10 +151,8 @@ impl<'a> Reader<'a> {
             // A program lists the imaginary unit after the declared variables, if it has it and they do not.
             Subject::Operands(programs, _) => {
                 let lists = programs.iter().map(Program::variables).chain(declared);
-                lists
-                    .max_by_key(|names| names.len())
-                    .unwrap_or_default()
-                    .to_vec()
+                let longest = lists.max_by_key(|names| names.len());
+                longest.unwrap_or_default().to_vec()
             }
         };
         Prepared {
@@ -186,10 +180,7 @@ impl Prepared<'_> {
     pub fn expressions(&self) -> usize {
         match &self.subject {
             Subject::Text(program) => program.output_names().len(),
-            Subject::Operands(programs, _) => programs
-                .iter()
-                .map(|program| program.output_names().len())
-                .sum(),
+            Subject::Operands(programs, _) => expressions(programs),
             Subject::System(_) | Subject::Box(_) => 0,
         }
     }

@@ -26,13 +26,10 @@ pub struct Rules {
 impl Rules {
     pub(crate) fn of_forms(forms: &LinearForms) -> Self {
         let name = |unknown: usize| forms.unknowns()[unknown].clone();
+        let term = |(unknown, result): (Option<usize>, _)| (unknown.map(name), result);
         let rule = |form: usize| Rule {
             left_side: forms.left_side(form).map(String::from),
-            terms: forms
-                .system()
-                .terms(form)
-                .map(|(unknown, result)| (unknown.map(name), result))
-                .collect(),
+            terms: forms.system().terms(form).map(term).collect(),
         };
         Self {
             list: (0..forms.system().equations()).map(rule).collect(),
@@ -43,17 +40,11 @@ impl Rules {
 
     pub(crate) fn of_reduction(reduction: &Reduction<Program>, names: &[String]) -> Self {
         let name = |unknown: usize| names[unknown].clone();
-        let mut rules = BTreeMap::from_iter(
-            reduction
-                .zero()
-                .iter()
-                .map(|&unknown| (unknown, Vec::new())),
-        );
+        let zero = reduction.zero().iter();
+        let mut rules = BTreeMap::from_iter(zero.map(|&unknown| (unknown, Vec::new())));
         for (result, entry) in reduction.entries().iter().enumerate() {
-            rules
-                .entry(entry.unknown())
-                .or_default()
-                .push((entry.of().map(name), result));
+            let terms = rules.entry(entry.unknown()).or_default();
+            terms.push((entry.of().map(name), result));
         }
         let rule = |(unknown, terms)| Rule {
             left_side: Some(name(unknown)),

@@ -4,7 +4,7 @@ use rks_arith::Rationals;
 use rks_expand::engine::{Task, solution_program};
 use rks_field::Rng;
 use rks_interp::{Journal, Optimize, Report};
-use rks_lift::{Lifter, ModularBox, Rational};
+use rks_lift::{Interpolation, Lifter, ModularBox, Rational, RationalFunction};
 use rks_quotient::engine::{Scalars, Table};
 use rks_solve::Reduction;
 
@@ -28,20 +28,16 @@ pub struct Route<'a> {
 impl<'a> Route<'a> {
     /// Answers probes from `journal` where it can, and stores the others there. The run takes its seed.
     #[must_use]
-    pub fn checkpoint(self, journal: impl Into<Option<&'a Journal>>) -> Self {
-        Self {
-            journal: journal.into(),
-            ..self
-        }
+    pub fn checkpoint(mut self, journal: impl Into<Option<&'a Journal>>) -> Self {
+        self.journal = journal.into();
+        self
     }
 
     /// Probes `black_box`, which must have the values of [`Prepared::black_box`].
     #[must_use]
-    pub fn remote(self, black_box: &'a dyn ModularBox) -> Self {
-        Self {
-            remote: Some(black_box),
-            ..self
-        }
+    pub fn remote(mut self, black_box: &'a dyn ModularBox) -> Self {
+        self.remote = Some(black_box);
+        self
     }
 }
 
@@ -70,11 +66,8 @@ impl Prepared<'_> {
     /// # Errors
     /// If a limit is reached, the black box or the checkpoint fails, or no result passes its check.
     pub fn run(&self, route: Route<'_>) -> Result<Outcome, Error> {
-        let seed = route
-            .journal
-            .map(Journal::seed)
-            .or(self.job.seed)
-            .unwrap_or_else(Rng::fresh_seed);
+        let seed = route.journal.map(Journal::seed).or(self.job.seed);
+        let seed = seed.unwrap_or_else(Rng::fresh_seed);
         let mut reader = Reader {
             job: self.job,
             notes: self.notes.clone(),
@@ -120,17 +113,16 @@ impl Prepared<'_> {
                 (solution.as_ref(), Some(&**reduction))
             }
             Subject::Operands(programs, fold) => {
-                let no_box =
-                    || Error::input("a checkpoint or a remote box needs all operands in one text");
-                let routed = is_routed
-                    .then(|| black_box.ok_or_else(no_box))
-                    .transpose()?;
+                if is_routed && black_box.is_none() {
+                    let message = "a checkpoint or a remote box needs all operands in one text";
+                    return Err(Error::input(message));
+                }
                 let operands = Operands {
                     job,
                     programs,
                     variables: &self.variables,
                     seed,
-                    routed,
+                    routed: black_box.filter(|_| is_routed),
                 };
                 return operands.fold(base, *fold);
             }
@@ -151,9 +143,7 @@ impl Prepared<'_> {
             job.lifter(seed, share, usual)
                 .factors(factors::expand(reader, &self.variables, seed)?);
         let (functions, mut report) = match reduction {
-            Some(reduction) if reduction.entries().is_empty() => {
-                Functions::of_expanded(lifter.nothing())
-            }
+            Some(reduction) if reduction.entries().is_empty() => expanded(lifter.nothing()),
             _ => expand(base, task, &lifter, job)?,
         };
         let results = base.results(functions);
@@ -168,6 +158,11 @@ impl Prepared<'_> {
     }
 }
 
+fn expanded<C>(found: Interpolation<RationalFunction<C>>) -> (Functions<C>, Report) {
+    let report = found.report().clone();
+    (Functions::of_expanded(found.into_results()), report)
+}
+
 fn expand<B: Base>(
     base: B,
     task: Task<'_>,
@@ -175,7 +170,7 @@ fn expand<B: Base>(
     job: &Job,
 ) -> Result<(Functions<B::Coefficient>, Report), Error> {
     if job.denominators == Denominators::Expanded {
-        return Ok(Functions::of_expanded(task.functions(base, lifter)?));
+        return Ok(expanded(task.functions(base, lifter)?));
     }
     let found = task.factored(base, lifter)?;
     let report = found.report().clone();

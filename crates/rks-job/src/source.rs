@@ -11,7 +11,7 @@ const EXCERPT: usize = 40;
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     text: String,
-    pub(crate) label: String,
+    label: String,
     pub(crate) is_complete: bool,
     /// Where each appended text starts, and its label.
     parts: Vec<(usize, String)>,
@@ -29,20 +29,16 @@ impl<T: Into<String>> From<T> for Source {
 impl Source {
     /// Messages about the text start with `label`, such as a file's name.
     #[must_use]
-    pub fn labelled(self, label: impl Into<String>) -> Self {
-        Self {
-            label: label.into(),
-            ..self
-        }
+    pub fn labelled(mut self, label: impl Into<String>) -> Self {
+        self.label = label.into();
+        self
     }
 
     /// States whether a checksum has shown that no end of the text is missing.
     #[must_use]
-    pub fn complete(self, is_complete: bool) -> Self {
-        Self {
-            is_complete,
-            ..self
-        }
+    pub fn complete(mut self, is_complete: bool) -> Self {
+        self.is_complete = is_complete;
+        self
     }
 
     /// Adds another text and a blank line. Messages give its own label and lines.
@@ -56,12 +52,18 @@ impl Source {
         &self.text
     }
 
+    /// It is called by its `role` unless it has a label.
+    pub(crate) fn label_or<'a>(&'a self, role: &'a str) -> &'a str {
+        if self.label.is_empty() {
+            role
+        } else {
+            &self.label
+        }
+    }
+
     pub(crate) fn error(&self, diagnostic: &Diagnostic) -> Error {
-        Error::in_text(
-            diagnostic,
-            self.describe(diagnostic),
-            self.excerpt(diagnostic),
-        )
+        let message = self.describe(diagnostic);
+        Error::in_text(diagnostic, message, self.excerpt(diagnostic))
     }
 
     pub(crate) fn describe(&self, diagnostic: &Diagnostic) -> String {
@@ -71,11 +73,9 @@ impl Source {
             None => (&self.label, diagnostic.line()),
         };
         let colon = if label.is_empty() { "" } else { ": " };
-        format!(
-            "{label}{colon}line {line}, column {}: {}",
-            diagnostic.column(),
-            diagnostic.message()
-        )
+        let column = diagnostic.column();
+        let message = diagnostic.message();
+        format!("{label}{colon}line {line}, column {column}: {message}")
     }
 
     /// The line around the fault, with a caret under it.
@@ -90,11 +90,7 @@ impl Source {
         let before = visible(&mut before.chars().rev());
         let after = visible(&mut after.chars());
         let line: String = before.iter().rev().chain(&after).collect();
-        format!(
-            "  {}\n  {:>width$}",
-            line.trim_end(),
-            "^",
-            width = before.len() + 1
-        )
+        let indent = " ".repeat(before.len());
+        format!("  {}\n  {indent}^", line.trim_end())
     }
 }

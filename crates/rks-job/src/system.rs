@@ -18,16 +18,11 @@ struct List<'a> {
 }
 
 impl<'a> List<'a> {
-    /// It is called by its `role` unless it has a label.
     fn read(source: &'a Option<Source>, role: &'a str) -> Result<Option<Self>, Error> {
         let Some(source) = source else {
             return Ok(None);
         };
-        let label = if source.label.is_empty() {
-            role
-        } else {
-            &source.label
-        };
+        let label = source.label_or(role);
         let names = name_list(source.text()).map_err(|error| source.error(&error))?;
         if names.is_empty() {
             return Err(Error::input(format!("{label} names no unknown")));
@@ -98,10 +93,8 @@ pub(crate) fn reduce(
             }
             _ => error.into(),
         })?;
-    let free = reduction
-        .free()
-        .iter()
-        .map(|&unknown| &forms.unknowns()[unknown]);
+    let names = forms.unknowns();
+    let free = reduction.free().iter().map(|&unknown| &names[unknown]);
     if let Some(masters) = &masters
         && let Some(other) = masters.first_lacking(free)
     {
