@@ -191,21 +191,14 @@ pub struct Common {
 impl Common {
     /// The place of the imaginary unit, if it is one of these.
     pub fn imaginary_among(&self, variables: &[String]) -> Option<usize> {
-        variables
-            .iter()
-            .position(|name| Some(name) == self.imaginary.as_ref())
+        let unit = self.imaginary.as_ref()?;
+        variables.iter().position(|name| name == unit)
     }
 }
 
 impl Unknowns {
     pub fn lists(&self) -> [Option<&PathBuf>; 3] {
         [&self.targets, &self.order, &self.masters].map(Option::as_ref)
-    }
-}
-
-impl Search {
-    pub fn error_bound(&self) -> f64 {
-        (-f64::from(self.error_bits)).exp2()
     }
 }
 
@@ -363,10 +356,10 @@ fn prime(text: &str) -> Result<WordField, String> {
 }
 
 fn outputs(text: &str) -> Result<NonZeroUsize, String> {
-    text.parse()
-        .ok()
-        .filter(|count: &NonZeroUsize| count.get() <= 1_000_000)
-        .ok_or_else(|| "expected a number from 1 to 1000000".into())
+    match text.parse::<NonZeroUsize>() {
+        Ok(count) if count.get() <= 1_000_000 => Ok(count),
+        _ => Err("expected a number from 1 to 1000000".into()),
+    }
 }
 
 fn size(text: &str) -> Result<u64, String> {
@@ -375,16 +368,11 @@ fn size(text: &str) -> Result<u64, String> {
     let power = ["", "K", "M", "G", "T"]
         .iter()
         .position(|prefix| *prefix == unit.trim_end_matches(['I', 'B']));
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * 1024f64.powi(power as i32));
-    bytes
-        .filter(|&bytes| bytes >= 1.0)
-        .map(|bytes| bytes as u64)
-        .ok_or_else(|| "expected a size such as 800M or 16G".into())
+    let scale = power.map(|power| 1024f64.powi(power as i32));
+    match (number.trim().parse::<f64>(), scale) {
+        (Ok(number), Some(scale)) if number * scale >= 1.0 => Ok((number * scale) as u64),
+        _ => Err("expected a size such as 800M or 16G".into()),
+    }
 }
 
 fn seconds(text: &str) -> Result<std::time::Duration, String> {

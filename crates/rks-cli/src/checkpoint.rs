@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use crate::console::say;
+use crate::console::note;
 
 /// Probes that were in flight at a crash are asked first. More new ones than this are no such gap.
 const NEW_PROBES_OF_A_GAP: u64 = 64;
@@ -36,13 +36,11 @@ impl Resumption {
         // A run on fewer workers does not ask for the few probes that were asked ahead.
         if 4 * hits >= 3 * stored {
             if is_first(&self.has_said_resuming) {
-                say(format_args!(
-                    "note: resuming with {stored} probes from the checkpoint"
-                ));
+                note(format!("resuming with {stored} probes from the checkpoint"));
             }
         } else if has_new_probes && is_first(&self.has_warned) {
-            say(format_args!(
-                "note: probes miss the checkpoint: only {hits} of its {stored} have been used again. \
+            note(format!(
+                "probes miss the checkpoint: only {hits} of its {stored} have been used again. \
                  It was probably written with another --method, --optimize, --degree or other option"
             ));
         }

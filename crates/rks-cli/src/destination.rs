@@ -33,10 +33,9 @@ impl Destination {
             _ => Ok(destination),
         });
         checked.map_err(|error| {
-            let cause = if error.raw_os_error().is_some() {
-                error.kind().to_string()
-            } else {
-                error.to_string()
+            let cause = match error.raw_os_error() {
+                Some(_) => error.kind().to_string(),
+                None => error.to_string(),
             };
             Failure::Input(format!("{} cannot be written: {cause}", path.display()))
         })

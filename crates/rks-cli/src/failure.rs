@@ -27,6 +27,11 @@ pub fn with_options(message: &str) -> String {
         })
 }
 
+/// For bad input or usage.
+pub fn refuse<T>(message: impl Into<String>) -> Result<T, Failure> {
+    Err(Failure::Input(message.into()))
+}
+
 #[derive(Debug)]
 pub enum Failure {
     /// Bad input or usage.
@@ -46,14 +51,6 @@ impl Failure {
         }
     }
 
-    #[must_use]
-    pub fn with_line(self, line: &str) -> Self {
-        match self {
-            Self::Run(message) => Self::Run(format!("{message}\n{line}")),
-            other => other,
-        }
-    }
-
     /// Prints the message and gives the exit code.
     pub fn report(self) -> u8 {
         let (message, code) = match self {
@@ -69,13 +66,9 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let mut message = with_options(&error.to_string());
-        let options: Vec<_> = error
-            .settings()
-            .iter()
-            .map(|name| name.replace('_', "-"))
-            .collect();
+        let options = error.settings().join(" and --").replace('_', "-");
         if !options.is_empty() {
-            message += &format!(" (see --{})", options.join(" and --"));
+            message += &format!(" (see --{options})");
         }
         if let Some(excerpt) = error.excerpt() {
             message += &format!("\n{excerpt}");

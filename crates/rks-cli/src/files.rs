@@ -55,9 +55,7 @@ pub fn read(path: &Path, label: &str) -> Result<(Vec<u8>, bool), Failure> {
         }
     }
     let has_mark = |&&(place, mark, ..): &&(usize, &[u8], _, _)| {
-        bytes
-            .get(place..)
-            .is_some_and(|rest| rest.starts_with(mark))
+        bytes.get(place..place + mark.len()) == Some(mark)
             && (place < 8 || bytes[..place].contains(&0))
     };
     if let Some((.., format, command)) = PACKED.iter().find(has_mark) {
@@ -81,25 +79,16 @@ pub fn in_folder(folder: &Path) -> Result<(Vec<PathBuf>, Vec<String>), Failure> 
     paths.sort();
     let mut notes = Vec::new();
     paths.retain(|path| {
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .to_lowercase();
-        let stem = name
-            .trim_end_matches(|c: char| c.is_ascii_digit())
-            .trim_end_matches(".gz");
+        let name = path.file_name().unwrap_or_default();
+        let name = name.to_string_lossy().to_lowercase();
+        if name.starts_with('.') || ["thumbs.db", "desktop.ini"].contains(&&*name) {
+            return false;
+        }
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = stem.trim_end_matches(".gz").trim_end_matches('.');
         let kind = match () {
-            _ if name.starts_with('.') || ["thumbs.db", "desktop.ini"].contains(&&*name) => {
-                return false;
-            }
             _ if path.is_dir() => "a subfolder",
-            _ if BACKUPS
-                .iter()
-                .any(|end| stem.trim_end_matches('.').ends_with(end)) =>
-            {
-                "a backup"
-            }
+            _ if BACKUPS.iter().any(|end| stem.ends_with(end)) => "a backup",
             _ => return true,
         };
         notes.push(format!("{} is {kind}, and is not read", path.display()));
@@ -117,8 +106,6 @@ fn unreadable(label: &str, error: &io::Error) -> Failure {
 }
 
 pub fn too_long(label: &str) -> Failure {
-    Failure::Run(format!(
-        "{label} exceeds the limit of {} bytes",
-        Compiler::MAX_TEXT
-    ))
+    let most = Compiler::MAX_TEXT;
+    Failure::Run(format!("{label} exceeds the limit of {most} bytes"))
 }

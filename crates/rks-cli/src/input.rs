@@ -6,8 +6,8 @@ use rks_job::Source;
 use rks_job::expr::{Compiler, decode};
 
 use crate::arguments::Common;
-use crate::console::say;
-use crate::failure::Failure;
+use crate::console::note;
+use crate::failure::{Failure, refuse};
 use crate::files;
 
 /// The files in order, and then the expressions.
@@ -16,9 +16,7 @@ pub fn read(arguments: &Common) -> Result<Vec<Source>, Failure> {
     let inline = arguments.expressions.iter().map(|text| Ok(text.into()));
     let sources: Vec<Source> = files.chain(inline).collect::<Result<_, _>>()?;
     if sources.is_empty() {
-        return Err(Failure::Input(
-            "no input: name a file, - for standard input, or -e 'TEXT'".into(),
-        ));
+        return refuse("no input: name a file, - for standard input, or -e 'TEXT'");
     }
     Ok(sources)
 }
@@ -26,9 +24,7 @@ pub fn read(arguments: &Common) -> Result<Vec<Source>, Failure> {
 /// All files of a folder in sorted order, as one text.
 pub fn read_folder(folder: &Path, is_quiet: bool) -> Result<Source, Failure> {
     let (paths, notes) = files::in_folder(folder)?;
-    for note in notes.iter().filter(|_| !is_quiet) {
-        say(format_args!("note: {note}"));
-    }
+    notes.iter().filter(|_| !is_quiet).for_each(note);
     let label = folder.display().to_string();
     let mut all = Source::default().labelled(&label);
     for path in paths {

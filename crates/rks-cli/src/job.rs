@@ -6,8 +6,8 @@ use std::sync::Arc;
 use rks_job::{Error, Journal, ModularBox, Route, Source};
 
 use crate::checkpoint::Resumption;
-use crate::console::say;
-use crate::failure::{Failure, with_options};
+use crate::console::note;
+use crate::failure::{Failure, refuse, with_options};
 use crate::output::Output;
 use crate::problem::Problem;
 use crate::program::External;
@@ -20,7 +20,7 @@ type Remote<'a> = Option<Box<dyn ModularBox + 'a>>;
 pub fn run(problem: &Problem<'_>) -> Result<(), Failure> {
     options::start(problem.common)?;
     #[cfg(feature = "mpi")]
-    if let Some(world) = crate::cluster::World::join(problem.common)? {
+    if let Some(world) = crate::cluster::World::join(problem.common.no_mpi)? {
         return world.run(problem, |world| {
             lead(problem, |sources, local| {
                 Some(Box::new(world.spread(sources, local)))
@@ -50,16 +50,14 @@ fn lead(
         ControlFlow::Continue(())
     });
     if !common.quiet {
-        job = job.listener(|note| say(format_args!("note: {}", with_options(note))));
+        job = job.listener(|message| note(with_options(message)));
     }
     let external = problem.external(false);
     let prepared = problem.prepare(&job, &sources, external.as_ref())?;
     let output = Output::prepare(common, prepared.variables(), prepared.rules())?;
     let journal = match problem.search.and_then(|search| search.checkpoint.as_ref()) {
         Some(path) if output.destination.is(path) => {
-            return Err(Failure::Input(
-                "the result would overwrite the checkpoint".into(),
-            ));
+            return refuse("the result would overwrite the checkpoint");
         }
         Some(path) => {
             let identity = problem.identity(&sources, prepared.variables());
@@ -70,10 +68,8 @@ fn lead(
     if let Some(journal) = journal.as_ref().filter(|_| !common.quiet) {
         resumption.expect(journal.recovered());
     }
-    let remote = problem
-        .search
-        .and(prepared.black_box())
-        .and_then(|local| cluster(&sources, local));
+    let local = problem.search.and(prepared.black_box());
+    let remote = local.and_then(|local| cluster(&sources, local));
     let mut route = Route::default().checkpoint(journal.as_ref());
     if let Some(remote) = &remote {
         route = route.remote(&**remote);
@@ -89,13 +85,12 @@ fn lead(
 }
 
 fn explain(error: Error, external: Option<&External>) -> Failure {
-    let seed = error.seed().map(|seed| format!("(seed {seed})"));
+    let seed = error.seed();
     let account = external
         .zip(error.interpolation())
         .and_then(|(external, error)| external.explain(error));
-    let failure = account.unwrap_or_else(|| error.into());
-    match seed {
-        Some(seed) => failure.with_line(&seed),
-        None => failure,
+    match (account.unwrap_or_else(|| error.into()), seed) {
+        (Failure::Run(message), Some(seed)) => Failure::Run(format!("{message}\n(seed {seed})")),
+        (failure, _) => failure,
     }
 }

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Polynomial, Report};
-use rks_job::{Factored, RationalFunction, Rules};
+use rks_job::{Factored, Functions, Rules};
+use serde_json::json;
 
 use crate::pieces;
 
@@ -25,11 +26,11 @@ impl Json<'_> {
     pub fn write<C: Display + Sync + Send>(
         &self,
         out: &mut impl Write,
-        results: &[RationalFunction<C>],
-        factored: Option<&[Factored<C>]>,
+        functions: &Functions<C>,
     ) -> io::Result<()> {
-        let variables = serde_json::json!(self.variables);
-        let modulus = serde_json::json!(self.modulus.map(|modulus| modulus.to_string()));
+        let results = functions.expanded();
+        let variables = json!(self.variables);
+        let modulus = json!(self.modulus.map(|modulus| modulus.to_string()));
         writeln!(
             out,
             r#"{{"version":{VERSION},"variables":{variables},"modulus":{modulus},"#
@@ -51,32 +52,30 @@ impl Json<'_> {
             self.write_terms(out, result.numerator())?;
             out.write_all(br#","denominator":"#)?;
             self.write_terms(out, result.denominator())?;
-            if let Some(factored) = factored {
-                self.write_factors(out, &factored[*index])?;
+            if let Some(factored) = functions.factored().get(*index) {
+                self.write_factors(out, factored)?;
             }
             out.write_all(b"}")
         })?;
         out.write_all(b"],\n")?;
         if let Some(rules) = self.rules {
             let is_zero = |place: &usize| {
-                rules.list()[*place]
-                    .terms
-                    .iter()
-                    .all(|&(_, index)| results[index].numerator().is_empty())
+                let mut terms = rules.list()[*place].terms.iter();
+                terms.all(|&(_, index)| results[index].numerator().is_empty())
             };
             let zero: Vec<String> = (0..rules.list().len())
                 .filter(is_zero)
                 .map(|place| left_side(rules, place))
                 .collect();
-            write!(out, r#""zero":{},"#, serde_json::json!(zero))?;
+            write!(out, r#""zero":{},"#, json!(zero))?;
             if let Some(rank) = rules.rank() {
                 let free = rules.free();
-                write!(out, r#""free":{},"rank":{rank},"#, serde_json::json!(free))?;
+                write!(out, r#""free":{},"rank":{rank},"#, json!(free))?;
             }
             out.write_all(b"\n")?;
         }
         let report = self.report;
-        let stats = serde_json::json!({
+        let stats = json!({
             "probes": report.probes,
             "primes": report.primes.iter().map(u64::to_string).collect::<Vec<_>>(),
             "seed": report.seed.to_string(),
@@ -147,18 +146,16 @@ impl Json<'_> {
 
 /// The left side of a rule, or else its position.
 fn left_side(rules: &Rules, place: usize) -> String {
-    rules.list()[place]
-        .left_side
-        .clone()
-        .unwrap_or_else(|| place.to_string())
+    let name = rules.list()[place].left_side.clone();
+    name.unwrap_or_else(|| place.to_string())
 }
 
 /// For each term of the rules, the keys that say which it is, and the result that is its coefficient.
 fn labels(rules: &Rules) -> impl Iterator<Item = (String, usize)> {
     rules.list().iter().enumerate().flat_map(|(place, rule)| {
-        let unknown = serde_json::json!(left_side(rules, place));
+        let unknown = json!(left_side(rules, place));
         rule.terms.iter().map(move |(of, index)| {
-            let of = serde_json::json!(of.as_deref().unwrap_or("1"));
+            let of = json!(of.as_deref().unwrap_or("1"));
             (format!(r#""unknown":{unknown},"of":{of},"#), *index)
         })
     })

@@ -12,6 +12,7 @@ mod input;
 mod job;
 mod json;
 mod launcher;
+mod locks;
 mod memory_guard;
 mod options;
 mod output;
@@ -29,7 +30,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use rks_job::Operation;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Det};
 use failure::Failure;
 use problem::{Problem, Subject};
 
@@ -50,21 +51,16 @@ fn run(command: Command) -> Result<(), Failure> {
             };
             (&given.text, Some(&given.search), subject)
         }
-        Command::Det(given) => (
-            &given.text,
-            Some(&given.search),
-            Subject::Text(Operation::Determinants),
-        ),
-        Command::Inverse(given) => (
-            &given.text,
-            Some(&given.search),
-            Subject::Text(Operation::Inverses),
-        ),
-        Command::Solve(given) => (
-            &given.text,
-            Some(&given.search),
-            Subject::System(&given.unknowns),
-        ),
+        Command::Det(Det { text, search }) => {
+            (text, Some(search), Subject::Text(Operation::Determinants))
+        }
+        Command::Inverse(Det { text, search }) => {
+            (text, Some(search), Subject::Text(Operation::Inverses))
+        }
+        Command::Solve(given) => {
+            let subject = Subject::System(&given.unknowns);
+            (&given.text, Some(&given.search), subject)
+        }
         Command::Mul(common) => (common, None, Subject::Operands(Operation::Product)),
         Command::Gcd(common) => (common, None, Subject::Operands(Operation::Gcd)),
         Command::Completions { shell } => {

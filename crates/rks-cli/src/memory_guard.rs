@@ -7,11 +7,12 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::console::say;
+use crate::locks::lock;
 
 /// The library's estimates aim at the limit, so the guard allows one part in this many more.
 const SLACK: u64 = 32;
@@ -49,29 +50,20 @@ pub fn look() {
 /// Names the file to remove if the run is ended.
 pub fn set_unfinished(path: Option<&Path>) {
     let path = path.map(Path::to_owned);
-    *UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner) = path;
+    *lock(&UNFINISHED) = path;
 }
 
 /// The bytes between the peak so far and the limit. It does not return if there are none.
 fn room(status: &mut File) -> Option<u64> {
     let mut bytes = [0; 4096];
-    let len = status
-        .rewind()
-        .and_then(|()| status.read(&mut bytes))
-        .ok()?;
+    status.rewind().ok()?;
+    let len = status.read(&mut bytes).ok()?;
     let text = bytes[..len].utf8_chunks().last()?.valid();
-    let kilobytes: u64 = text
-        .split_once("VmHWM:")?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
+    let (_, peak) = text.split_once("VmHWM:")?;
+    let kilobytes: u64 = peak.split_whitespace().next()?.parse().ok()?;
     let limit = LIMIT.load(Ordering::Relaxed);
-    let room = limit
-        .saturating_add(limit / SLACK)
-        .checked_sub(kilobytes << 10);
-    room.or_else(|| {
+    let allowed = limit.saturating_add(limit / SLACK);
+    allowed.checked_sub(kilobytes << 10).or_else(|| {
         end(format_args!(
             "the limit of {limit} bytes of memory was reached (see --max-memory)"
         ))

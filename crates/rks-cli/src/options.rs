@@ -4,7 +4,7 @@ use rks_interp::Procedure;
 use rks_job::{Denominators, Job, Method, Operation, Optimize, Source, UnivariateKind};
 
 use crate::arguments::{self, Common, Format, Names, Search};
-use crate::failure::Failure;
+use crate::failure::{Failure, refuse};
 
 /// Starts the threads and, if it is asked for, the report on each stage.
 pub fn start(common: &Common) -> Result<(), Failure> {
@@ -57,10 +57,7 @@ pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failu
         (true, false) => Denominators::Factored,
         (true, true) => Denominators::Both,
     };
-    let factors = search
-        .factors
-        .as_ref()
-        .map(|text| Source::from(text).labelled("--factors"));
+    let factors = search.factors.as_ref().map(Source::from);
     let method = method(search)?;
     Ok(job
         .optimize(optimize)
@@ -70,8 +67,8 @@ pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failu
         .degree(search.degree)
         .opaque(search.opaque)
         .denominators(denominators)
-        .factors(factors)
-        .error_bound(search.error_bound()))
+        .factors(factors.map(|source| source.labelled("--factors")))
+        .error_bound((-f64::from(search.error_bits)).exp2()))
 }
 
 fn method(search: &Search) -> Result<Method, Failure> {
@@ -79,9 +76,7 @@ fn method(search: &Search) -> Result<Method, Failure> {
     if (search.measured || search.weak_diversification || search.majority)
         && method != arguments::Method::Paper
     {
-        return Err(Failure::Input(
-            "--measured, --weak-diversification and --majority need --method paper".into(),
-        ));
+        return refuse("--measured, --weak-diversification and --majority need --method paper");
     }
     let mut procedure = Procedure::new();
     if search.weak_diversification {

@@ -4,12 +4,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Notation, Polynomial, Report};
-use rks_job::{Factored, Functions, RationalFunction, Results, Rules};
+use rks_job::{Functions, RationalFunction, Results, Rules};
 
 use crate::arguments::{Common, Format};
-use crate::console::say;
+use crate::console::{note, say};
 use crate::destination::Destination;
-use crate::failure::Failure;
+use crate::failure::{Failure, refuse};
 use crate::json::{Json, LARGEST_EXACT_NUMBER};
 use crate::{memory_guard, pieces, rules};
 
@@ -32,25 +32,18 @@ impl<'a> Output<'a> {
         variables: &'a [String],
         rules: Option<&'a Rules>,
     ) -> Result<Self, Failure> {
-        match rules {
-            Some(rules) => rules::check(rules, arguments.format)?,
-            None if arguments.format.needs_rules() => {
-                return Err(Failure::Input(
-                    "this format is for `rks solve` and --collect".into(),
-                ));
-            }
-            None => {}
+        let format = arguments.format;
+        if let Some(rules) = rules {
+            rules::check(rules, format)?;
+        } else if format.needs_rules() {
+            return refuse("this format is for `rks solve` and --collect");
         }
         let unit = arguments.imaginary_among(variables);
-        if unit.is_some() && arguments.format == Format::FormRat {
-            return Err(Failure::Input(
-                "a PolyRatFun cannot hold an imaginary unit; use --format form".into(),
-            ));
+        if unit.is_some() && format == Format::FormRat {
+            return refuse("a PolyRatFun cannot hold an imaginary unit; use --format form");
         }
-        let names = arguments.format.variables(variables, unit);
-        arguments
-            .format
-            .keep_apart(&names, rules.into_iter().flat_map(rules::unusual_names))?;
+        let names = format.variables(variables, unit);
+        format.keep_apart(&names, rules.into_iter().flat_map(rules::unusual_names))?;
         let destination = Destination::prepare(arguments.output.as_deref())?;
         Ok(Self {
             arguments,
@@ -75,47 +68,37 @@ impl<'a> Output<'a> {
         report: &Report,
     ) -> Result<(), Failure> {
         let results = functions.expanded();
-        let factored = Some(functions.factored()).filter(|factored| !factored.is_empty());
+        let is_json = self.arguments.format.is_json();
         memory_guard::look();
         self.destination
-            .write(|out| self.write(out, results, factored, report))
+            .write(|out| self.write(out, functions, report))
             .map_err(Failure::of_output)?;
         if self.arguments.quiet {
             return Ok(());
         }
         if let Some(advice) = self.advice(results) {
-            say(format_args!("note: {advice}"));
+            note(advice);
         }
-        if let Some((rank, free)) = self
-            .rules
-            .and_then(|rules| Some((rules.rank()?, rules.free())))
-            && !self.arguments.format.is_json()
+        if !is_json
+            && let Some(rules) = self.rules
+            && let Some(rank) = rules.rank()
         {
+            let free = rules.free();
             let shown = free[..free.len().min(MOST_NAMES_SHOWN)].join(", ");
-            let more = if free.len() > MOST_NAMES_SHOWN {
-                format!(" and {} more", free.len() - MOST_NAMES_SHOWN)
-            } else {
-                String::new()
-            };
-            say(format_args!(
-                "rank {rank}; free: {}{more}",
-                if free.is_empty() { "none" } else { &shown }
-            ));
+            say(match free.len().saturating_sub(MOST_NAMES_SHOWN) {
+                _ if free.is_empty() => format!("rank {rank}; free: none"),
+                0 => format!("rank {rank}; free: {shown}"),
+                more => format!("rank {rank}; free: {shown} and {more} more"),
+            });
         }
-        if self.arguments.seed.is_none() && !self.arguments.format.is_json() {
-            let terms: usize = match factored {
-                Some(factored) => factored.iter().map(|result| result.numerator().len()).sum(),
-                None => results.iter().map(|result| result.numerator().len()).sum(),
-            };
-            let Report {
-                probes,
-                seed,
-                elapsed,
-                ..
-            } = report;
-            say(format_args!(
-                "{terms} terms, {probes} probes, {:.3} s, seed {seed}",
-                elapsed.as_secs_f64()
+        if self.arguments.seed.is_none() && !is_json {
+            let terms: usize = (0..count(functions))
+                .map(|index| terms(functions, index))
+                .sum();
+            let Report { probes, seed, .. } = report;
+            let seconds = report.elapsed.as_secs_f64();
+            say(format!(
+                "{terms} terms, {probes} probes, {seconds:.3} s, seed {seed}"
             ));
         }
         Ok(())
@@ -133,67 +116,52 @@ impl<'a> Output<'a> {
                     .flat_map(|term| term.powers())
                     .any(|(_, exponent)| exponent > LARGEST_EXACT_NUMBER)
         };
-        let unit = self
-            .arguments
-            .imaginary_among(&self.names)
-            .map(|unit| &*self.names[unit]);
+        let has_rounded = |result: &RationalFunction<C>| {
+            is_rounded(result.numerator()) || is_rounded(result.denominator())
+        };
+        let is_respelled = |name: &String| Notation::Wolfram.spell(name) != *name;
+        let unit = self.arguments.imaginary_among(&self.names);
         match self.arguments.format {
-            Format::Json
-                if results.iter().any(|result| {
-                    is_rounded(result.numerator()) || is_rounded(result.denominator())
-                }) =>
-            {
-                Some(
-                    "many JSON readers round exponents above 2^53; --format json-strings keeps them",
-                )
-            }
-            Format::Mathematica
-                if self
-                    .variables
-                    .iter()
-                    .any(|name| Notation::Wolfram.spell(name) != *name) =>
-            {
-                Some(
-                    "Mathematica reads some of these names otherwise; --format wolfram respells them",
-                )
-            }
+            Format::Json if results.iter().any(has_rounded) => Some(
+                "many JSON readers round exponents above 2^53; --format json-strings keeps them",
+            ),
+            Format::Mathematica if self.variables.iter().any(is_respelled) => Some(
+                "Mathematica reads some of these names otherwise; --format wolfram respells them",
+            ),
             Format::Text | Format::Kira | Format::Json | Format::JsonStrings => None,
-            _ if unit.is_some_and(|unit| unit != "I") => Some(
+            _ if unit.is_some_and(|unit| self.names[unit] != "I") => Some(
                 "the imaginary unit keeps its name in this format, so the system that reads it must define that",
             ),
             _ => None,
         }
     }
 
-    fn write_rules<C: Display + Sync + Send>(
-        &self,
-        out: &mut impl Write,
-        rules: &Rules,
-        results: &[RationalFunction<C>],
-        factored: Option<&[Factored<C>]>,
-    ) -> io::Result<()> {
-        let format = self.arguments.format;
+    /// The text of one result, with its denominator as a product if that is known.
+    fn text<'s, C: Display + Sync + Send>(
+        &'s self,
+        functions: &'s Functions<C>,
+        index: usize,
+    ) -> Box<dyn Display + 's> {
         let names = &self.names;
-        let coefficient = |index: usize, notation: Notation| -> Option<Box<dyn Display + '_>> {
-            match factored.map(|factored| &factored[index]) {
-                Some(result) if result.numerator().is_empty() => None,
-                Some(result) => Some(Box::new(result.display(names).notation(notation))),
-                None if results[index].numerator().is_empty() => None,
-                None => Some(Box::new(results[index].display(names).notation(notation))),
-            }
-        };
-        rules::write(rules, out, format, &coefficient)
+        let notation = self.arguments.format.notation();
+        match functions.factored() {
+            [] => Box::new(
+                functions.expanded()[index]
+                    .display(names)
+                    .notation(notation),
+            ),
+            factored => Box::new(factored[index].display(names).notation(notation)),
+        }
     }
 
     fn write<C: Display + Sync + Send>(
         &self,
         out: &mut impl Write,
-        results: &[RationalFunction<C>],
-        factored: Option<&[Factored<C>]>,
+        functions: &Functions<C>,
         report: &Report,
     ) -> io::Result<()> {
         let format = self.arguments.format;
-        let count = factored.map_or(results.len(), <[_]>::len);
+        let count = count(functions);
         let [open, between, close] = match format {
             Format::Json | Format::JsonStrings => {
                 let json = Json {
@@ -203,10 +171,12 @@ impl<'a> Output<'a> {
                     rules: self.rules,
                     quotes_exponents: format == Format::JsonStrings,
                 };
-                return json.write(out, results, factored);
+                return json.write(out, functions);
             }
             _ if let Some(rules) = self.rules => {
-                return self.write_rules(out, rules, results, factored);
+                let coefficient =
+                    |index| (terms(functions, index) > 0).then(|| self.text(functions, index));
+                return rules::write(rules, out, format, &coefficient);
             }
             Format::Text if count == 1 => ["", "", "\n"],
             Format::Text | Format::Kira | Format::Form | Format::FormRat => ["", ";\n", ";\n"],
@@ -217,24 +187,21 @@ impl<'a> Output<'a> {
         };
         pieces::write_all(out, count, &|out, index| {
             out.write_all(if index == 0 { open } else { between }.as_bytes())?;
-            match factored {
-                Some(factored) => write!(
-                    out,
-                    "{}",
-                    factored[index]
-                        .display(&self.names)
-                        .notation(format.notation())
-                )?,
-                None => write!(
-                    out,
-                    "{}",
-                    results[index]
-                        .display(&self.names)
-                        .notation(format.notation())
-                )?,
-            }
-            Ok(())
+            write!(out, "{}", self.text(functions, index))
         })?;
         out.write_all(close.as_bytes())
+    }
+}
+
+/// The number of results, in whichever forms they have.
+fn count<C>(functions: &Functions<C>) -> usize {
+    functions.expanded().len().max(functions.factored().len())
+}
+
+/// The terms in the numerator of one.
+fn terms<C>(functions: &Functions<C>, index: usize) -> usize {
+    match functions.factored() {
+        [] => functions.expanded()[index].numerator().len(),
+        factored => factored[index].numerator().len(),
     }
 }

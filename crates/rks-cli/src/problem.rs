@@ -3,7 +3,7 @@
 use rks_job::{Job, Operation, Prepared, Source, Status};
 
 use crate::arguments::{self, Common, Search, Unknowns};
-use crate::failure::Failure;
+use crate::failure::{Failure, refuse};
 use crate::program::External;
 use crate::progress::Bar;
 use crate::{input, options};
@@ -32,9 +32,9 @@ impl Problem<'_> {
         match self.subject {
             Subject::Program(_) => Ok(vec![Source::default()]),
             Subject::Operands(_) => input::read(common),
-            _ if common.files.len() + common.expressions.len() > 1 => Err(Failure::Input(
-                "this command takes one input; separate several expressions with `;`".into(),
-            )),
+            _ if common.files.len() + common.expressions.len() > 1 => {
+                refuse("this command takes one input; separate several expressions with `;`")
+            }
             Subject::Text(_) => input::read(common),
             Subject::System(unknowns) => {
                 let bar = Bar::new(common);
@@ -121,20 +121,12 @@ impl Problem<'_> {
             Subject::System(unknowns) => {
                 let are_given = unknowns.lists().map(|list| list.is_some());
                 let lists: Vec<&str> = sources[1..].iter().map(Source::text).collect();
-                json!([
-                    "solve",
-                    unknowns.names.as_ref().map(|names| &names.0),
-                    are_given,
-                    lists,
-                    self.common.imaginary
-                ])
+                let names = unknowns.names.as_ref().map(|names| &names.0);
+                json!(["solve", names, are_given, lists, self.common.imaginary])
             }
             Subject::Program(program) => {
-                command = program
-                    .command
-                    .iter()
-                    .map(|word| word.to_string_lossy())
-                    .collect();
+                let words = program.command.iter();
+                command = words.map(|word| word.to_string_lossy()).collect();
                 outputs = program.outputs.map_or(1, usize::from).into();
                 json!(false)
             }
@@ -142,14 +134,8 @@ impl Problem<'_> {
         let modulus = self.common.modulus.map(|field| field.modulus());
         // The text says where names have blanks, and released checkpoints have the names without them.
         let variables: Vec<_> = variables.iter().map(|name| name.replace(' ', "")).collect();
-        let parts = (
-            kind,
-            sources[0].text(),
-            command,
-            outputs,
-            variables,
-            modulus,
-        );
+        let text = sources[0].text();
+        let parts = (kind, text, command, outputs, variables, modulus);
         serde_json::to_vec(&parts).expect("plain values can be written")
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -10,6 +10,7 @@ use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use rks_job::Status;
 
 use crate::arguments::Common;
+use crate::locks::lock;
 
 /// Quicker work shows nothing.
 const DELAY: Duration = Duration::from_millis(500);
@@ -28,21 +29,20 @@ impl Bar {
     pub fn new(arguments: &Common) -> Self {
         let latest = Latest::default();
         let is_shown = !arguments.quiet && !arguments.verbose && std::io::stderr().is_terminal();
-        let painter = is_shown
-            .then(|| {
-                let (stop, stopped) = channel();
-                let latest = Arc::clone(&latest);
-                let thread = std::thread::Builder::new().spawn(move || paint(&latest, &stopped));
-                Some((stop, thread.ok()?))
-            })
-            .flatten();
+        let start = || {
+            let (stop, stopped) = channel();
+            let latest = Arc::clone(&latest);
+            let thread = std::thread::Builder::new().spawn(move || paint(&latest, &stopped));
+            Some((stop, thread.ok()?))
+        };
+        let painter = is_shown.then(start).flatten();
         Self { latest, painter }
     }
 
     /// Takes the status to show, from any thread.
     pub fn display(&self) -> impl Fn(Status) + Send + Sync + use<> {
         let latest = Arc::clone(&self.latest);
-        move |status| *latest.lock().unwrap_or_else(PoisonError::into_inner) = Some(status)
+        move |status| *lock(&latest) = Some(status)
     }
 }
 
@@ -55,21 +55,14 @@ fn paint(latest: &Latest, stopped: &Receiver<()>) {
     let style = ProgressStyle::with_template(template).expect("the template is valid");
     let bar = ProgressBar::new(1).with_style(style);
     loop {
-        if let Some(Status {
-            stage,
-            done,
-            total,
-            unit,
-            ..
-        }) = *latest.lock().unwrap_or_else(PoisonError::into_inner)
-        {
-            bar.set_message(stage);
-            bar.set_length(total);
-            bar.set_position(done);
-            bar.set_prefix(if unit.is_empty() {
-                String::new()
-            } else {
-                format!("{}/{} {unit}", HumanCount(done), HumanCount(total))
+        if let Some(status) = *lock(latest) {
+            bar.set_message(status.stage);
+            bar.set_length(status.total);
+            bar.set_position(status.done);
+            let [done, total] = [status.done, status.total].map(HumanCount);
+            bar.set_prefix(match status.unit {
+                "" => String::new(),
+                unit => format!("{done}/{total} {unit}"),
             });
         }
         bar.tick();

@@ -3,38 +3,32 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use rks_interp::Notation;
 use rks_job::Rules;
 
 use crate::arguments::Format;
-use crate::failure::Failure;
+use crate::failure::{Failure, refuse};
 use crate::pieces;
 
 /// Gives the text of a result, or `None` if it is zero.
-pub type Coefficients<'a> = dyn Fn(usize, Notation) -> Option<Box<dyn Display + 'a>> + Sync + 'a;
+pub type Coefficients<'a> = dyn Fn(usize) -> Option<Box<dyn Display + 'a>> + Sync + 'a;
 
 /// The unknowns on both sides of all rules, with `None` for a constant term.
 fn names(rules: &Rules) -> impl Iterator<Item = &Option<String>> + Clone {
     rules.list().iter().flat_map(|rule| {
-        rule.terms
-            .iter()
-            .map(|term| &term.0)
-            .chain([&rule.left_side])
+        let right_side = rule.terms.iter().map(|term| &term.0);
+        right_side.chain([&rule.left_side])
     })
 }
 
 /// Refuses a format that cannot hold them.
 pub fn check(rules: &Rules, format: Format) -> Result<(), Failure> {
-    let refuse = |cause: String| Err(Failure::Input(cause));
     if format.needs_rules() && rules.list().iter().any(|rule| rule.left_side.is_none()) {
-        return refuse(
-            "this format needs a left side for each expression, as in `{a -> …}`".into(),
-        );
+        return refuse("this format needs a left side for each expression, as in `{a -> …}`");
     }
     if format == Format::Kira {
         for name in names(rules) {
             match name {
-                None => return refuse("Kira's format has no constant terms".into()),
+                None => return refuse("Kira's format has no constant terms"),
                 Some(name) if !rks_job::expr::is_kira(&format!("{name}*(1)")) => {
                     return refuse(format!(
                         "Kira's format has only numbers and names such as `G[1,2]`, and not `{name}`"
@@ -87,7 +81,7 @@ pub fn write(
         let terms: Vec<_> = rule
             .terms
             .iter()
-            .filter_map(|(of, result)| Some((of.as_deref(), coefficient(*result, notation)?)))
+            .filter_map(|(of, result)| Some((of.as_deref(), coefficient(*result)?)))
             .collect();
         if terms.is_empty() && format != Format::Kira {
             out.write_all(b"0")?;

@@ -65,10 +65,8 @@ impl Format {
             .map(|name| (self.notation().spell(name), name.as_str()));
         let mut spellings = HashMap::new();
         for (spelling, name) in spelled.chain(unknowns.map(|name| (self.unknown(name), name))) {
-            if let Some(other) = spellings
-                .insert(spelling, name)
-                .filter(|&other| other != name)
-            {
+            let other = *spellings.entry(spelling).or_insert(name);
+            if other != name {
                 let message = format!("`{other}` and `{name}` would be one name in this format");
                 return Err(Failure::Input(message));
             }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::fmt::{self, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::Instant;
 
 use tracing::field::{Field, Visit};
@@ -13,6 +13,7 @@ use tracing::span::{Attributes, Id, Record};
 use tracing::{Event, Metadata, Subscriber};
 
 use crate::console::say;
+use crate::locks::lock;
 
 pub fn start() {
     // Only a second call could fail.
@@ -48,12 +49,6 @@ impl Visit for Line {
     }
 }
 
-impl Printer {
-    fn stages(&self) -> MutexGuard<'_, Stages> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 impl Subscriber for Printer {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
         metadata.target().starts_with("rks")
@@ -62,7 +57,7 @@ impl Subscriber for Printer {
     fn new_span(&self, attributes: &Attributes<'_>) -> Id {
         let mut line = Line::default();
         attributes.record(&mut line);
-        let mut stages = self.stages();
+        let mut stages = lock(&self.0);
         stages.last_id += 1;
         let id = stages.last_id;
         stages.open.insert(id, (line, Instant::now()));
@@ -70,7 +65,7 @@ impl Subscriber for Printer {
     }
 
     fn record(&self, span: &Id, values: &Record<'_>) {
-        if let Some((line, _)) = self.stages().open.get_mut(&span.into_u64()) {
+        if let Some((line, _)) = lock(&self.0).open.get_mut(&span.into_u64()) {
             values.record(line);
         }
     }
@@ -82,12 +77,10 @@ impl Subscriber for Printer {
     }
 
     fn try_close(&self, span: Id) -> bool {
-        if let Some((line, started)) = self.stages().open.remove(&span.into_u64()) {
+        if let Some((line, started)) = lock(&self.0).open.remove(&span.into_u64()) {
             let seconds = started.elapsed().as_secs_f64();
-            say(format_args!(
-                "{}:{} seconds={seconds:.3}",
-                line.title, line.fields
-            ));
+            let Line { title, fields } = line;
+            say(format_args!("{title}:{fields} seconds={seconds:.3}"));
         }
         true
     }

@@ -48,14 +48,12 @@ impl Outcome {
         let mut entries = BTreeMap::new();
         for rule in outcome.rules().map_or(&[][..], Rules::list) {
             let unknown = rule.left_side.clone().unwrap_or_default();
-            entries.extend(
-                rule.terms
-                    .iter()
-                    .map(|(of, result)| (*result, (unknown.clone(), of.clone()))),
-            );
-            converted
-                .zero
-                .extend(rule.terms.is_empty().then_some(unknown));
+            for (of, result) in &rule.terms {
+                entries.insert(*result, (unknown.clone(), of.clone()));
+            }
+            if rule.terms.is_empty() {
+                converted.zero.push(unknown);
+            }
         }
         converted.entries = entries.into_values().collect();
         let (mut results, factored) = outcome.into_results().into_rational().into_parts();

@@ -67,17 +67,12 @@ impl Quotient {
                 .iter()
                 .any(|(_, exponents)| exponents.len() != variables)
             {
-                return Err(Failure::input(
-                    "a term does not have an exponent for each variable",
-                ));
+                let message = "a term does not have an exponent for each variable";
+                return Err(Failure::input(message));
             }
-            let terms = terms
-                .into_iter()
-                .map(|(number, exponents)| Ok((rational(number)?, exponents)));
-            Ok(rks_arith::Rationals::polynomial(
-                variables,
-                terms.collect::<Result<Vec<_>, Failure>>()?,
-            ))
+            let term = |(number, exponents)| Ok((rational(number)?, exponents));
+            let terms: Result<Vec<_>, Failure> = terms.into_iter().map(term).collect();
+            Ok(rks_arith::Rationals::polynomial(variables, terms?))
         };
         let [numerator, denominator] = sides.map(polynomial);
         let sides = [numerator?, denominator?];
@@ -86,20 +81,14 @@ impl Quotient {
         }
         Ok(Self {
             function: Arc::new(in_normal_form(sides)),
-            field: modulus
-                .map(WordField::new)
-                .transpose()
-                .map_err(Failure::input)?,
+            field: crate::settings::field(modulus)?,
         })
     }
 
     /// Plain numbers from which it can be built again.
     fn state(&self) -> (usize, [Terms; 2], Option<u64>) {
-        (
-            self.function.numerator().variables(),
-            self.sides().map(terms),
-            self.modulus(),
-        )
+        let variables = self.function.numerator().variables();
+        (variables, self.sides().map(terms), self.modulus())
     }
 
     #[getter]
@@ -122,12 +111,8 @@ impl Quotient {
     fn parts(&self, whole: bool) -> (Self, Self) {
         let mut common = BigInt::from(1);
         if whole && !self.is_polynomial() {
-            for number in self
-                .sides()
-                .into_iter()
-                .flat_map(Polynomial::coefficients)
-                .filter(|number| !number.is_integer())
-            {
+            let numbers = self.sides().into_iter().flat_map(Polynomial::coefficients);
+            for number in numbers.filter(|number| !number.is_integer()) {
                 let denominator = number.denominator();
                 common = &denominator / gcd(&common, &denominator) * common;
             }
@@ -156,14 +141,9 @@ impl Quotient {
                     powers.len() - 1
                 })
             };
-            let own = term
-                .exponents()
-                .enumerate()
-                .filter(|&(_, exponent)| exponent > 0);
-            monomials.push(PyTuple::new(
-                py,
-                own.map(&mut place_of).collect::<Vec<_>>(),
-            )?);
+            let own = term.exponents().enumerate().filter(|power| power.1 > 0);
+            let own: Vec<_> = own.map(&mut place_of).collect();
+            monomials.push(PyTuple::new(py, own)?);
             let number = term.coefficient();
             coefficients.push(match number.to_i64() {
                 Some(small) => small.into_bound_py_any(py)?,
@@ -188,10 +168,8 @@ impl Quotient {
         if point.len() != self.function.numerator().variables() {
             return Err(Failure::input("a point has one coordinate for each variable").into());
         }
-        let point = point
-            .into_iter()
-            .map(rational)
-            .collect::<Result<Vec<_>, _>>()?;
+        let point = point.into_iter().map(rational);
+        let point = point.collect::<Result<Vec<_>, _>>()?;
         let value = py.detach(|| match self.field {
             None => self.function.value_at(&point),
             Some(field) => {

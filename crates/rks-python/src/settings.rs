@@ -15,7 +15,7 @@ use crate::failure::Failure;
 pub struct Settings {
     pub seed: Option<u64>,
     pub threads: Option<usize>,
-    modulus: Option<u64>,
+    pub modulus: Option<u64>,
     pub checkpoint: Option<PathBuf>,
     optimize: Option<String>,
     terms: Option<usize>,
@@ -29,22 +29,22 @@ pub struct Settings {
     max_coefficient_bits: Option<u64>,
 }
 
-impl Settings {
-    pub fn field(&self) -> Result<Option<WordField>, Failure> {
-        self.modulus
-            .map(WordField::new)
-            .transpose()
-            .map_err(Failure::input)
-    }
+pub fn field(modulus: Option<u64>) -> Result<Option<WordField>, Failure> {
+    let field = modulus.map(WordField::new).transpose();
+    field.map_err(Failure::input)
+}
 
+impl Settings {
     /// The job with these settings. `usual` is what it minimizes unless the caller has said.
     pub fn apply(&self, job: Job, usual: Optimize) -> Result<Job, Failure> {
         let optimize = self.optimize.as_deref().map(|goal| match goal {
             "time" => Optimize::Time,
             _ => Optimize::Probes,
         });
+        let memory = || available().min(self.machine_memory);
+        let bits = self.max_coefficient_bits;
         Ok(job
-            .modulus(self.field()?)
+            .modulus(field(self.modulus)?)
             .seed(self.seed)
             .optimize(optimize.unwrap_or(usual))
             .terms(self.terms)
@@ -52,13 +52,7 @@ impl Settings {
             .error_bound((-f64::from(self.error_bits)).exp2())
             .max_terms(self.max_terms.unwrap_or(Interpolator::DEFAULT_MAX_TERMS))
             .max_probes(self.max_probes.unwrap_or(Interpolator::DEFAULT_MAX_PROBES))
-            .max_memory(
-                self.max_memory
-                    .unwrap_or_else(|| available().min(self.machine_memory)),
-            )
-            .max_coefficient_bits(
-                self.max_coefficient_bits
-                    .unwrap_or(Lifter::DEFAULT_MAX_COEFFICIENT_BITS),
-            ))
+            .max_memory(self.max_memory.unwrap_or_else(memory))
+            .max_coefficient_bits(bits.unwrap_or(Lifter::DEFAULT_MAX_COEFFICIENT_BITS)))
     }
 }

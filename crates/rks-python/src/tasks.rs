@@ -37,10 +37,8 @@ impl Text {
     }
 
     pub fn count_expressions(&self) -> Result<usize, Failure> {
-        Ok(self
-            .job()
-            .prepare(&[self.text.as_str().into()])?
-            .expressions())
+        let job = self.job();
+        Ok(job.prepare(&[self.text.as_str().into()])?.expressions())
     }
 
     /// Each part comes with its length, so that no two problems look alike.
@@ -61,10 +59,8 @@ impl Text {
 
 fn observed(job: Job, usual: Optimize, work: &Work) -> Result<Job, Failure> {
     let observer = work.observer();
-    Ok(work
-        .settings
-        .apply(job, usual)?
-        .observer(move |status| observer(status.stage, status.done, status.total)))
+    let job = work.settings.apply(job, usual)?;
+    Ok(job.observer(move |status| observer(status.stage, status.done, status.total)))
 }
 
 /// `identity` gives all that decides the function's values, apart from the modulus.
@@ -74,13 +70,9 @@ fn finish(
     identity: impl FnOnce() -> String,
 ) -> Result<Outcome, Failure> {
     let settings = &work.settings;
-    let field = settings.field()?;
+    let field = crate::settings::field(settings.modulus)?;
     let open = |path| {
-        let identity = format!(
-            "pyrks {} {}",
-            field.map_or(0, |field| field.modulus()),
-            identity()
-        );
+        let identity = format!("pyrks {} {}", settings.modulus.unwrap_or(0), identity());
         Journal::open(path, identity.as_bytes(), settings.seed).map_err(rks_job::Error::from)
     };
     let journal = settings.checkpoint.as_ref().map(open).transpose()?;
@@ -92,10 +84,8 @@ pub fn run(text: &Text, work: &Work) -> Result<Outcome, Failure> {
     let job = observed(text.job(), Optimize::Time, work)?;
     let prepared = job.prepare(&[text.text.as_str().into()])?;
     let mut outcome = finish(&prepared, work, || text.identity())?;
-    let has_unit = text
-        .imaginary
-        .as_ref()
-        .is_some_and(|unit| outcome.variables.contains(unit));
+    let unit = text.imaginary.as_ref();
+    let has_unit = unit.is_some_and(|unit| outcome.variables.contains(unit));
     if text.purpose == "gcd" && !has_unit {
         as_in_sympy(&mut outcome.results[0]);
     }
@@ -115,11 +105,9 @@ fn as_in_sympy(gcd: &mut Quotient) {
 pub fn interpolate(function: &Function, work: &Work) -> Result<Outcome, Failure> {
     let job = Job::new(Operation::Expand).variables(function.variables.clone());
     let job = observed(job, Optimize::Probes, work)?;
-    finish(
-        &job.prepare_box(&Callback { function, work })?,
-        work,
-        || function.identity.clone(),
-    )
+    let callback = Callback { function, work };
+    let prepared = job.prepare_box(&callback)?;
+    finish(&prepared, work, || function.identity.clone())
 }
 
 /// The powers whose product is the denominator of `quotient`, up to a constant.

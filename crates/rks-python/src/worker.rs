@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyRuntimeError;
@@ -32,13 +32,11 @@ static IDLE: Mutex<Idle> = Mutex::new(None);
 /// The values at some leading points of a request: `None` for one that is declined.
 pub type Values = Vec<Option<Vec<u64>>>;
 
+/// A prime, the coordinates of some points, and the number of those.
+type Request = (u64, Vec<u64>, usize);
+
 enum Message {
-    Evaluate {
-        prime: u64,
-        coordinates: Vec<u64>,
-        points: usize,
-        reply: Sender<Values>,
-    },
+    Evaluate(Request, Sender<Values>),
     Done(Box<std::thread::Result<Result<Outcome, Failure>>>),
 }
 
@@ -47,6 +45,12 @@ struct Status {
     is_cancelled: AtomicBool,
     /// The stage, what is done, and what is expected.
     progress: Mutex<(&'static str, u64, u64)>,
+}
+
+impl Status {
+    fn progress(&self) -> MutexGuard<'_, (&'static str, u64, u64)> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 /// What a job has of its caller.
@@ -63,10 +67,7 @@ impl Work {
     ) -> impl Fn(&'static str, u64, u64) -> ControlFlow<()> + Send + Sync + 'static {
         let status = Arc::clone(&self.status);
         move |stage, done, expected| {
-            *status
-                .progress
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner) = (stage, done, expected);
+            *status.progress() = (stage, done, expected);
             if status.is_cancelled.load(Ordering::Relaxed) {
                 ControlFlow::Break(())
             } else {
@@ -78,14 +79,8 @@ impl Work {
     /// The user's function at some of these points. `None` once the caller has given up.
     pub fn evaluate(&self, prime: u64, coordinates: Vec<u64>, points: usize) -> Option<Values> {
         let (reply, values) = channel();
-        self.messages
-            .send(Message::Evaluate {
-                prime,
-                coordinates,
-                points,
-                reply,
-            })
-            .ok()?;
+        let message = Message::Evaluate((prime, coordinates, points), reply);
+        self.messages.send(message).ok()?;
         values.recv().ok()
     }
 }
@@ -161,20 +156,11 @@ impl Caller {
                     return outcome
                         .map_err(|_| PyRuntimeError::new_err("rks has a bug: it panicked"));
                 }
-                Some(Message::Evaluate {
-                    prime,
-                    coordinates,
-                    points,
-                    reply,
-                }) => {
-                    let answer = self
-                        .answer
-                        .as_ref()
-                        .expect("only a function's job asks for values");
-                    let (values, error): (Values, Option<Bound<'_, PyAny>>) = answer
-                        .bind(py)
-                        .call1((prime, coordinates, points))?
-                        .extract()?;
+                Some(Message::Evaluate(request, reply)) => {
+                    let answer = self.answer.as_ref();
+                    let answer = answer.expect("only a function's job asks for values");
+                    let (values, error): (Values, Option<Bound<'_, PyAny>>) =
+                        answer.bind(py).call1(request)?.extract()?;
                     // What was answered before an exception still goes into the checkpoint.
                     let _ = reply.send(values);
                     if let Some(error) = error {
@@ -185,11 +171,7 @@ impl Caller {
             }
             py.check_signals()?;
             if let Some(show) = self.show.as_ref().filter(|_| shown.elapsed() >= TICK) {
-                let progress = *self
-                    .status
-                    .progress
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner);
+                let progress = *self.status.progress();
                 show.call1(py, progress)?;
                 shown = Instant::now();
             }
@@ -200,15 +182,12 @@ impl Caller {
         let started = Instant::now();
         // A job that waits for values ends when it gets none, once it has recorded the earlier ones.
         if self.answer.is_some()
-            && !matches!(
-                self.receive(py, TICK),
-                None | Some(Message::Evaluate { .. })
-            )
+            && !matches!(self.receive(py, TICK), None | Some(Message::Evaluate(..)))
         {
             return;
         }
         self.status.is_cancelled.store(true, Ordering::Relaxed);
-        while let Some(Message::Evaluate { .. }) =
+        while let Some(Message::Evaluate(..)) =
             self.receive(py, GRACE.saturating_sub(started.elapsed()))
         {}
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rks_field::{Extension, Field, WordField};
 use rks_interp::{Answers, Batching, BlackBox, BoxError, Hints};
@@ -12,6 +12,7 @@ use rks_poly::wrapping::Batch;
 
 use super::message::{Job, Reply, Request, digits, elements};
 use super::transport::{receive, send};
+use crate::locks::lock;
 
 /// Points in a batch for each rank. Ranks wait for each other at the end of a batch.
 const BATCH_PER_RANK: usize = 1 << 16;
@@ -83,10 +84,10 @@ impl<F: Field> Remote<'_, F> {
             Batch::Points(points) => {
                 digits(&field, points.slice(range.start, range.len()).coordinates())
             }
-            Batch::Progression(all) => digits(
-                &field,
-                all.point(&field, range.start).iter().chain(all.ratio()),
-            ),
+            Batch::Progression(all) => {
+                let start = all.point(&field, range.start);
+                digits(&field, start.iter().chain(all.ratio()))
+            }
         }
     }
 
@@ -97,15 +98,10 @@ impl<F: Field> Remote<'_, F> {
     ) -> Result<(), BoxError> {
         let len = batch.count();
         let field = self.field();
-        let ranks = self
-            .cluster
-            .ranks
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner);
-        let least = if let Batching::Parallel(least) = self.inner.hints().batching() {
-            least.max(1)
-        } else {
-            1
+        let ranks = lock(&self.cluster.ranks);
+        let least = match self.inner.hints().batching() {
+            Batching::Parallel(least) => least.max(1),
+            _ => 1,
         };
         let mut idle = ranks.clone();
         let mut busy = HashMap::new();
@@ -129,17 +125,13 @@ impl<F: Field> Remote<'_, F> {
                 return Ok(());
             }
             let (rank, words) = receive();
-            let points = busy
-                .get(&rank)
-                .ok_or("a rank answered out of turn")?
-                .clone();
+            let points = busy.get(&rank).cloned();
+            let points = points.ok_or("a rank answered out of turn")?;
             match Reply::decode(&words) {
-                Reply::Delivered(point, digits) => answers.deliver(
-                    points.start + point,
-                    (!digits.is_empty())
-                        .then(|| elements(&field, &digits))
-                        .as_deref(),
-                )?,
+                Reply::Delivered(point, digits) => {
+                    let values = (!digits.is_empty()).then(|| elements(&field, &digits));
+                    answers.deliver(points.start + point, values.as_deref())?;
+                }
                 Reply::Failed(message) => return Err(format!("rank {rank}: {message}").into()),
                 Reply::Done(declined, digits) => {
                     declined
@@ -169,10 +161,9 @@ impl<F: Field> BlackBox<F> for Remote<'_, F> {
         let hints = self.inner.hints();
         let ranks = self.cluster.size;
         // A single probe of text is over sooner than a message arrives.
-        let workers = if let Batching::Serial(_) = hints.batching() {
-            hints.workers() * ranks
-        } else {
-            1
+        let workers = match hints.batching() {
+            Batching::Serial(_) => hints.workers() * ranks,
+            _ => 1,
         };
         hints
             .with_batching(Batching::Serial(BATCH_PER_RANK * ranks))

@@ -27,43 +27,28 @@ pub enum Reply {
 }
 
 fn encode_text(tag: u64, text: &str) -> Vec<u64> {
-    let word = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .rfold(0, |word, &byte| word << 8 | u64::from(byte))
-    };
-    [tag, text.len() as u64]
-        .into_iter()
-        .chain(text.as_bytes().chunks(8).map(word))
-        .collect()
+    let shift_in = |word: u64, &byte: &u8| word << 8 | u64::from(byte);
+    let word = |bytes: &[u8]| bytes.iter().rfold(0, shift_in);
+    let mut words = vec![tag, text.len() as u64];
+    words.extend(text.as_bytes().chunks(8).map(word));
+    words
 }
 
 fn decode_text(length: u64, words: &[u64]) -> String {
-    String::from_utf8_lossy(
-        &words
-            .iter()
-            .flat_map(|word| word.to_le_bytes())
-            .take(length as usize)
-            .collect::<Vec<_>>(),
-    )
-    .into_owned()
+    let bytes = words.iter().flat_map(|word| word.to_le_bytes());
+    let bytes: Vec<u8> = bytes.take(length as usize).collect();
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 impl Request {
     pub fn encode(&self) -> Vec<u64> {
         match self {
             Self::Text(text) => encode_text(0, text),
-            Self::Evaluate(job) => [
-                &[
-                    1,
-                    job.modulus,
-                    job.degree as u64,
-                    job.len as u64,
-                    job.is_progression.into(),
-                ],
-                &job.digits[..],
-            ]
-            .concat(),
+            Self::Evaluate(job) => {
+                let kind = job.is_progression.into();
+                let head = [1, job.modulus, job.degree as u64, job.len as u64, kind];
+                [&head[..], &job.digits].concat()
+            }
             Self::Stop => vec![2],
         }
     }

@@ -10,7 +10,6 @@ use mpi::environment::Universe;
 use mpi::traits::Communicator;
 use rks_job::{ModularBox, Source};
 
-use crate::arguments::Common;
 use crate::failure::Failure;
 use crate::launcher;
 use crate::problem::Problem;
@@ -22,16 +21,8 @@ pub struct World(Universe);
 
 impl World {
     /// `None` unless this process is one of several ranks, and may join them.
-    pub fn join(arguments: &Common) -> Result<Option<Self>, Failure> {
-        if arguments.no_mpi {
-            Ok(None)
-        } else {
-            Self::initialize()
-        }
-    }
-
-    fn initialize() -> Result<Option<Self>, Failure> {
-        if !launcher::offers_mpi() {
+    pub fn join(is_alone: bool) -> Result<Option<Self>, Failure> {
+        if is_alone || !launcher::offers_mpi() {
             return Ok(None);
         }
         match mpi::initialize_with_threading(Threading::Serialized) {
@@ -91,10 +82,8 @@ impl Drop for World {
     /// Leaving MPI in order waits for all ranks, and after a panic they wait for this one.
     fn drop(&mut self) {
         if std::thread::panicking() {
-            self.abort(Failure::Run(format!(
-                "rank {} has panicked",
-                self.0.world().rank()
-            )));
+            let rank = self.0.world().rank();
+            self.abort(Failure::Run(format!("rank {rank} has panicked")));
         }
     }
 }
@@ -108,7 +97,7 @@ mod tests {
     /// The test starts itself on two ranks.
     #[test]
     fn a_panic_in_a_rank_ends_the_job() {
-        if let Some(world) = World::initialize().unwrap() {
+        if let Some(world) = World::join(false).unwrap() {
             assert!(world.is_coordinator(), "the server fails");
             transport::receive();
         }

@@ -50,12 +50,8 @@ fn serve_field<F: Field>(black_box: Option<Box<dyn BlackBox<F> + '_>>, mut job: 
             .as_deref()
             .ok_or_else(|| "the function is undefined in this field".into())
             .and_then(|black_box| evaluate(black_box, &job));
-        send(
-            0,
-            &reply
-                .unwrap_or_else(|error| Reply::Failed(error.to_string()))
-                .encode(),
-        );
+        let reply = reply.unwrap_or_else(|error| Reply::Failed(error.to_string()));
+        send(0, &reply.encode());
         match next_request() {
             Request::Evaluate(next) if (next.modulus, next.degree) == (job.modulus, job.degree) => {
                 job = next
@@ -77,10 +73,8 @@ fn evaluate<F: Field>(black_box: &dyn BlackBox<F>, job: &Job) -> Result<Reply, B
     let (columns, declined) = if let Batching::Serial(_) = black_box.hints().batching() {
         // Each answer goes out at once, so that a checkpoint has it.
         let mut forward = |point, values: Option<&[F::Elem]>| {
-            send(
-                0,
-                &Reply::Delivered(point, digits(&field, values.unwrap_or_default())).encode(),
-            );
+            let digits = digits(&field, values.unwrap_or_default());
+            send(0, &Reply::Delivered(point, digits).encode());
             Ok(())
         };
         let mut columns = vec![vec![field.zero(); job.len]; black_box.outputs()];

@@ -9,13 +9,14 @@ mod worker;
 
 pub use group::guard;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use rks_field::{Residue, WordField};
 use rks_interp::{Answers, Batching, BlackBox, BoxError, Hints, Points};
 use rks_lift::{Kind, ModularBox};
 
 use crate::failure::Failure;
+use crate::locks::lock;
 use crate::{arguments, launcher};
 use pool::Pool;
 use settings::{Settings, Unstartable};
@@ -53,13 +54,9 @@ impl External {
         }
     }
 
-    fn pool(&self) -> MutexGuard<'_, Option<Pool>> {
-        self.pool.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The probes that were asked a second time to see that the answers agree.
     pub fn repeated_probes(&self) -> u64 {
-        self.pool().as_ref().map_or(0, Pool::repeated)
+        lock(&self.pool).as_ref().map_or(0, Pool::repeated)
     }
 
     /// A better account of `error`, if the program has one to give.
@@ -71,7 +68,7 @@ impl External {
                 .then(|| Failure::Input(cause.to_string())),
             rks_lift::Error::Interpolation(Error::InvalidInput(_)) => None,
             _ => {
-                let mut pool = self.pool();
+                let mut pool = lock(&self.pool);
                 let pool = pool.as_mut()?;
                 Some(match pool.repeat_recent() {
                     Err(cause) => Failure::Run(cause.to_string()),
@@ -128,7 +125,7 @@ impl BlackBox<WordField> for Reduced<'_> {
         points: Points<'_, Residue>,
         answers: &mut Answers<'_, Residue>,
     ) -> Result<(), BoxError> {
-        let mut slot = self.external.pool();
+        let mut slot = lock(&self.external.pool);
         let pool = match &mut *slot {
             Some(pool) => pool,
             None => slot.insert(Pool::start(self.external.settings.clone())?),

@@ -195,12 +195,8 @@ impl Pool {
             let known = copy.tasks.len();
             let count = (depth - copy.tasks.len()).min(tasks.len());
             copy.tasks.extend(tasks.drain(..count));
-            copy.worker.send(
-                copy.tasks
-                    .range(known..)
-                    .flat_map(|task| [task.request(), "\n"])
-                    .collect(),
-            );
+            let lines = copy.tasks.range(known..).map(|task| [task.request(), "\n"]);
+            copy.worker.send(lines.flatten().collect());
         }
     }
 
@@ -216,37 +212,24 @@ impl Pool {
         // An answer that lacks its line break was cut short by the program's end.
         let Some(line) = line.filter(|line| line.ends_with(['\n', ')'])) else {
             let status = copy.worker.wait_until(Instant::now() + GRACE);
-            return Err(self.complaint(
-                number,
-                &status.map_or("closed its output".into(), |status| {
-                    format!("exited before it answered ({status})")
-                }),
-            ));
+            let exited = status.map(|status| format!("exited before it answered ({status})"));
+            return self.complain(number, exited.as_deref().unwrap_or("closed its output"));
         };
         let Some(task) = copy.tasks.front() else {
-            return Err(self.complaint(
-                number,
-                &format!(
-                    "wrote `{}` when no probe was waiting",
-                    protocol::shortened(&line)
-                ),
-            ));
+            let line = protocol::shortened(&line);
+            return self.complain(number, &format!("wrote `{line}` when no probe was waiting"));
         };
-        let field = if let Task::Repeat(exchange) = task {
-            exchange.field
-        } else {
-            field
+        let (field, before) = match task {
+            Task::Repeat(exchange) => (exchange.field, exchange.values.as_ref()),
+            Task::Point(..) => (field, None),
         };
         let values = match protocol::answer(&field, self.settings.outputs, &line) {
             Ok(values) => values,
-            Err(fault) => return Err(self.complaint(number, &fault)),
+            Err(fault) => return self.complain(number, &fault),
         };
-        if matches!((task, &values), (Task::Repeat(Exchange { values: Some(before), .. }), Some(now)) if before != now)
-        {
-            return Err(self.complaint(
-                number,
-                "is not deterministic: it gave two different answers to one probe",
-            ));
+        if matches!((before, &values), (Some(before), Some(now)) if before != now) {
+            let what = "is not deterministic: it gave two different answers to one probe";
+            return self.complain(number, what);
         }
         self.slowest = self.slowest.max(copy.waiting_since.elapsed());
         copy.waiting_since = Instant::now();
@@ -282,32 +265,26 @@ impl Pool {
         let step = std::mem::replace(&mut self.ticked, Instant::now())
             .elapsed()
             .min(2 * TICK);
-        self.copies
-            .iter_mut()
-            .filter(|copy| !copy.tasks.is_empty())
-            .for_each(|copy| copy.waited += step);
-        let Some(number) = (0..self.copies.len())
-            .filter(|&i| !self.copies[i].tasks.is_empty())
-            .max_by_key(|&i| self.copies[i].waited)
-        else {
+        for copy in self.copies.iter_mut().filter(|copy| !copy.tasks.is_empty()) {
+            copy.waited += step;
+        }
+        let asked = (0..)
+            .zip(&self.copies)
+            .filter(|(_, copy)| !copy.tasks.is_empty());
+        let Some((number, copy)) = asked.max_by_key(|(_, copy)| copy.waited) else {
             return Ok(());
         };
-        let Instance {
-            waited,
-            has_answered,
-            ..
-        } = self.copies[number];
-        if self.copies[number].worker.wants_terminal() {
+        let waited = copy.waited;
+        let has_answered = copy.has_answered;
+        if copy.worker.wants_terminal() {
             let what =
                 "was stopped because it reads the terminal; it must take all its input from rks";
-            return Err(self.complaint(number, what));
+            return self.complain(number, what);
         }
         // Listing all processes is slow, so it is done once for each second of waiting.
         if waited.as_secs() > (waited - step.min(waited)).as_secs() {
-            let ticks = self
-                .group
-                .processes()
-                .iter()
+            let processes = self.group.processes().into_iter();
+            let ticks = processes
                 .map(|process| process.ticks)
                 .reduce(u64::saturating_add);
             let is_idle = ticks == self.ticks && waited.as_secs() > 1;
@@ -320,10 +297,8 @@ impl Pool {
         }
         let idle = self.idle.min(waited);
         if !has_answered && idle >= FLUSH_SUSPICION && self.fails_to_flush(number) {
-            return Err(self.complaint(
-                number,
-                "answers only when its input ends; it must flush its output after each line",
-            ));
+            let what = "answers only when its input ends; it must flush its output after each line";
+            return self.complain(number, what);
         }
         let patience = PATIENCE.0.max(self.slowest * PATIENCE.1);
         let stalled = match self.settings.timeout {
@@ -334,25 +309,18 @@ impl Pool {
             None => idle >= patience || waited >= patience * BUSY_FACTOR,
         };
         if stalled {
-            let advice = if self
-                .group
-                .processes()
-                .iter()
-                .any(|process| process.is_stopped)
-            {
+            let processes = self.group.processes();
+            let advice = if processes.iter().any(|process| process.is_stopped) {
                 "it is stopped, perhaps because it reads the terminal; "
             } else if has_answered {
                 ""
             } else {
                 "it must flush after each line, and "
             };
-            return Err(self.complaint(
-                number,
-                &format!(
-                    "stalled: no answer for {:.1} s ({advice}--timeout sets the wait)",
-                    waited.as_secs_f64()
-                ),
-            ));
+            let seconds = waited.as_secs_f64();
+            let what =
+                format!("stalled: no answer for {seconds:.1} s ({advice}--timeout sets the wait)");
+            return self.complain(number, &what);
         }
         Ok(())
     }
@@ -360,12 +328,8 @@ impl Pool {
     /// A copy that started later and had its input closed has answered, and this one still has not.
     fn fails_to_flush(&mut self, number: usize) -> bool {
         if self.witness.is_none() {
-            let started = Worker::start(
-                &self.settings,
-                &mut self.group,
-                usize::MAX,
-                self.events.0.clone(),
-            );
+            let events = self.events.0.clone();
+            let started = Worker::start(&self.settings, &mut self.group, usize::MAX, events);
             self.witness = started.ok().map(|mut witness| {
                 witness.send(format!("{}\n", self.copies[number].tasks[0].request()));
                 witness.close_input();
@@ -376,26 +340,20 @@ impl Pool {
         self.answered == 0 && self.witness.as_ref().is_some_and(|witness| witness.1)
     }
 
-    fn complaint(&self, copy: usize, what: &str) -> BoxError {
+    fn complain(&self, copy: usize, what: &str) -> Result<(), BoxError> {
         // Standard error has its own thread, which may be a moment behind.
         std::thread::sleep(TICK / 2);
-        let request = self.copies[copy]
-            .tasks
-            .front()
-            .map(Task::request)
-            .or(self.recent.back().map(|last| last.request.as_str()));
-        format!("the program {what}{}", self.context(copy, request)).into()
+        let waiting = self.copies[copy].tasks.front().map(Task::request);
+        let request = waiting.or(self.recent.back().map(|last| last.request.as_str()));
+        Err(format!("the program {what}{}", self.context(copy, request)).into())
     }
 
     fn context(&self, copy: usize, request: Option<&str>) -> String {
         let probe = request.map_or(String::new(), |request| {
             format!("\n  probe: {}", protocol::shortened(request))
         });
-        match self.copies[copy]
-            .worker
-            .last_errors()
-            .replace('\n', "\n    ")
-        {
+        let errors = self.copies[copy].worker.last_errors();
+        match errors.replace('\n', "\n    ") {
             errors if errors.is_empty() => probe,
             errors => format!("{probe}\n  its last standard error:\n    {errors}"),
         }
@@ -407,12 +365,8 @@ impl Drop for Pool {
         self.copies
             .iter_mut()
             .for_each(|copy| copy.worker.close_input());
-        let deadline = Instant::now()
-            + if self.failure.is_some() {
-                Duration::ZERO
-            } else {
-                GRACE
-            };
+        let grace = self.failure.as_ref().map_or(GRACE, |_| Duration::ZERO);
+        let deadline = Instant::now() + grace;
         self.copies
             .iter_mut()
             .for_each(|copy| _ = copy.worker.wait_until(deadline));

@@ -22,18 +22,13 @@ pub fn answer(
     outputs: usize,
     line: &str,
 ) -> Result<Option<Vec<Residue>>, String> {
-    let words: Vec<&str> = line
-        .trim_start_matches('\u{feff}')
-        .split_whitespace()
-        .collect();
+    let unmarked = line.trim_start_matches('\u{feff}');
+    let words: Vec<&str> = unmarked.split_whitespace().collect();
     if words == ["?"] || words.len() == outputs && words.contains(&"?") {
         return Ok(None);
     }
-    match words
-        .iter()
-        .map(|word| integer(field, word))
-        .collect::<Option<Vec<_>>>()
-    {
+    let values: Option<Vec<_>> = words.iter().map(|word| integer(field, word)).collect();
+    match values {
         Some(values) if values.len() == outputs => Ok(Some(values)),
         Some(values) if !values.is_empty() => Err(format!(
             "answered with {} values where --outputs is {outputs}: `{}`",
@@ -52,35 +47,19 @@ fn integer(field: &WordField, word: &str) -> Option<Residue> {
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
-    let value = digits
-        .as_bytes()
-        .chunks(19)
-        .fold(field.zero(), |high, chunk| {
-            let low = chunk
-                .iter()
-                .fold(0, |value, digit| 10 * value + u64::from(digit - b'0'));
-            field.add(
-                field.mul(high, field.embed(10u64.pow(chunk.len() as u32))),
-                field.embed(low),
-            )
-        });
-    Some(if word.starts_with('-') {
-        field.neg(value)
-    } else {
-        value
-    })
+    let mut value = field.zero();
+    for chunk in digits.as_bytes().chunks(19) {
+        let shift_in = |low: u64, digit: &u8| 10 * low + u64::from(digit - b'0');
+        let high = field.mul(value, field.embed(10u64.pow(chunk.len() as u32)));
+        value = field.add(high, field.embed(chunk.iter().fold(0, shift_in)));
+    }
+    let is_negative = word.starts_with('-');
+    Some(if is_negative { field.neg(value) } else { value })
 }
 
 pub fn shortened(line: &str) -> String {
-    let line = line.trim();
-    let shown: String = line
-        .chars()
-        .take(QUOTED)
-        .map(|c| if c.is_control() { '\u{fffd}' } else { c })
-        .collect();
-    if line.chars().nth(QUOTED).is_some() {
-        shown + " ..."
-    } else {
-        shown
-    }
+    let mut characters = line.trim().chars();
+    let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let shown: String = characters.by_ref().take(QUOTED).map(visible).collect();
+    shown + characters.next().map_or("", |_| " ...")
 }

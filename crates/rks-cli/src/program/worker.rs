@@ -3,12 +3,13 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Sender, SyncSender, channel};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{Builder, JoinHandle};
 use std::time::{Duration, Instant};
 
 use super::group::Group;
 use super::settings::Settings;
+use crate::locks::lock;
 
 /// Bytes of standard error that are kept.
 const KEPT_ERRORS: usize = 2000;
@@ -36,19 +37,11 @@ impl Worker {
         for name in &settings.hidden_variables {
             command.env_remove(name);
         }
-        let mut child = group.spawn(
-            command
-                .args(&settings.command[1..])
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .stderr(Stdio::piped()),
-        )?;
-        let pipes = child
-            .stdin
-            .take()
-            .zip(child.stdout.take())
-            .zip(child.stderr.take());
-        let ((mut stdin, stdout), mut stderr) = pipes.expect("all three were piped");
+        command.args(&settings.command[1..]).stdin(Stdio::piped());
+        let mut child = group.spawn(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+        let mut stdin = child.stdin.take().expect("it was piped");
+        let stdout = child.stdout.take().expect("it was piped");
+        let mut stderr = child.stderr.take().expect("it was piped");
         let thread = || Builder::new().stack_size(128 << 10);
 
         let (input, lines) = channel::<String>();
@@ -62,18 +55,12 @@ impl Worker {
             let mut reader = BufReader::new(stdout);
             let mut next_line = || {
                 let mut line = Vec::new();
-                let length = reader
-                    .by_ref()
-                    .take(longest)
-                    .read_until(b'\n', &mut line)
-                    .ok()
-                    .filter(|&length| length > 0)?;
+                let read = reader.by_ref().take(longest).read_until(b'\n', &mut line);
+                let length = read.ok().filter(|&length| length > 0)?;
                 // A line that was cut off must not pass for a number.
-                line.extend(if length as u64 == longest {
-                    &b" (cut off)"[..]
-                } else {
-                    b""
-                });
+                if length as u64 == longest {
+                    line.extend(b" (cut off)");
+                }
                 Some(String::from_utf8_lossy(&line).into_owned())
             };
             std::iter::from_fn(&mut next_line)
@@ -86,7 +73,7 @@ impl Worker {
         let error_reader = thread().spawn(move || {
             let mut buffer = [0; 4096];
             while let Ok(length @ 1..) = stderr.read(&mut buffer) {
-                let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
+                let mut tail = lock(&tail);
                 tail.extend(&buffer[..length]);
                 let excess = tail.len().saturating_sub(KEPT_ERRORS);
                 tail.drain(..excess);
@@ -127,13 +114,13 @@ impl Worker {
     pub fn wants_terminal(&self) -> bool {
         use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, waitid};
         let options = WaitIdOptions::STOPPED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        let status = waitid(WaitId::Pid(Pid::from_child(&self.child)), options)
-            .ok()
-            .flatten();
-        let signal = status.and_then(|status| status.stopping_signal());
-        [Signal::TTIN, Signal::TTOU]
-            .iter()
-            .any(|wanted| signal == Some(wanted.as_raw()))
+        let status = waitid(WaitId::Pid(Pid::from_child(&self.child)), options);
+        let signal = status.ok().and_then(|status| status?.stopping_signal());
+        signal.is_some_and(|signal| {
+            [Signal::TTIN, Signal::TTOU]
+                .map(Signal::as_raw)
+                .contains(&signal)
+        })
     }
 
     #[cfg(not(unix))]
@@ -142,9 +129,7 @@ impl Worker {
     }
 
     pub fn last_errors(&self) -> String {
-        String::from_utf8_lossy(&self.errors.lock().unwrap_or_else(PoisonError::into_inner))
-            .trim()
-            .to_owned()
+        String::from_utf8_lossy(&lock(&self.errors)).trim().into()
     }
 }
 
