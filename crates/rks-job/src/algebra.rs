@@ -55,7 +55,10 @@ pub(crate) fn polynomials<C>(
         .iter()
         .position(|function| !function.is_polynomial())
     {
-        let message = format!("expression {} is not a polynomial", earlier + place + 1);
+        let message = format!(
+            "expression {} is not a polynomial, as it has a denominator",
+            earlier + place + 1
+        );
         return Err(Error::input(message));
     }
     let numerator = |[numerator, _]: [_; 2]| numerator;
