@@ -7,12 +7,14 @@ use std::sync::Arc;
 use rks_arith::Arithmetic;
 use rks_field::{Field, Rng, WordField};
 use rks_lift::engine::generic_extension;
-use rks_lift::{Lifter, ModularBox, RationalFunction};
+use rks_lift::{Lifter, ModularBox, Rational, RationalFunction};
 use rks_poly::{BlackBox, Layout, Meter, Points, Polynomial, Prober};
 use rks_slp::{Graph, Monomial, in_layout};
 
 use crate::base::BaseField;
+use crate::cramer::IntegerSystem;
 use crate::dixon::IntegerMatrix;
+use crate::miller::LinePower;
 use crate::terms::{Product, Terms};
 use crate::walk::walk;
 
@@ -82,7 +84,7 @@ impl<R: BaseField> Expander<R> {
     pub fn results(&mut self, graph: &Graph) -> Option<Vec<RationalFunction<R::Coefficient>>> {
         let one = self.leaf(&[Monomial::one()])?.polynomial.coefficients()[0].clone();
         let mut results = Vec::new();
-        for fraction in walk(graph, self)? {
+        for fraction in walk(graph, self)?.0 {
             results.push(match fraction.denominator {
                 Some(denominator) => {
                     let outcome = self
@@ -125,6 +127,24 @@ impl<R: BaseField> Terms for Expander<R> {
     fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value> {
         let coefficient = matrix.determinant(&self.meter)?;
         self.leaf(&[Monomial::constant(coefficient)])
+    }
+
+    fn integer_solution(&mut self, system: &IntegerSystem) -> Option<Vec<Self::Value>> {
+        let constant = |number: Rational| {
+            Vec::from_iter((!number.is_zero()).then(|| Monomial::constant(number)))
+        };
+        let solution = system.solution(&self.meter)?.into_iter();
+        solution
+            .map(|number| self.leaf(&constant(number)))
+            .collect()
+    }
+
+    fn line_power(&mut self, power: &LinePower) -> Option<Self::Value> {
+        self.leaf(&power.terms(&self.meter)?)
+    }
+
+    fn is_modular(&self) -> bool {
+        self.base.prime_field().is_some()
     }
 
     fn is_monomial(&self, value: &Self::Value) -> bool {

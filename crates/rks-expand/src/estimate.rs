@@ -5,7 +5,9 @@
 
 use rks_slp::{LARGEST_DEGREE, Monomial};
 
+use crate::cramer::IntegerSystem;
 use crate::dixon::{IntegerMatrix, PRIME_BITS};
+use crate::miller::LinePower;
 use crate::terms::{Product, Terms};
 
 /// One product of terms, and the same again for each level of the heap that merges them.
@@ -89,6 +91,11 @@ impl Estimator {
 }
 
 impl Shape {
+    /// Its total degree, less that of its lowest term.
+    pub fn degree(&self) -> f64 {
+        (self.total[1] - self.total[0]).max(0.0)
+    }
+
     /// At least the monomials within its degrees.
     fn candidates(&self) -> f64 {
         let varying = || self.highest.iter().filter(|&&high| high > 0);
@@ -189,6 +196,34 @@ impl Terms for Estimator {
         let eliminations = 2.0 + 0.7 * size / PRIME_BITS;
         let cost = ELIMINATION_PRODUCT * eliminations * size.powi(3) / 3.0;
         self.finish(shape, cost)
+    }
+
+    fn integer_solution(&mut self, system: &IntegerSystem) -> Option<Vec<Shape>> {
+        let mut shape = self.leaf(&[Monomial::one()])?;
+        shape.bits = 2.0 * system.bits;
+        let products = system.products() * (1.0 + system.bits / PRIME_BITS);
+        let cancelling = system.entries() as f64
+            * (FRACTION + system.bits / 64.0 * long_product(system.bits, 64.0));
+        let shape = self.finish(shape, ELIMINATION_PRODUCT * products + cancelling)?;
+        Some(vec![shape; system.entries()])
+    }
+
+    fn line_power(&mut self, power: &LinePower) -> Option<Shape> {
+        let mut shape = self.leaf(power.base())?;
+        let exponent = power.exponent();
+        for high in &mut shape.highest {
+            *high = high.checked_mul(exponent)?;
+        }
+        shape.total = shape.total.map(|total| total * exponent as f64);
+        shape.bits = power.bits();
+        let products = power.len() as f64 * (shape.terms + 3.0);
+        shape.terms = power.len() as f64;
+        let cost = products * (PRODUCT + long_product(shape.bits, 0.0));
+        self.finish(shape, cost)
+    }
+
+    fn is_modular(&self) -> bool {
+        self.is_modular
     }
 
     fn is_monomial(&self, shape: &Shape) -> bool {

@@ -1,12 +1,15 @@
 #![doc = include_str!("../README.md")]
 
 mod base;
+mod cramer;
 mod direct;
 mod dixon;
 mod estimate;
 mod expansion;
 mod floor;
+mod lifted;
 mod matchings;
+mod miller;
 mod minors;
 mod parts;
 mod plan;

@@ -107,6 +107,7 @@ impl Parts {
 fn length(graph: &Graph) -> usize {
     let length = |node: &Node| match node {
         Node::Terms(terms) => 1 + terms.len(),
+        Node::Resultant(sides) => sides[0].len() + sides[1].len(),
         Node::Det(matrix) | Node::Solve(matrix, _) => matrix.entries.len(),
         _ => 1,
     };

@@ -21,6 +21,8 @@ const QUOTIENT_TERM: f64 = 2500.0;
 const PROBES_PER_TERM: f64 = 2.6;
 /// One product within a probe.
 const PROBE_PRODUCT: f64 = 0.4;
+/// Fitting a quotient on a line, for each unit of its squared degree.
+const LINE_FIT: f64 = 8.0;
 /// Cancelling a quotient, for each of its terms.
 const GCD_TERM: f64 = 800.0;
 /// Direct arithmetic that takes less is not worth a try of anything else.
@@ -29,6 +31,9 @@ const QUICK: f64 = 8_000_000.0;
 const TRIAL_SHARE: f64 = 0.25;
 /// With more quotients, probes that they share cost less than a GCD for each, unless they solve a system.
 const MOST_QUOTIENTS: usize = 16;
+/// Each sum of two fractions multiplies their denominators, whatever those share. Beyond this many for each
+/// output, interpolation is the safer choice, unless its line alone would take longer.
+const MOST_FRACTION_SUMS: usize = 3;
 /// The exponents that an estimate may look at for each node and each possible term, and the most for the terms.
 const STEPS_PER_ITEM: usize = 256;
 const MOST_STEPS: usize = 1 << 21;
@@ -65,7 +70,7 @@ pub(crate) fn plan(
     let steps = candidates.saturating_mul(STEPS_PER_ITEM).min(MOST_STEPS)
         + STEPS_PER_ITEM * (graph.nodes.len() + 64);
     let mut estimator = Estimator::new(graph.variables, is_modular, steps);
-    let results = walk(graph, &mut estimator)?;
+    let (results, fraction_sums) = walk(graph, &mut estimator)?;
     let sides = |result: &Fraction<Shape>| {
         std::iter::once(result.numerator.clone()).chain(result.denominator.clone())
     };
@@ -84,19 +89,35 @@ pub(crate) fn plan(
     let own = all_terms / terms.max(1.0) * term;
     let per_term = (own + PROBES_PER_TERM * probe) * (1.0 + (primes - 1.0) / 2.0);
     let set_up = SET_UP + PRIME * (primes - 1.0);
-    let interpolation = set_up + terms * per_term;
+    let degree = |result: &Fraction<Shape>| match &result.denominator {
+        Some(denominator) if denominator.terms > 1.0 => {
+            result.numerator.degree() + denominator.degree()
+        }
+        _ => 0.0,
+    };
+    let line = LINE_FIT * results.iter().map(degree).fold(0.0, f64::max).powi(2);
+    let interpolation = set_up + terms * per_term + line;
     let direct = estimator.cost + cancelling;
+    if fraction_sums > MOST_FRACTION_SUMS * outputs && (line < QUICK || direct > line) {
+        return None;
+    }
     tracing::info!(
         direct_ms = (direct / 1e3).round() / 1e3,
         interpolation_ms = (interpolation / 1e3).round() / 1e3,
         "the planner's estimates"
     );
     let level = (estimator.cost - set_up) / per_term;
+    // Where the line is what interpolation would cost, a try must not take long over it either.
+    let longest_line = if line > direct {
+        (TRIAL_SHARE * estimator.cost / LINE_FIT).sqrt()
+    } else {
+        f64::MAX
+    };
     let trial = match degrees {
         _ if estimator.cost < QUICK || least_terms.max(1.0) > level => None,
         Some(_) => Some(Trial::Terms(level as usize)),
         None => Some(Trial::Probes(
-            (TRIAL_SHARE * PROBES_PER_TERM * level) as u64,
+            (TRIAL_SHARE * PROBES_PER_TERM * level).min(longest_line) as u64,
         )),
     };
     (direct < interpolation).then(|| Direct {
@@ -114,6 +135,7 @@ fn products_in_a_probe(graph: &Graph) -> f64 {
             (matrix.entries.len() as f64).powi(2) / f64::from(3 * matrix.size.max(1))
                 + 8.0 * f64::from(matrix.size)
         }
+        Node::Resultant(sides) => (sides[0].len() * sides[1].len()) as f64,
         Node::Inv(_) => 4.0,
         _ => 1.0,
     };

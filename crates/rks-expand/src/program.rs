@@ -131,6 +131,14 @@ impl Program {
         })
     }
 
+    /// The same for use over ℚ.
+    pub(crate) fn over_rationals(self) -> Self {
+        Self {
+            modulus: None,
+            ..self
+        }
+    }
+
     fn bounds<F: Field>(&self, field: &F) -> Hints {
         match self.kind() {
             Kind::Polynomial(degrees) => Hints::new().with_degrees(degrees),
@@ -146,7 +154,10 @@ impl Program {
     fn obstacle(&self, imaginary: Option<usize>) -> Option<Obstacle> {
         let graph = &self.graph;
         let analysis = &self.analysis;
-        let has_determinant = graph.nodes.iter().any(|node| matches!(node, Node::Det(_)));
+        let has_determinant = graph
+            .nodes
+            .iter()
+            .any(|node| matches!(node, Node::Det(_) | Node::Resultant(_)));
         if analysis.is_integral && (!has_determinant || graph.variables == 0) {
             return None;
         }

@@ -12,6 +12,7 @@ use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, RationalFunct
 use crate::base::{BaseField, Found, FoundFactored};
 use crate::direct::{self, Expander};
 use crate::floor;
+use crate::lifted::Lifted;
 use crate::parts::Parts;
 use crate::plan::{self, Direct, Trial};
 use crate::program::Program;
@@ -74,7 +75,7 @@ impl<'a> Task<'a> {
         let plan = || plan::plan(&program.graph, degrees, is_modular, least_terms);
         match self.imaginary.is_none().then(plan).flatten() {
             Some(plan) => self.follow(plan, program, base, lifter, &mut session),
-            None => base.functions(lifter, self.black_box, self.imaginary),
+            None => self.interpolate(program, base, lifter),
         }
     }
 
@@ -90,6 +91,21 @@ impl<'a> Task<'a> {
         match program.and_then(|program| Parts::of(program, None)) {
             Some(parts) => parts.expand(lifter, &expand, Factored::among),
             None => base.factored(lifter, self.black_box),
+        }
+    }
+
+    fn interpolate<R: BaseField>(
+        self,
+        program: &Program,
+        base: R,
+        lifter: &Lifter,
+    ) -> Found<R::Coefficient> {
+        match base
+            .prime_field()
+            .and_then(|field| Lifted::of(program, field))
+        {
+            Some(lifted) => lifted.functions(base, self.black_box, lifter),
+            None => base.functions(lifter, self.black_box, self.imaginary),
         }
     }
 
@@ -142,7 +158,7 @@ impl<'a> Task<'a> {
                 Trial::Probes(most) => (options.clone().max_probes(most), false),
             };
             let limited = lifter.with_options(limited.counting(Arc::clone(&probes)));
-            match base.functions(&limited, self.black_box, None) {
+            match self.interpolate(program, base, &limited) {
                 Err(Error::Interpolation(error)) if is_cancelled(&error) => {
                     return Err(error.into());
                 }
@@ -168,7 +184,7 @@ impl<'a> Task<'a> {
                 return Err(error.into());
             }
             (_, failure) => {
-                return match (base.functions(lifter, self.black_box, None), failure) {
+                return match (self.interpolate(program, base, lifter), failure) {
                     // Direct arithmetic has no such limit, so it is the other one that the user can raise.
                     (Err(Error::DegreeLimit(_)), Some(rks_arith::Error::TermLimit(limit))) => {
                         Err(interp::Error::TermLimit(limit).into())

@@ -2,7 +2,9 @@
 
 use rks_slp::Monomial;
 
+use crate::cramer::IntegerSystem;
 use crate::dixon::IntegerMatrix;
+use crate::miller::LinePower;
 
 /// Whether it is subtracted, and its factors.
 pub(crate) type Product<'a, V> = (bool, [&'a V; 2]);
@@ -24,5 +26,9 @@ pub(crate) trait Terms {
     }
 
     fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value>;
+    fn integer_solution(&mut self, system: &IntegerSystem) -> Option<Vec<Self::Value>>;
+    fn line_power(&mut self, power: &LinePower) -> Option<Self::Value>;
+    /// Whether coefficients are residues. They do not grow, so the ways for long integers are of no use.
+    fn is_modular(&self) -> bool;
     fn is_monomial(&self, value: &Self::Value) -> bool;
 }

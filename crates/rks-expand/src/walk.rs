@@ -10,13 +10,11 @@ use std::rc::Rc;
 use rks_slp::determinant::{self, Expansion};
 use rks_slp::{Graph, Matrix, Monomial, Node, NodeId};
 
+use crate::cramer::IntegerSystem;
 use crate::dixon::IntegerMatrix;
+use crate::miller::LinePower;
 use crate::minors::{Columns, minors};
 use crate::terms::Terms;
-
-/// Each sum of two fractions multiplies their denominators, whatever those share. Beyond this many
-/// for each output, interpolation is the safer choice. A monomial does not count, as it adds no terms.
-const MOST_FRACTION_SUMS: usize = 3;
 
 pub(crate) struct Fraction<V> {
     pub numerator: Rc<V>,
@@ -63,8 +61,11 @@ struct Walk<'a, T: Terms> {
     fraction_sums: usize,
 }
 
-/// The value of each output.
-pub(crate) fn walk<T: Terms>(graph: &Graph, terms: &mut T) -> Option<Vec<Fraction<T::Value>>> {
+/// The value of each output, and the number of sums that have multiplied denominators. A monomial does not
+/// count, as it adds no terms.
+pub(crate) type Walked<V> = (Vec<Fraction<V>>, usize);
+
+pub(crate) fn walk<T: Terms>(graph: &Graph, terms: &mut T) -> Option<Walked<T::Value>> {
     let uses = graph.uses();
     let mut is_absorbed = vec![false; graph.nodes.len()];
     for node in &graph.nodes {
@@ -97,7 +98,8 @@ pub(crate) fn walk<T: Terms>(graph: &Graph, terms: &mut T) -> Option<Vec<Fractio
         };
         walk.values.push(value);
     }
-    Some(graph.outputs.iter().map(|&id| walk.take(id)).collect())
+    let outputs = graph.outputs.iter().map(|&output| walk.take(output));
+    Some((outputs.collect(), walk.fraction_sums))
 }
 
 impl<T: Terms> Walk<'_, T> {
@@ -120,6 +122,13 @@ impl<T: Terms> Walk<'_, T> {
                 let factors = [a, b].map(|id| self.take(id));
                 self.product(factors)?
             }
+            Node::Pow(base, exponent)
+                if !self.terms.is_modular()
+                    && let Some(power) = LinePower::of(self.graph, base, exponent) =>
+            {
+                self.take(base);
+                Fraction::whole(self.terms.line_power(&power)?)
+            }
             Node::Pow(base, exponent) => {
                 let base = self.take(base);
                 Fraction {
@@ -135,6 +144,7 @@ impl<T: Terms> Walk<'_, T> {
                 Fraction::new(self.or_one(divisor.denominator), divisor.numerator)
             }
             Node::Det(ref matrix) => self.determinant(matrix)?,
+            Node::Resultant(_) => return None,
             Node::Solve(ref matrix, width) => {
                 let solution = self.solution(matrix, width)?;
                 self.solutions.insert(self.values.len() as NodeId, solution);
@@ -215,7 +225,7 @@ impl<T: Terms> Walk<'_, T> {
         let mut sum = Fraction::<T::Value>::whole(self.terms.sum_of_products(&products)?);
         for (is_subtracted, factors) in fractions {
             let term = self.product(factors)?;
-            self.count_fraction(term.denominator.as_deref())?;
+            self.count_fraction(term.denominator.as_deref());
             let [own, other] = [sum.denominator, term.denominator].map(|side| self.or_one(side));
             let crossed = [
                 (false, [&*sum.numerator, &other]),
@@ -227,10 +237,9 @@ impl<T: Terms> Walk<'_, T> {
         Some(sum)
     }
 
-    fn count_fraction(&mut self, denominator: Option<&T::Value>) -> Option<()> {
+    fn count_fraction(&mut self, denominator: Option<&T::Value>) {
         self.fraction_sums +=
             usize::from(denominator.is_some_and(|side| !self.terms.is_monomial(side)));
-        (self.fraction_sums <= MOST_FRACTION_SUMS * self.graph.outputs.len()).then_some(())
     }
 
     /// The minors of a matrix, with any further columns, once each row has been multiplied by its
@@ -243,7 +252,7 @@ impl<T: Terms> Walk<'_, T> {
             let mut distinct = Vec::<Rc<T::Value>>::new();
             for denominator in fractions.iter().flat_map(|entry| &entry.denominator) {
                 if !distinct.iter().any(|known| Rc::ptr_eq(known, denominator)) {
-                    self.count_fraction(Some(denominator))?;
+                    self.count_fraction(Some(denominator));
                     distinct.push(Rc::clone(denominator));
                 }
             }
@@ -285,6 +294,21 @@ impl<T: Terms> Walk<'_, T> {
 
     /// By Cramer's rule, in row order.
     fn solution(&mut self, matrix: &Matrix, width: u32) -> Option<Vec<Fraction<T::Value>>> {
+        if !self.terms.is_modular()
+            && let Some(system) = IntegerSystem::of(self.graph, matrix, width)
+        {
+            matrix
+                .entries
+                .iter()
+                .for_each(|entry| drop(self.take(entry.2)));
+            return Some(
+                self.terms
+                    .integer_solution(&system)?
+                    .into_iter()
+                    .map(Fraction::whole)
+                    .collect(),
+            );
+        }
         let Expansion::Minors = determinant::expansion(self.graph, matrix, width)? else {
             return None;
         };

@@ -80,7 +80,8 @@ fn a_large_numerator_is_peeled_for_at_most_half_as_many_probes_again() {
         let rng = &mut Rng::new(seed);
         // Twelve variables need a second bundle of exponents.
         for variables in [7, 12] {
-            let [first, second] = [(); 2].map(|()| sum::<Narrow>(variables, 12, 4, rng));
+            let [first, second] =
+                [(); 2].map(|()| sum::<Narrow>(variables, 6, 4, rng) * sum(variables, 6, 4, rng));
             let with_monomial = &first * Polynomial::monomial(Narrow::ONE, &vec![2; variables]);
             for denominators in [vec![first.clone()], vec![with_monomial, second]] {
                 let [quick, few] = probes(factors(variables, 17, rng), &denominators, seed);

@@ -323,7 +323,7 @@ impl Algebra {
     }
 
     /// The entries that are not zero. Rows may be longer than they are many.
-    fn sparse(&self, rows: &[Vec<NodeId>]) -> Box<Matrix> {
+    pub(crate) fn sparse(&self, rows: &[Vec<NodeId>]) -> Box<Matrix> {
         let mut entries = Vec::new();
         for (row, cells) in (0..).zip(rows) {
             let present = (0..).zip(cells).filter(|&(_, &id)| !self.is_zero(id));

@@ -8,8 +8,8 @@ use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{Matrix, Node, NodeId};
 use crate::term_list::Monomial;
 
-/// A resultant of higher degree would be too large a determinant anyway.
-const HIGHEST_DEGREE: usize = 1000;
+/// Euclid's algorithm takes some seconds for each prime at this degree.
+const HIGHEST_DEGREE: usize = 100_000;
 /// The most products that taking one expression apart may write.
 const MOST_PRODUCTS: usize = 2_000_000;
 
@@ -44,6 +44,19 @@ pub(crate) fn coefficients(
     };
     while coefficients.pop_if(vanishes).is_some() {}
     Ok(coefficients)
+}
+
+/// The rows of Sylvester's matrix, for lists of coefficients that are not empty.
+pub(crate) fn sylvester(p: &[NodeId], q: &[NodeId], zero: NodeId) -> Vec<Vec<NodeId>> {
+    let size = p.len() + q.len() - 2;
+    let shifted = |coefficients: &[NodeId], shift: usize| {
+        let mut row = vec![zero; size];
+        row[shift..][..coefficients.len()].copy_from_slice(coefficients);
+        row
+    };
+    let of_p = (0..q.len() - 1).map(|shift| shifted(p, shift));
+    of_p.chain((0..p.len() - 1).map(|shift| shifted(q, shift)))
+        .collect()
 }
 
 struct Splitter<'a> {
@@ -89,6 +102,12 @@ impl Splitter<'_> {
                 power
             }
             Node::Det(matrix) => self.of_determinant(&matrix)?,
+            Node::Resultant(sides) => {
+                let [p, q] = &*sides;
+                self.allow(0, (p.len() + q.len()).pow(2))?;
+                let rows = sylvester(p, q, self.algebra.integer(0, self.offset)?);
+                self.of_determinant(&self.algebra.sparse(&rows))?
+            }
             Node::Inv(_) | Node::Solve(..) | Node::Entry(..) => {
                 return fault(
                     self.offset,

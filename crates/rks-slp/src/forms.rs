@@ -36,16 +36,17 @@ impl Graph {
         }
     }
 
-    /// All entries of `matrix` in row order, if they are integers of at most these `bits`.
-    pub(crate) fn integers(&self, matrix: &Matrix, bits: u32) -> Option<Vec<i64>> {
+    /// All entries of `matrix` and its `width` right sides in row order, if they are integers of at most these `bits`.
+    pub fn integers(&self, matrix: &Matrix, width: u32, bits: u32) -> Option<Vec<i64>> {
         let size = matrix.size as usize;
-        let mut entries = vec![0; size * size];
+        let stride = size + width as usize;
+        let mut entries = vec![0; size * stride];
         let mut room = Vec::new();
         for &(row, column, node) in &matrix.entries {
             let Node::Terms(terms) = &self.nodes[node as usize] else {
                 return None;
             };
-            entries[row as usize * size + column as usize] = match terms.list_in(&mut room) {
+            entries[row as usize * stride + column as usize] = match terms.list_in(&mut room) {
                 [term] if term.powers.is_empty() => term.coefficient.to_i64()?,
                 _ => return None,
             };

@@ -52,6 +52,8 @@ pub enum Node {
     Inv(NodeId),
     /// A determinant.
     Det(Box<Matrix>),
+    /// That of Sylvester's matrix for two lists of coefficients, highest first.
+    Resultant(Box<[Vec<NodeId>; 2]>),
     /// X with A·X = B, for a matrix that has B's columns after those of A, and this many. It has no value
     /// of its own.
     Solve(Box<Matrix>, u32),
@@ -69,6 +71,7 @@ impl Node {
     pub fn for_each_operand(&self, mut visit: impl FnMut(NodeId)) {
         match *self {
             Self::Terms(_) => {}
+            Self::Resultant(ref sides) => sides.iter().flatten().copied().for_each(visit),
             Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => {
                 [a, b].into_iter().for_each(visit)
             }
@@ -85,6 +88,7 @@ impl Node {
             Self::Terms(_) => {}
             Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => [*a, *b] = [*a, *b].map(replace),
             Self::Pow(a, _) | Self::Inv(a) | Self::Entry(a, _) => *a = replace(*a),
+            Self::Resultant(sides) => sides.iter_mut().flatten().for_each(|id| *id = replace(*id)),
             Self::Det(matrix) | Self::Solve(matrix, _) => matrix
                 .entries
                 .iter_mut()

@@ -69,7 +69,13 @@ pub(crate) fn interpret<F: Field>(
                 let negated = tracer.minus_inverse(value(a));
                 tracer.signed(negated.ok_or(Obstacle::DividesByZero(id))?, true)
             }
-            Node::Det(matrix) => determinant::value(tracer, matrix, &values),
+            Node::Det(matrix) => determinant::value(tracer, graph, matrix, &values),
+            Node::Resultant(sides) => determinant::resultant(
+                tracer,
+                sides
+                    .each_ref()
+                    .map(|side| side.iter().map(value).collect()),
+            ),
             Node::Solve(matrix, width) => {
                 let solution = determinant::solve(tracer, matrix.rows(&values), *width as usize);
                 if !tracer.is_too_long() {

@@ -3,9 +3,14 @@
 use rks_rational::Rational;
 
 use crate::algebra::{Algebra, Scalar};
-use crate::coefficients::coefficients;
-use crate::diagnostic::{Parsed, fault};
-use crate::graph::NodeId;
+use crate::coefficients::{coefficients, sylvester};
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::graph::{Node, NodeId};
+
+/// From this size on, Sylvester's matrix is not written out. Only a smaller one can be expanded by minors.
+const LEAST_UNWRITTEN: usize = 128;
+/// A discriminant of higher degree would be too large a determinant.
+const HIGHEST_DISCRIMINANT: usize = 1000;
 
 /// The coefficients in `variable`, highest first.
 fn descending(
@@ -32,19 +37,6 @@ fn descending(
     Ok(coefficients)
 }
 
-/// For polynomials that are not zero.
-fn sylvester(p: &[NodeId], q: &[NodeId], zero: NodeId) -> Vec<Vec<NodeId>> {
-    let size = p.len() + q.len() - 2;
-    let shifted = |coefficients: &[NodeId], shift: usize| {
-        let mut row = vec![zero; size];
-        row[shift..][..coefficients.len()].copy_from_slice(coefficients);
-        row
-    };
-    let of_p = (0..q.len() - 1).map(|shift| shifted(p, shift));
-    of_p.chain((0..p.len() - 1).map(|shift| shifted(q, shift)))
-        .collect()
-}
-
 impl Algebra {
     /// That of `p` and `q` in `variable`, with the rows of `p` first.
     pub fn resultant(
@@ -59,6 +51,9 @@ impl Algebra {
         Ok(match [p.len(), q.len()] {
             [0, _] | [_, 0] => Scalar::constant(Rational::ZERO),
             [1, 1] => Scalar::constant(Rational::ONE),
+            [m, n] if m + n - 2 >= LEAST_UNWRITTEN => {
+                Scalar::Node(self.graph.add(Node::Resultant(Box::new([p, q])), offset))
+            }
             _ => {
                 let rows = sylvester(&p, &q, self.integer(0, offset)?);
                 Scalar::Node(self.determinant(&rows, offset))
@@ -76,6 +71,10 @@ impl Algebra {
             return fault(offset, message);
         } else if degree == 1 {
             return Ok(Scalar::constant(Rational::ONE));
+        }
+        if degree > HIGHEST_DISCRIMINANT {
+            let message = format!("a discriminant has the limit of degree {HIGHEST_DISCRIMINANT}");
+            return limit(offset, message);
         }
         let mut derivative = Vec::new();
         for (power, &coefficient) in (1..=degree as i64).rev().zip(&p) {

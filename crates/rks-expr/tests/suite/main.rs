@@ -1,6 +1,7 @@
 //! Text is judged by the values of its program.
 
 mod algebra;
+mod cliffs;
 mod equations;
 mod evaluation;
 mod fuzz;

@@ -76,9 +76,11 @@ fn every_shape_takes_at_most_half_as_many_probes_again_as_pronys_method() {
 #[test]
 fn a_wide_field_with_low_and_with_high_degrees() {
     let field = Ark::<Curve25519>::new();
-    for support in [random_support(8, 20, 400), random_support(1, 1 << 30, 300)] {
-        let terms = support.len() as u64;
-        assert!(probes(&field, &[support], 1, Revision::LATEST) <= 3 * terms + 100);
+    for support in [random_support(8, 20, 250), random_support(1, 1 << 30, 200)] {
+        let supports = [support];
+        let [prony, now] = [Revision::new(2).unwrap(), Revision::LATEST]
+            .map(|revision| probes(&field, &supports, 1, revision));
+        assert!(prony < now && 2 * now <= 3 * prony, "{now} beside {prony}");
     }
 }
 

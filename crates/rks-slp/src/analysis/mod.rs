@@ -6,10 +6,13 @@ mod known;
 use rks_poly::Degrees;
 
 use crate::diagnostic::{Parsed, fault, limit};
-use crate::graph::{Graph, Matrix, Node};
+use crate::graph::{Graph, Matrix, Node, NodeId};
 use crate::term_list::DEGREE_TOO_LARGE;
 use facts::Facts;
 use known::Known;
+
+/// Up to this degree a resultant has the bounds of its matrix, on which stored probes depend.
+const MOST_DEGREE_FOR_COLUMNS: usize = 1000;
 
 /// What can be read off a graph.
 #[derive(Clone, Debug)]
@@ -35,6 +38,10 @@ fn determinant(matrix: &Matrix, known: &mut Known) -> Option<Facts> {
         }
         known.release(entry);
     }
+    of_lines(lines)
+}
+
+fn of_lines(lines: [Vec<Facts>; 2]) -> Option<Facts> {
     let product = |lines: Vec<Facts>| {
         let mut product = Facts::default();
         for line in &lines {
@@ -46,6 +53,35 @@ fn determinant(matrix: &Matrix, known: &mut Known) -> Option<Facts> {
         [Some(rows), Some(columns)] => Some(rows.meet(columns)),
         [rows, columns] => rows.or(columns),
     }
+}
+
+/// The bounds of Sylvester's matrix, whose rows are two sums again and again.
+fn resultant(sides: &[Vec<NodeId>; 2], known: &mut Known) -> Option<Facts> {
+    let sum = |parts: &mut dyn Iterator<Item = &NodeId>| {
+        let mut sum = Facts::zero();
+        parts.for_each(|&id| sum.add(known.get(id)));
+        sum
+    };
+    let [p, q] = sides;
+    let [m, n] = [p.len() - 1, q.len() - 1];
+    let rows = [vec![sum(&mut p.iter()); n], vec![sum(&mut q.iter()); m]].concat();
+    // Going down a column, the coefficients of each side run backwards.
+    let column = |column: usize| {
+        let within =
+            |len: usize, rows: usize| (column + 1).saturating_sub(rows)..len.min(column + 1);
+        sum(&mut p[within(m + 1, n)]
+            .iter()
+            .rev()
+            .chain(q[within(n + 1, m)].iter().rev()))
+    };
+    // The columns take quadratic time.
+    let columns = if m.max(n) <= MOST_DEGREE_FOR_COLUMNS {
+        (0..m + n).map(column).collect()
+    } else {
+        rows.clone()
+    };
+    sides.iter().flatten().for_each(|&id| known.release(id));
+    of_lines([rows, columns])
 }
 
 /// By Cramer's rule each entry of a solution is a quotient of two determinants, once all entries of a
@@ -91,6 +127,9 @@ pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analy
             }
             Node::Det(ref matrix) => {
                 determinant(matrix, &mut known).map(|facts| known.store(facts))
+            }
+            Node::Resultant(ref sides) => {
+                resultant(sides, &mut known).map(|facts| known.store(facts))
             }
             Node::Solve(ref matrix, _) => {
                 is_polynomial = false;

@@ -2,6 +2,8 @@
 //!
 //! | Wanted | Matrix | Algorithm |
 //! |---|---|---|
+//! | Values | Sylvester's, of a large resultant, which has a node of its own | Euclid's, in `euclid.rs` |
+//! | Values | Numbers, and one value added along the diagonal | The characteristic polynomial, in `hessenberg.rs` |
 //! | Values | Mostly full, of Toeplitz's or Hankel's form | Schur's, in `toeplitz.rs` |
 //! | Values | Numbers but for a few rows and columns | Dense elimination of those, in `constant_block.rs` |
 //! | Values | Any other | Sparse elimination, in `markowitz.rs` |
@@ -9,6 +11,8 @@
 //! | Terms | Few entries in a row | Expansion by minors, in `rks-expand`'s `minors.rs` |
 
 mod constant_block;
+mod euclid;
+mod hessenberg;
 mod markowitz;
 mod toeplitz;
 
@@ -16,16 +20,19 @@ use rks_field::Field;
 
 use crate::graph::{Graph, Matrix};
 use crate::tracer::{Traced, Tracer};
+pub(crate) use euclid::resultant;
 pub(crate) use markowitz::solve;
 
 /// The determinant at the tracer's point, given the `values` of all nodes. An algorithm that does not
 /// suit the matrix gives `None`.
 pub(crate) fn value<F: Field>(
     tracer: &mut Tracer<F>,
+    graph: &Graph,
     matrix: &Matrix,
     values: &[Traced<F>],
 ) -> Traced<F> {
-    toeplitz::determinant(tracer, matrix, values)
+    hessenberg::determinant(tracer, graph, matrix, values)
+        .or_else(|| toeplitz::determinant(tracer, matrix, values))
         .or_else(|| constant_block::determinant(tracer, matrix, values))
         .unwrap_or_else(|| {
             markowitz::determinant(tracer, matrix.rows(values), matrix.is_symmetric())
@@ -48,7 +55,7 @@ pub fn expansion(graph: &Graph, matrix: &Matrix, width: u32) -> Option<Expansion
     // vector of residues stays within 128 bits.
     let suits_lifting =
         width == 0 && (32..=1 << 14).contains(&size) && 4 * matrix.entries.len() >= size * size;
-    if suits_lifting && let Some(entries) = graph.integers(matrix, 48) {
+    if suits_lifting && let Some(entries) = graph.integers(matrix, 0, 48) {
         return Some(Expansion::Dixon(entries));
     }
     // Longer rows give too many minors to list, and a set of columns has 128 bits.
