@@ -73,7 +73,9 @@ impl<'a> Task<'a> {
         let is_modular = base.prime_field().is_some();
         let least_terms = degrees.map_or(0.0, |_| least_terms);
         let plan = || plan::plan(&program.graph, degrees, is_modular, least_terms);
-        match self.imaginary.is_none().then(plan).flatten() {
+        // A quotient would have to be cancelled over ℚ(i), which takes an interpolation anyway.
+        let may_be_direct = self.imaginary.is_none() || degrees.is_some();
+        match may_be_direct.then(plan).flatten() {
             Some(plan) => self.follow(plan, program, base, lifter, &mut session),
             None => self.interpolate(program, base, lifter),
         }
@@ -179,7 +181,13 @@ impl<'a> Task<'a> {
         });
         // Where direct arithmetic fails, interpolation does the job or names the limit.
         let results = match (checked, expander.failure) {
-            (Some(results), _) => results,
+            (Some(results), _) => match self.imaginary {
+                Some(unit) => results
+                    .into_iter()
+                    .map(|result| R::reduced(result, unit))
+                    .collect(),
+                None => results,
+            },
             (_, Some(rks_arith::Error::Interpolation(error))) if is_cancelled(&error) => {
                 return Err(error.into());
             }

@@ -118,6 +118,15 @@ fn operands_of_several_texts_are_put_among_all_variables() {
 }
 
 #[test]
+fn direct_arithmetic_knows_the_imaginary_unit() {
+    let job = job(Operation::Expand).imaginary("I".to_owned());
+    let text = "(x + I*y)^3*(1 - I)/2; det({{I, x}, {x, I^3}}); (I*x)^2 + x^2";
+    let direct = job.run(text).unwrap();
+    assert!(direct.report().is_direct);
+    assert_eq!(texts(direct), texts(job.opaque(true).run(text).unwrap()));
+}
+
+#[test]
 fn a_system_gives_its_rules_and_its_notes_at_once() {
     let heard = Arc::new(Mutex::new(Vec::new()));
     let notes = Arc::clone(&heard);

@@ -36,25 +36,36 @@ impl Graph {
         }
     }
 
-    /// All entries of `matrix` and its `width` right sides in row order, if they are integers of at most these `bits`.
+    /// All entries of `matrix` and its `width` right sides in row order, if they are integers of at most these
+    /// `bits`. With right sides, each row is first multiplied by its denominators, which changes no solution.
     pub fn integers(&self, matrix: &Matrix, width: u32, bits: u32) -> Option<Vec<i64>> {
-        let size = matrix.size as usize;
-        let stride = size + width as usize;
-        let mut entries = vec![0; size * stride];
+        let stride = (matrix.size + width) as usize;
+        let mut entries = vec![0; matrix.size as usize * stride];
         let mut room = Vec::new();
-        for &(row, column, node) in &matrix.entries {
-            let Node::Terms(terms) = &self.nodes[node as usize] else {
-                return None;
-            };
-            entries[row as usize * stride + column as usize] = match terms.list_in(&mut room) {
-                [term] if term.powers.is_empty() => term.coefficient.to_i64()?,
-                _ => return None,
-            };
+        let mut number = |&(.., node): &(u32, u32, NodeId)| match &self.nodes[node as usize] {
+            Node::Terms(terms) => match terms.list_in(&mut room) {
+                [term] if term.powers.is_empty() => Some(term.coefficient.clone()),
+                _ => None,
+            },
+            _ => None,
+        };
+        for row in matrix.entries.chunk_by(|a, b| a.0 == b.0) {
+            let numbers: Vec<_> = row.iter().map(&mut number).collect::<Option<_>>()?;
+            let mut scale = Rational::ONE;
+            for fraction in numbers
+                .iter()
+                .filter(|number| width > 0 && !number.is_integer())
+            {
+                scale = &scale * &(&scale * fraction).denominator().into();
+            }
+            for (&(row, column, _), number) in row.iter().zip(&numbers) {
+                let integer = (&scale * number)
+                    .to_i64()
+                    .filter(|entry| entry.unsigned_abs() >> bits == 0);
+                entries[row as usize * stride + column as usize] = integer?;
+            }
         }
-        entries
-            .iter()
-            .all(|entry| entry.unsigned_abs() >> bits == 0)
-            .then_some(entries)
+        Some(entries)
     }
 
     /// The factors of all that the program divides by, as far as they are sums of terms or small.

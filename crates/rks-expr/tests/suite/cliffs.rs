@@ -152,8 +152,14 @@ fn high_powers_on_a_line_are_multiplied_out_directly() {
 #[test]
 fn integer_systems_are_solved_directly() {
     let rng = &mut Rng::new(3);
-    for (size, scale) in [(7, 1), (20, 1), (12, 1 << 60)] {
-        let entries = matrix(size, |_, _| (small(rng) * scale + small(rng)).to_string());
+    for (size, scale, divisors) in [(7, 1, 1), (20, 1, 1), (12, 1 << 60, 1), (15, 1, 6)] {
+        let entries = matrix(size, |_, _| {
+            format!(
+                "{}/{}",
+                small(rng) * scale + small(rng),
+                1 + rng.below(divisors)
+            )
+        });
         assert_eq!(
             direct(&format!("Inverse[{entries}]")).results().len(),
             size * size
