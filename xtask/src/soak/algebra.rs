@@ -142,7 +142,7 @@ pub fn imaginary(rng: &mut Rng, options: Interpolator) -> Ending {
     Ok("a quotient with an imaginary unit")
 }
 
-/// Σ cᵢ·(aᵢ·G[j] + bᵢ·G[k]) has one coefficient for each G.
+/// `Σ cᵢ·(aᵢ·G[j] + bᵢ·G[k])` has one coefficient for each G.
 pub fn collected(rng: &mut Rng, options: Interpolator, modulus: Option<WordField>) -> Ending {
     let shape = small_shape(rng, modulus);
     let mut expected = vec![Naive::default(); 4];
