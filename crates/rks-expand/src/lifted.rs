@@ -1,13 +1,14 @@
-//! Polynomials modulo a small prime, found over ℤ.
+//! Polynomials modulo a small or rough prime, found over ℤ.
 //!
 //! A small field has to be extended, and a product there costs as much as hundreds in the vector lanes of a word
 //! prime. So a few word primes are far quicker, unless the prime cancels most of the terms, as in (x + y)ᵖ.
 //! Neither is known beforehand, so the two take turns with growing limits.
+//! A prime without roots of unity is slow too, though less so.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rks_field::WordField;
+use rks_field::{Subgroup, WordField};
 use rks_lift::interp;
 use rks_lift::{Error, Interpolation, Lifter, ModularBox, Rational, RationalFunction};
 use rks_slp::{Monomial, Node};
@@ -19,23 +20,33 @@ use crate::program::Program;
 const SMALL_PRIME: u64 = 1 << 24;
 /// About the word primes that cost as much as one extension.
 const EXTENSION_COST: u64 = 200;
-/// The terms that the extension gets on its first turn, and the factor for each further one.
+/// The same for a field that has no transform of this length, and so cannot peel.
+const ROUGH_COST: u64 = 40;
+const USEFUL_TRANSFORM: usize = 256;
+/// The terms that the field itself gets on its first turn, and the factor for each further one.
 const FIRST_TERMS: u64 = 256;
 const GROWTH: u64 = 8;
 
 /// The same program over ℤ, with the least residues for its numbers.
 pub(crate) struct Lifted {
     program: Program,
-    /// The terms that it finds in the time of one in the extension.
+    /// The terms that it finds in the time of one in the field itself.
     gain: u64,
 }
 
 impl Lifted {
-    /// `None` unless the `field` is small, nothing is divided, and the coefficients stay short.
+    /// `None` unless the `field` is slow, nothing is divided, and the coefficients stay short.
     pub fn of(program: &Program, field: WordField) -> Option<Self> {
-        if field.modulus() >= SMALL_PRIME || program.degrees().is_none() {
-            return None;
-        }
+        program.degrees()?;
+        let is_rough = || {
+            let lengths = Subgroup::smooth(&field).dft_lengths(64 * USEFUL_TRANSFORM);
+            lengths.iter().all(|&(length, _)| length < USEFUL_TRANSFORM)
+        };
+        let cost = if field.modulus() < SMALL_PRIME {
+            EXTENSION_COST
+        } else {
+            is_rough().then_some(ROUGH_COST)?
+        };
         let mut graph = program.graph.clone();
         for node in &mut graph.nodes {
             let Node::Terms(terms) = node else { continue };
@@ -51,13 +62,9 @@ impl Lifted {
             *terms = list.into();
         }
         let program = program.with_graph(graph)?.over_rationals();
-        let primes = program
-            .coefficient_bits()
-            .filter(|_| program.is_integral())?
-            / 61
-            + 1;
-        let gain = EXTENSION_COST / primes;
-        (gain > 1).then_some(Self { program, gain })
+        let bits = program.coefficient_bits()?;
+        let gain = cost / (bits / 61 + 1);
+        (gain > 1 && program.is_integral()).then_some(Self { program, gain })
     }
 
     /// The results over `base`, whose own box is `black_box`.
@@ -90,7 +97,7 @@ impl Lifted {
             {
                 Ok(found) => break reduced(base, found),
                 Err(error) if is_too_large(&error) && terms * self.gain < limit => {}
-                // The extension may need less, and otherwise names the cause too.
+                // The field itself may need less, and otherwise names the cause too.
                 Err(_) => break base.functions(&within(limit), black_box, None)?,
             }
             match base.functions(&within(terms), black_box, None) {

@@ -183,7 +183,7 @@ fn a_small_prime_gets_the_same_polynomial_over_the_integers_as_in_an_extension()
     let linear = matrix(13, |_, _| {
         format!("{}*x + {}*y/5 + {}", small(rng), small(rng), small(rng))
     });
-    for prime in [2, 3, 32003] {
+    for prime in [2, 3, 32003, 1_000_000_007] {
         let field = WordField::new(prime).unwrap();
         let program = Compiler::new()
             .modulus(field)
