@@ -113,7 +113,7 @@ fn resultants_discriminants_and_characteristic_polynomials() {
             ("resultant(x, y, 2*x)", "must be a variable"),
             ("resultant(x, y)", "two polynomials and a variable"),
             ("discriminant(a, x)", "does not have the variable"),
-            ("resultant(x^100000, x + 1, x)", "limit"),
+            ("resultant(x^100001, x + 1, x)", "limit"),
         ],
     );
 }

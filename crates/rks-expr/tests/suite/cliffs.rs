@@ -135,6 +135,7 @@ fn a_resultant_of_high_degree_is_found() {
     let program = compile("resultant(x^3001 - t, x^2 - 2, x)");
     let found = program.expand(&lifter()).unwrap();
     assert_eq!(found.results(), direct("t^2 - 2^3001").results());
+    assert_same_values(["resultant(x^100000 + t, x + 1, x)", "t + 1"]);
 }
 
 #[test]
@@ -143,7 +144,7 @@ fn high_powers_on_a_line_are_multiplied_out_directly() {
         ("(1 + x)^2000", 2001),
         ("(2*x^3 - y^2*z/3)^500", 501),
         ("(x^2 - x*y + 5*y^2)^300*z", 601),
-        ("(x^4 + 3*x^10 - x^19)^200", 997),
+        ("(x^4 + 3*x^10 - x^19)^200", 995),
     ] {
         assert_eq!(direct(text).results()[0].numerator().len(), terms, "{text}");
     }
