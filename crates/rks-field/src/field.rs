@@ -96,6 +96,13 @@ pub trait Field: Copy + Debug + Send + Sync + 'static {
         self.sub(self.zero(), a)
     }
 
+    /// The sum of `left[i] * right[i]`, as far as the shorter goes. A field may reduce it only once.
+    #[inline]
+    fn inner_product(&self, left: &[Self::Elem], right: &[Self::Elem]) -> Self::Elem {
+        let products = left.iter().zip(right).map(|(&a, &b)| self.mul(a, b));
+        products.fold(self.zero(), |a, b| self.add(a, b))
+    }
+
     /// Whether `a` is zero.
     #[inline(always)]
     fn is_zero(&self, a: Self::Elem) -> bool {

@@ -80,6 +80,24 @@ impl Field for WordField {
         )
     }
 
+    #[inline]
+    fn inner_product(&self, left: &[Residue], right: &[Residue]) -> Residue {
+        let mut sum = 0u128;
+        let mut carries = 0;
+        for (a, b) in left.iter().zip(right) {
+            let (next, carry) = sum.overflowing_add(u128::from(a.0) * u128::from(b.0));
+            sum = next;
+            carries += u64::from(carry);
+        }
+        // The sum is divided by 2⁶⁴ word by word.
+        let low = self.mul(Residue(sum as u64), Residue(1));
+        let total = self.add(low, self.mul(Residue((sum >> 64) as u64), self.one));
+        match carries {
+            0 => total,
+            _ => self.add(total, self.embed(carries)),
+        }
+    }
+
     /// Kaliski's binary algorithm, which needs only shifts and subtractions until its last step.
     fn inv(&self, a: Residue) -> Option<Residue> {
         if a.0 == 0 || self.modulus == 2 {

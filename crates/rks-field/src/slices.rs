@@ -255,17 +255,9 @@ kernel! {
 }
 
 /// The sum of `left[i] * right[i]`.
+#[inline]
 pub fn dot<F: Field>(field: &F, left: &[F::Elem], right: &[F::Elem]) -> F::Elem {
-    /// Fewer products do not repay the room for them.
-    const SHORT: usize = 24;
-    let len = left.len().min(right.len());
-    if len < SHORT {
-        let products = left.iter().zip(right).map(|(&a, &b)| field.mul(a, b));
-        return products.fold(field.zero(), |a, b| field.add(a, b));
-    }
-    let mut products = left[..len].to_vec();
-    mul(field, &mut products, right);
-    sum(field, &products)
+    field.inner_product(left, right)
 }
 
 /// Inverts every element, at three products each. Zeros stay zero; returns whether there were none.

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 mod blocks;
+mod echelon;
 mod erasures;
 mod exponents;
+mod lattice;
 mod lu;
 mod permutation;
 mod relation;
@@ -22,7 +24,9 @@ pub use vandermonde::solve_vandermonde;
 
 /// The steps that other rks crates build on. They may change in any release.
 pub mod engine {
+    pub use crate::echelon::reduce_rows;
     pub use crate::erasures::OpenBuckets;
+    pub use crate::lattice::reduce_lattice;
     pub use crate::vandermonde::{solve_many, solve_one};
 }
 

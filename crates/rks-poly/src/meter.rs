@@ -127,6 +127,11 @@ impl Meter {
         self
     }
 
+    /// The probes that the job may take.
+    pub fn limit(&self) -> u64 {
+        self.limit
+    }
+
     /// The bytes that the job may use.
     pub fn memory(&self) -> u64 {
         self.memory

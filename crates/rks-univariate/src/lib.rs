@@ -6,6 +6,7 @@ mod context;
 mod dense;
 mod fraction;
 mod gcd;
+mod quotient_ring;
 mod recurrence;
 mod roots;
 mod short_sums;
@@ -26,5 +27,6 @@ pub use short_sums::{Recurrences, ShortSums};
 pub mod engine {
     pub use crate::algorithm::{nonzero_terms, span_of};
     pub use crate::fraction::FractionFits;
+    pub use crate::quotient_ring::QuotientRing;
     pub use crate::short_sums::{Recurrences, ShortSums};
 }

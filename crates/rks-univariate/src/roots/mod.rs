@@ -5,6 +5,7 @@ mod splitting;
 
 use rks_field::{Field, Rng};
 
+use crate::quotient_ring::QuotientRing;
 use crate::{Context, Recurrence, gcd};
 use graeffe::Graeffe;
 
@@ -60,11 +61,8 @@ pub fn roots_in_field<F: Field>(
     if polynomial.len() <= 2 || polynomial.last() != Some(&field.one()) {
         return roots(context, polynomial, rng);
     }
-    let order = field.order();
-    let quotient = splitting::QuotientRing::new(context.ring(), polynomial);
-    let mut power = quotient.pow(&[field.zero(), field.one()], order.bits(), &|bit| {
-        order.bit(bit)
-    });
+    let quotient = QuotientRing::new(context.ring(), polynomial);
+    let mut power = quotient.pow(&[field.zero(), field.one()], &field.order());
     power.resize(power.len().max(2), field.zero());
     power[1] = field.sub(power[1], field.one());
     roots(context, &gcd(context.ring(), polynomial, &power), rng)

@@ -3,16 +3,15 @@
 //! At every root, h = (z + a)^((q − 1)/M) is an M-th root of unity. The factors are told apart by
 //! the digits of its logarithm, one prime factor of M at a time.
 
-use rks_field::{Field, PolyRing, Rng};
+use rks_field::{Field, Rng};
 
+use crate::quotient_ring::QuotientRing;
 use crate::{Context, gcd};
 
 /// Each round separates two roots with a chance of about a half or more.
 const ROUNDS: usize = 100;
 /// Splitting by a larger prime takes too many GCDs.
 const LARGEST_PRIME: u64 = 16;
-/// Up to this degree, long division beats two products with the reciprocal.
-const SCALAR_DEGREE: usize = 12;
 
 /// Appends the roots of the monic `polynomial` to `roots`; `None` if it does not split.
 pub(super) fn split<F: Field>(
@@ -41,9 +40,7 @@ pub(super) fn split<F: Field>(
         }
         let quotient = QuotientRing::new(context.ring(), &factor);
         let exponent = (field.order() - 1u32) / order;
-        let witness = quotient.pow(&[field.random(rng), field.one()], exponent.bits(), &|bit| {
-            exponent.bit(bit)
-        });
+        let witness = quotient.pow(&[field.random(rng), field.one()], &exponent);
         let mut parts = Vec::new();
         Splitter {
             context,
@@ -81,11 +78,7 @@ impl<F: Field> Splitter<'_, F> {
         let next_place = place * u128::from(prime);
         let witness = ring.div_rem(witness, &factor)?.1;
         let exponent = self.order / next_place;
-        let mut power = QuotientRing::new(ring, &factor).pow(
-            &witness,
-            u64::from(exponent.ilog2()) + 1,
-            &|bit| exponent >> bit & 1 == 1,
-        );
+        let mut power = QuotientRing::new(ring, &factor).pow(&witness, &exponent.into());
         power.resize(power.len().max(1), field.zero());
         let constant = power[0];
         let root = self.context.group().root_of_unity(next_place)?;
@@ -104,68 +97,5 @@ impl<F: Field> Splitter<'_, F> {
         }
         // Only the root −a belongs to no class.
         (factor.len() <= 2).then(|| self.parts.push(factor))
-    }
-}
-
-/// Arithmetic modulo a monic polynomial.
-pub(super) struct QuotientRing<'a, F: Field> {
-    ring: &'a PolyRing<F>,
-    modulus: &'a [F::Elem],
-    /// The series inverse of the reversed modulus, unless that is short.
-    reciprocal: Vec<F::Elem>,
-}
-
-impl<'a, F: Field> QuotientRing<'a, F> {
-    pub fn new(ring: &'a PolyRing<F>, modulus: &'a [F::Elem]) -> Self {
-        let reversed: Vec<_> = modulus.iter().rev().copied().collect();
-        let reciprocal = if modulus.len() - 1 <= SCALAR_DEGREE {
-            Vec::new()
-        } else {
-            ring.inverse_series(&reversed, modulus.len())
-                .expect("the modulus is monic")
-        };
-        Self {
-            ring,
-            modulus,
-            reciprocal,
-        }
-    }
-
-    fn mul(&self, a: &[F::Elem], b: &[F::Elem]) -> Vec<F::Elem> {
-        let mut product = self.ring.mul(a, b);
-        let degree = self.modulus.len() - 1;
-        if degree <= SCALAR_DEGREE {
-            let field = self.ring.field();
-            for end in (degree..product.len()).rev() {
-                let top = product[end];
-                for (entry, &factor) in product[end - degree..end].iter_mut().zip(self.modulus) {
-                    *entry = field.sub(*entry, field.mul(top, factor));
-                }
-            }
-            product.truncate(degree);
-        } else if product.len() > degree {
-            let top: Vec<_> = product.drain(degree..).rev().collect();
-            let mut quotient = self.ring.mul_truncated(&top, &self.reciprocal, top.len());
-            quotient.reverse();
-            rks_field::slices::sub(
-                self.ring.field(),
-                &mut product,
-                &self.ring.mul_truncated(&quotient, self.modulus, degree),
-            );
-        }
-        product
-    }
-
-    pub fn pow(&self, base: &[F::Elem], bits: u64, is_set: &dyn Fn(u64) -> bool) -> Vec<F::Elem> {
-        (0..bits)
-            .rev()
-            .fold(vec![self.ring.field().one()], |power, bit| {
-                let square = self.mul(&power, &power);
-                if is_set(bit) {
-                    self.mul(&square, base)
-                } else {
-                    square
-                }
-            })
     }
 }

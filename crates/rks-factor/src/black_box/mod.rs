@@ -1,0 +1,6 @@
+//! From a black box to a product: factors are taken out where that pays, and the rest is interpolated.
+
+pub(crate) mod cofactor;
+mod memo;
+pub(crate) mod race;
+pub(crate) mod subject;

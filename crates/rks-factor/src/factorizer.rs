@@ -1,0 +1,233 @@
+use ark_ff::PrimeField;
+use rks_arith::Rationals;
+use rks_field::{Field, Residue, WordField};
+use rks_interp::engine::{from_word, over_words, to_word};
+use rks_interp::{Interpolation, Interpolator, Report};
+use rks_lift::{Lifter, ModularBox, Rational};
+use rks_poly::{BlackBox, Polynomial, from_ark_fn};
+
+pub use crate::black_box::race::Plain;
+use crate::black_box::race::products;
+use crate::black_box::subject::{Exact, Fixed, Modular};
+use crate::factorization::Product;
+use crate::ground::finite::{self, Finite};
+use crate::ground::{Ground, words};
+use crate::refinement::refine;
+use crate::{Error, Factorization};
+
+/// The factorization of each output, and the report on the work.
+type Found<C> = Result<Interpolation<Factorization<C>>, Error>;
+
+/// The factors of the polynomial that a closure over an arkworks field computes, with no bounds given.
+///
+/// # Errors
+/// As for [`Factorizer::run`].
+pub fn factor<P: PrimeField>(variables: usize, function: impl Fn(&[P]) -> P + Sync) -> Found<P> {
+    Factorizer::default().run_over(&from_ark_fn(variables, function))
+}
+
+/// Finds irreducible factors.
+#[derive(Clone, Debug, Default)]
+pub struct Factorizer(Lifter);
+
+impl From<Lifter> for Factorizer {
+    /// With its options, its limit on coefficients and its factors of denominators.
+    fn from(lifter: Lifter) -> Self {
+        Self(lifter)
+    }
+}
+
+impl Factorizer {
+    /// Works with the seed, error bound and limits of `options`. The limit on terms holds for each factor.
+    pub fn new(options: Interpolator) -> Self {
+        Self(Lifter::new(options))
+    }
+
+    /// Half of the error bound is for the products, and half for their refinement.
+    fn halved(&self) -> Lifter {
+        let options = self.0.settings().0;
+        let half = options.session().allowance();
+        self.0.with_options(options.clone().error_bound(half))
+    }
+
+    /// The factors over ℚ of each output, which is a polynomial or a quotient.
+    ///
+    /// # Errors
+    /// If the box fails or is no such function, or a limit is reached. [`Error`] says which.
+    pub fn run(&self, black_box: &dyn ModularBox) -> Found<Rational> {
+        let found = Rationals.products(&self.halved(), black_box, None, None)?;
+        let report = found.report().clone();
+        Rationals.refine(&self.0, found.into_results(), report)
+    }
+
+    /// The same modulo a prime. Below 2³⁰ a box must work over extensions, or else its product is interpolated.
+    ///
+    /// # Errors
+    /// As for [`Factorizer::run`].
+    pub fn run_modulo(&self, black_box: &dyn ModularBox, field: WordField) -> Found<Residue> {
+        let found = field.products(&self.halved(), black_box, None, None)?;
+        let report = found.report().clone();
+        field.refine(&self.0, found.into_results(), report)
+    }
+
+    /// The same for a box over any one field, such as an arkworks field.
+    ///
+    /// # Errors
+    /// As for [`Factorizer::run`].
+    pub fn run_over<F: Field>(&self, black_box: &impl BlackBox<F>) -> Found<F::Elem> {
+        let field = black_box.field();
+        // The constant keeps a second copy of all algorithms out of the caller's binary.
+        if F::IS_WORD {
+            let black_box = over_words(black_box);
+            let words = black_box.field();
+            let found = self.run_over_words(&*black_box)?;
+            let report = found.report().clone();
+            let results = found.into_results().into_iter();
+            let results = results.map(|result| result.map(|c| from_word(&field, &words, c)));
+            Ok(Interpolation::new(results.collect(), report))
+        } else {
+            let found = products(&Fixed(black_box), &self.halved(), None, None)?;
+            let report = found.report().clone();
+            refine(&large(field), &self.0, found.into_results(), report)
+        }
+    }
+
+    #[inline(never)]
+    fn run_over_words(&self, black_box: &dyn BlackBox<WordField>) -> Found<Residue> {
+        let found = products(&Fixed(black_box), &self.halved(), None, None)?;
+        let report = found.report().clone();
+        black_box
+            .field()
+            .refine(&self.0, found.into_results(), report)
+    }
+
+    /// The factors over ℚ of a polynomial whose terms are known.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    pub fn polynomial(
+        &self,
+        polynomial: &Polynomial<Rational>,
+    ) -> Result<Factorization<Rational>, Error> {
+        let found =
+            Rationals.refine(&self.0, vec![vec![(polynomial.clone(), 1)]], self.no_work())?;
+        Ok(found.into_results().remove(0))
+    }
+
+    /// The same over a finite field.
+    ///
+    /// # Errors
+    /// If a limit is reached, or the field is neither a prime field nor large.
+    pub fn polynomial_over<F: Field>(
+        &self,
+        field: &F,
+        polynomial: &Polynomial<F::Elem>,
+    ) -> Result<Factorization<F::Elem>, Error> {
+        let polynomial = polynomial.clone();
+        if F::IS_WORD {
+            let words = field
+                .as_word_field()
+                .expect("the field says that it is a word field");
+            let product = vec![(polynomial.map(|c| to_word(field, &words, c)), 1)];
+            let found = words.refine(&self.0, vec![product], self.no_work())?;
+            Ok(found
+                .into_results()
+                .remove(0)
+                .map(|c| from_word(field, &words, c)))
+        } else {
+            let found = refine(
+                &large(*field),
+                &self.0,
+                vec![vec![(polynomial, 1)]],
+                self.no_work(),
+            )?;
+            Ok(found.into_results().remove(0))
+        }
+    }
+
+    fn no_work(&self) -> Report {
+        self.0.settings().0.session().report()
+    }
+}
+
+fn large<F: Field>(field: F) -> Finite<F> {
+    Finite {
+        field,
+        search: finite::candidates,
+    }
+}
+
+/// The two steps of a factorization over ℚ or modulo a prime, where coefficients have the type `C`.
+pub trait Stages<C> {
+    /// Each output as a product that is checked against the box, and need not be of irreducible factors.
+    ///
+    /// If a product is `known` to be the only output up to a constant, there is no search. If a search finds
+    /// nothing, `plain` may interpolate.
+    ///
+    /// # Errors
+    /// As for [`Factorizer::run`].
+    fn products(
+        self,
+        lifter: &Lifter,
+        black_box: &dyn ModularBox,
+        known: Option<Product<C>>,
+        plain: Option<&Plain<'_, C>>,
+    ) -> Result<Interpolation<Product<C>>, Error>;
+
+    /// The factorization of each product, with at most half of the error bound. Its work is added to the `report`.
+    ///
+    /// # Errors
+    /// If a limit is reached.
+    fn refine(self, lifter: &Lifter, products: Vec<Product<C>>, report: Report) -> Found<C>;
+}
+
+/// The factors in normal form, without the constants.
+fn normal<G: Ground>(ground: &G, mut product: Product<G::Number>) -> Product<G::Number> {
+    product.retain(|power| !power.0.monomials().are_constant());
+    let normal = |(factor, exponent)| (ground.normal(factor).1, exponent);
+    product.into_iter().map(normal).collect()
+}
+
+impl Stages<Rational> for Rationals {
+    fn products(
+        self,
+        lifter: &Lifter,
+        black_box: &dyn ModularBox,
+        known: Option<Product<Rational>>,
+        plain: Option<&Plain<'_, Rational>>,
+    ) -> Result<Interpolation<Product<Rational>>, Error> {
+        let known = known.map(|known| normal(&self, known));
+        products(&Exact(black_box), lifter, known, plain)
+    }
+
+    fn refine(
+        self,
+        lifter: &Lifter,
+        products: Vec<Product<Rational>>,
+        report: Report,
+    ) -> Found<Rational> {
+        refine(&self, lifter, products, report)
+    }
+}
+
+impl Stages<Residue> for WordField {
+    fn products(
+        self,
+        lifter: &Lifter,
+        black_box: &dyn ModularBox,
+        known: Option<Product<Residue>>,
+        plain: Option<&Plain<'_, Residue>>,
+    ) -> Result<Interpolation<Product<Residue>>, Error> {
+        let known = known.map(|known| normal(&words::ground(self), known));
+        products(&Modular(black_box, self), lifter, known, plain)
+    }
+
+    fn refine(
+        self,
+        lifter: &Lifter,
+        products: Vec<Product<Residue>>,
+        report: Report,
+    ) -> Found<Residue> {
+        refine(&words::ground(self), lifter, products, report)
+    }
+}
