@@ -22,6 +22,7 @@ Examples:
   rks det -e '{{a, b}, {c, d}}'
   rks interpolate -e '(x + y)^3 / (x^2 - y^2)'
   rks interpolate --vars x,y -- python3 box.py
+  rks factor -e 'x^3 + y^3 + z^3 - 3*x*y*z'
   rks solve --for x,y -e 'a*x + y == 1; x - y == b'
   rks gcd -e 'x^2 - y^2; x^3 - y^3'
 
@@ -44,6 +45,15 @@ Examples:
 A program reads lines `P X1 ... Xn` and answers each with a line of integers modulo P, one for each
 output, or with `?` where it is undefined. It must flush after every answer.")]
     Interpolate(Interpolate),
+    /// Find the irreducible factors of each expression, or of a program's function, without expanding it
+    #[command(after_help = "\
+Examples:
+  rks factor -e '(x^4 - y^4)/(2*a^2 - 2)'
+  rks factor -e 'det({{a, b, c}, {c, a, b}, {b, c, a}})' --modulus 7
+  rks factor --vars x,y,z -- ./solver
+
+This is `rks interpolate --factored=all`. The other commands take that option too.")]
+    Factor(Interpolate),
     /// Expand the determinant of each matrix
     #[command(after_help = "\
 Examples:
@@ -211,9 +221,9 @@ pub struct Search {
     /// Use only the text's values, as if it were a program. Implies --optimize probes
     #[arg(long)]
     pub opaque: bool,
-    /// Print each denominator as a product of the factors that were found
-    #[arg(long, conflicts_with = "imaginary")]
-    pub factored: bool,
+    /// Print each denominator as a product of the factors that were found, or with `=all` factor everything
+    #[arg(long, value_enum, value_name = "WHAT", num_args = 0..=1, require_equals = true, default_missing_value = "denominators")]
+    pub factored: Option<Factored>,
     /// Polynomials that may divide denominators, separated by `;` or as a list
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub factors: Option<String>,
@@ -290,6 +300,14 @@ pub enum Format {
     Form,
     /// The same with each coefficient as rat(numerator,denominator), for a PolyRatFun
     FormRat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Factored {
+    /// Denominators, as far as their factors were found
+    Denominators,
+    /// Numerators and denominators, into irreducible polynomials
+    All,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Polynomial, Report};
-use rks_job::{Factored, Functions, Rules};
+use rks_job::{Functions, Rules};
 use serde_json::json;
 
 use crate::pieces;
@@ -28,7 +28,6 @@ impl Json<'_> {
         out: &mut impl Write,
         functions: &Functions<C>,
     ) -> io::Result<()> {
-        let results = functions.expanded();
         let variables = json!(self.variables);
         let modulus = json!(self.modulus.map(|modulus| modulus.to_string()));
         writeln!(
@@ -38,30 +37,24 @@ impl Json<'_> {
         out.write_all(br#""results":["#)?;
         let labelled: Vec<(String, usize)> = match self.rules {
             Some(rules) => labels(rules)
-                .filter(|&(_, index)| !results[index].numerator().is_empty())
+                .filter(|&(_, index)| !functions.is_zero(index))
                 .collect(),
-            None => (0..results.len())
+            None => (0..functions.count())
                 .map(|index| (String::new(), index))
                 .collect(),
         };
         pieces::write_all(out, labelled.len(), &|out, place| {
             let (label, index) = &labelled[place];
-            let result = &results[*index];
             out.write_all(if place == 0 { b"" } else { b",\n" })?;
-            write!(out, r#"{{{label}"numerator":"#)?;
-            self.write_terms(out, result.numerator())?;
-            out.write_all(br#","denominator":"#)?;
-            self.write_terms(out, result.denominator())?;
-            if let Some(factored) = functions.factored().get(*index) {
-                self.write_factors(out, factored)?;
-            }
+            write!(out, "{{{label}")?;
+            self.write_result(out, functions, *index)?;
             out.write_all(b"}")
         })?;
         out.write_all(b"],\n")?;
         if let Some(rules) = self.rules {
             let is_zero = |place: &usize| {
                 let mut terms = rules.list()[*place].terms.iter();
-                terms.all(|&(_, index)| results[index].numerator().is_empty())
+                terms.all(|&(_, index)| functions.is_zero(index))
             };
             let zero: Vec<String> = (0..rules.list().len())
                 .filter(is_zero)
@@ -90,17 +83,40 @@ impl Json<'_> {
         writeln!(out, "\"stats\":{stats}}}")
     }
 
-    /// The denominator is their product over its leading coefficient, so a constant is left out.
-    fn write_factors<C: Display + Sync + Send>(
+    fn write_result<C: Display>(
         &self,
         out: &mut dyn Write,
-        result: &Factored<C>,
+        functions: &Functions<C>,
+        index: usize,
     ) -> io::Result<()> {
-        out.write_all(br#","factors":["#)?;
-        let factors = result
-            .factors()
-            .filter(|(factor, _)| *factor.degrees().total().end() > 0);
-        for (index, (factor, exponent)) in factors.enumerate() {
+        if let Some(product) = functions.irreducible().get(index) {
+            write!(out, r#""unit":"{}","irreducible":"#, product.unit())?;
+            return self.write_powers(out, product.factors());
+        }
+        let result = &functions.expanded()[index];
+        out.write_all(br#""numerator":"#)?;
+        self.write_terms(out, result.numerator())?;
+        out.write_all(br#","denominator":"#)?;
+        self.write_terms(out, result.denominator())?;
+        if let Some(factored) = functions.factored().get(index) {
+            // The denominator is their product over its leading coefficient, so a constant is left out.
+            let factors = factored.factors();
+            out.write_all(br#","factors":"#)?;
+            self.write_powers(
+                out,
+                factors.filter(|power| !power.0.monomials().are_constant()),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_powers<'a, C: Display + 'a>(
+        &self,
+        out: &mut dyn Write,
+        powers: impl Iterator<Item = (&'a Polynomial<C>, impl Display)>,
+    ) -> io::Result<()> {
+        out.write_all(b"[")?;
+        for (index, (factor, exponent)) in powers.enumerate() {
             out.write_all(if index == 0 { b"" } else { b"," })?;
             out.write_all(br#"{"terms":"#)?;
             self.write_terms(out, factor)?;

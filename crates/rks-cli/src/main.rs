@@ -30,7 +30,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use rks_job::Operation;
 
-use arguments::{Arguments, Command, Det};
+use arguments::{Arguments, Command, Det, Factored};
 use failure::Failure;
 use problem::{Problem, Subject};
 
@@ -41,9 +41,12 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(command: Command) -> Result<(), Failure> {
+fn run(mut command: Command) -> Result<(), Failure> {
+    if let Command::Factor(given) = &mut command {
+        given.search.factored = Some(Factored::All);
+    }
     let (common, search, subject) = match &command {
-        Command::Interpolate(given) => {
+        Command::Interpolate(given) | Command::Factor(given) => {
             let subject = match &given.collect {
                 Some(names) => Subject::Text(Operation::Collect(names.0.clone())),
                 None if given.program.command.is_empty() => Subject::Text(Operation::Expand),

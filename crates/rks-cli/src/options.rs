@@ -1,9 +1,9 @@
 //! Turns the command line's options into the library's.
 
 use rks_interp::Procedure;
-use rks_job::{Denominators, Job, Method, Operation, Optimize, Source, UnivariateKind};
+use rks_job::{Form, Job, Method, Operation, Optimize, Source, UnivariateKind};
 
-use crate::arguments::{self, Common, Format, Names, Search};
+use crate::arguments::{self, Common, Factored, Format, Names, Search};
 use crate::failure::{Failure, refuse};
 
 /// Starts the threads and, if it is asked for, the report on each stage.
@@ -52,10 +52,11 @@ pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failu
         arguments::Univariate::Dense => UnivariateKind::Dense,
         arguments::Univariate::Sparse => UnivariateKind::Sparse,
     });
-    let denominators = match (search.factored, format.is_json()) {
-        (false, _) => Denominators::Expanded,
-        (true, false) => Denominators::Factored,
-        (true, true) => Denominators::Both,
+    let form = match search.factored {
+        None => Form::Expanded,
+        Some(Factored::All) => Form::Irreducible,
+        Some(Factored::Denominators) if format.is_json() => Form::Both,
+        Some(Factored::Denominators) => Form::FactoredDenominator,
     };
     let factors = search.factors.as_ref().map(Source::from);
     let method = method(search)?;
@@ -66,7 +67,7 @@ pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failu
         .terms(search.terms)
         .degree(search.degree)
         .opaque(search.opaque)
-        .denominators(denominators)
+        .form(form)
         .factors(factors.map(|source| source.labelled("--factors")))
         .error_bound((-f64::from(search.error_bits)).exp2()))
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Notation, Polynomial, Report};
-use rks_job::{Functions, RationalFunction, Results, Rules};
+use rks_job::{Functions, Results, Rules};
 
 use crate::arguments::{Common, Format};
 use crate::console::{note, say};
@@ -67,7 +67,6 @@ impl<'a> Output<'a> {
         functions: &Functions<C>,
         report: &Report,
     ) -> Result<(), Failure> {
-        let results = functions.expanded();
         let is_json = self.arguments.format.is_json();
         memory_guard::look();
         self.destination
@@ -76,7 +75,7 @@ impl<'a> Output<'a> {
         if self.arguments.quiet {
             return Ok(());
         }
-        if let Some(advice) = self.advice(results) {
+        if let Some(advice) = self.advice(functions) {
             note(advice);
         }
         if !is_json
@@ -92,7 +91,7 @@ impl<'a> Output<'a> {
             });
         }
         if self.arguments.seed.is_none() && !is_json {
-            let terms: usize = (0..count(functions))
+            let terms: usize = (0..functions.count())
                 .map(|index| terms(functions, index))
                 .sum();
             let Report { probes, seed, .. } = report;
@@ -105,7 +104,7 @@ impl<'a> Output<'a> {
     }
 
     /// How the usual reader of this format would silently change these results.
-    fn advice<C>(&self, results: &[RationalFunction<C>]) -> Option<&'static str> {
+    fn advice<C>(&self, functions: &Functions<C>) -> Option<&'static str> {
         let is_rounded = |part: &Polynomial<C>| {
             let has_room =
                 |variable| part.monomials().layout().capacity(variable) > LARGEST_EXACT_NUMBER;
@@ -116,13 +115,22 @@ impl<'a> Output<'a> {
                     .flat_map(|term| term.powers())
                     .any(|(_, exponent)| exponent > LARGEST_EXACT_NUMBER)
         };
-        let has_rounded = |result: &RationalFunction<C>| {
-            is_rounded(result.numerator()) || is_rounded(result.denominator())
+        let has_rounded = || {
+            let quotients = functions.expanded().iter();
+            let mut sides = quotients.flat_map(|result| [result.numerator(), result.denominator()]);
+            let mut powers = functions
+                .irreducible()
+                .iter()
+                .flat_map(|product| product.factors());
+            sides.any(is_rounded)
+                || powers.any(|(factor, exponent)| {
+                    is_rounded(factor) || exponent.unsigned_abs() > LARGEST_EXACT_NUMBER
+                })
         };
         let is_respelled = |name: &String| Notation::Wolfram.spell(name) != *name;
         let unit = self.arguments.imaginary_among(&self.names);
         match self.arguments.format {
-            Format::Json if results.iter().any(has_rounded) => Some(
+            Format::Json if has_rounded() => Some(
                 "many JSON readers round exponents above 2^53; --format json-strings keeps them",
             ),
             Format::Mathematica if self.variables.iter().any(is_respelled) => Some(
@@ -144,6 +152,9 @@ impl<'a> Output<'a> {
     ) -> Box<dyn Display + 's> {
         let names = &self.names;
         let notation = self.arguments.format.notation();
+        if let Some(product) = functions.irreducible().get(index) {
+            return Box::new(product.display(names).notation(notation));
+        }
         match functions.factored() {
             [] => Box::new(
                 functions.expanded()[index]
@@ -161,7 +172,7 @@ impl<'a> Output<'a> {
         report: &Report,
     ) -> io::Result<()> {
         let format = self.arguments.format;
-        let count = count(functions);
+        let count = functions.count();
         let [open, between, close] = match format {
             Format::Json | Format::JsonStrings => {
                 let json = Json {
@@ -175,7 +186,7 @@ impl<'a> Output<'a> {
             }
             _ if let Some(rules) = self.rules => {
                 let coefficient =
-                    |index| (terms(functions, index) > 0).then(|| self.text(functions, index));
+                    |index| (!functions.is_zero(index)).then(|| self.text(functions, index));
                 return rules::write(rules, out, format, &coefficient);
             }
             Format::Text if count == 1 => ["", "", "\n"],
@@ -193,15 +204,11 @@ impl<'a> Output<'a> {
     }
 }
 
-/// The number of results, in whichever forms they have.
-fn count<C>(functions: &Functions<C>) -> usize {
-    functions.expanded().len().max(functions.factored().len())
-}
-
-/// The terms in the numerator of one.
+/// The terms in the numerator of one result, or in all its factors.
 fn terms<C>(functions: &Functions<C>, index: usize) -> usize {
-    match functions.factored() {
-        [] => functions.expanded()[index].numerator().len(),
-        factored => factored[index].numerator().len(),
+    match (functions.factored(), functions.irreducible().get(index)) {
+        (_, Some(product)) => product.factors().map(|(factor, _)| factor.len()).sum(),
+        ([], _) => functions.expanded()[index].numerator().len(),
+        (factored, _) => factored[index].numerator().len(),
     }
 }

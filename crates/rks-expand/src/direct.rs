@@ -5,10 +5,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rks_arith::Arithmetic;
-use rks_field::{Field, Rng, WordField};
-use rks_lift::engine::generic_extension;
-use rks_lift::{Lifter, ModularBox, Rational, RationalFunction};
-use rks_poly::{BlackBox, Layout, Meter, Points, Polynomial, Prober};
+use rks_lift::{Lifter, Rational, RationalFunction};
+use rks_poly::{Layout, Meter, Polynomial};
 use rks_slp::{Graph, Monomial, in_layout};
 
 use crate::base::BaseField;
@@ -150,53 +148,4 @@ impl<R: BaseField> Terms for Expander<R> {
     fn is_monomial(&self, value: &Self::Value) -> bool {
         value.polynomial.len() <= 1
     }
-}
-
-/// Whether the results agree with the box at a random point modulo the prime of `field`, unless that is a
-/// pole. The arithmetic is exact, so this guards only against faults.
-pub(crate) fn agree<R: BaseField>(
-    base: R,
-    black_box: &dyn ModularBox,
-    results: &[RationalFunction<R::Coefficient>],
-    field: WordField,
-    meter: &Meter,
-    rng: Rng,
-) -> bool {
-    let degree = black_box.kind().total_degree() as f64;
-    let residue = |number: &R::Coefficient| R::residue(number, &field);
-    // In the prime field itself a divisor can vanish at all points.
-    let prime_field = base.prime_field();
-    let Some(extension) = prime_field.and_then(|base| generic_extension(base, degree)) else {
-        return agree_at_a_point(black_box.modulo(field), results, &residue, meter, rng);
-    };
-    let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
-    let evaluator = black_box.over_extension(extension);
-    agree_at_a_point(evaluator, results, &lift, meter, rng)
-}
-
-fn agree_at_a_point<F: Field, C>(
-    evaluator: Option<Box<dyn BlackBox<F> + '_>>,
-    results: &[RationalFunction<C>],
-    residue: &dyn Fn(&C) -> Option<F::Elem>,
-    meter: &Meter,
-    mut rng: Rng,
-) -> bool {
-    let Some(evaluator) = evaluator.as_deref() else {
-        return false;
-    };
-    let field = evaluator.field();
-    let point = field.random_units(evaluator.variables(), &mut rng);
-    let Ok((values, poles)) = Prober::new(evaluator, meter).try_points(Points::new(&point, 1))
-    else {
-        return false;
-    };
-    let at_point = |side: &Polynomial<C>| {
-        let residues: Option<Vec<_>> = side.coefficients().iter().map(residue).collect();
-        Some(side.monomials().evaluate(&field, &point, &residues?))
-    };
-    let agrees = |(function, values): (&RationalFunction<_>, Vec<F::Elem>)| {
-        let sides = at_point(function.numerator()).zip(at_point(function.denominator()));
-        sides.is_some_and(|(top, bottom)| top == field.mul(values[0], bottom))
-    };
-    !poles.is_empty() || results.iter().zip(values).all(agrees)
 }

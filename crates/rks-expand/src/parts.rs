@@ -3,7 +3,7 @@
 //! Together they would cost the product of the outputs and the variables in each probe, and more.
 
 use rks_field::parallel::Tasks;
-use rks_lift::{Error, Interpolation, Lifter, Report};
+use rks_lift::{Interpolation, Lifter, Report};
 use rks_slp::{Graph, Node};
 use tracing::Dispatch;
 
@@ -24,14 +24,15 @@ struct Part {
     imaginary: Option<usize>,
 }
 
-pub(crate) struct Parts {
+/// A program for each output, in its own variables.
+pub struct Parts {
     list: Vec<Part>,
     variables: usize,
 }
 
 /// Expands one part, given the place of its imaginary unit.
-type Expand<'a, T> =
-    &'a (dyn Fn(&Program, Option<usize>, &Lifter) -> Result<Interpolation<T>, Error> + Sync);
+type Expand<'a, T, E> =
+    &'a (dyn Fn(&Program, Option<usize>, &Lifter) -> Result<Interpolation<T>, E> + Sync);
 
 impl Parts {
     /// `None` if the outputs are better found together.
@@ -40,8 +41,23 @@ impl Parts {
         if graph.outputs.len() < LEAST_OUTPUTS || graph.variables < LEAST_VARIABLES {
             return None;
         }
-        let mut spare_length = MOST_REPETITION * (length(graph) + graph.outputs.len());
-        let mut spare_variables = graph.outputs.len() * graph.variables / VARIABLE_SHARE;
+        let spare_variables = graph.outputs.len() * graph.variables / VARIABLE_SHARE;
+        Self::within(program, imaginary, MOST_REPETITION, spare_variables)
+    }
+
+    /// For work that serves one output at a time. `None` if the outputs share most of their operations.
+    pub fn unshared(program: &Program) -> Option<Self> {
+        Self::within(program, None, 2, usize::MAX)
+    }
+
+    fn within(
+        program: &Program,
+        imaginary: Option<usize>,
+        repetition: usize,
+        mut spare_variables: usize,
+    ) -> Option<Self> {
+        let graph = &program.graph;
+        let mut spare_length = repetition * (length(graph) + graph.outputs.len());
         let mut list = Vec::with_capacity(graph.outputs.len());
         for &output in &graph.outputs {
             let own = graph.extract(output);
@@ -67,12 +83,15 @@ impl Parts {
     }
 
     /// The results of all parts, each put back `among` all variables. They share the error bound.
-    pub fn expand<T: Send>(
+    ///
+    /// # Errors
+    /// The first of a part.
+    pub fn expand<T: Send, E: Send>(
         self,
         lifter: &Lifter,
-        expand: Expand<'_, T>,
+        expand: Expand<'_, T, E>,
         among: fn(T, &[usize], usize) -> T,
-    ) -> Result<Interpolation<T>, Error> {
+    ) -> Result<Interpolation<T>, E> {
         let options = lifter.settings().0;
         let mut session = options.session();
         session
@@ -81,17 +100,20 @@ impl Parts {
         let mut rng = session.rng().fork();
         let share = session.allowance() / self.list.len() as f64;
         let options = options.clone().error_bound(share);
+        let are_many = self.list.len() >= LEAST_OUTPUTS;
         let seeded = self.list.into_iter().map(|part| (part, rng.word()));
         let found = seeded.par_try_map(|(part, seed)| {
             // The stated factors are in all variables, and are only hints.
             let lifter = lifter.with_options(options.clone().seed(seed)).factors([]);
             // Thousands of stages would bury the rest of a trace.
-            let found = tracing::dispatcher::with_default(&Dispatch::none(), || {
-                expand(&part.program, part.imaginary, &lifter)
-            })?;
+            let run = || expand(&part.program, part.imaginary, &lifter);
+            let found = match are_many {
+                true => tracing::dispatcher::with_default(&Dispatch::none(), run)?,
+                false => run()?,
+            };
             let report = found.report().clone();
             let result = among(found.into_results().remove(0), &part.places, self.variables);
-            Ok::<_, Error>((result, report))
+            Ok::<_, E>((result, report))
         })?;
         let mut total = session.report();
         total.is_direct = found.iter().all(|(_, report)| report.is_direct);

@@ -9,8 +9,9 @@ use rks_lift::interp::engine::Session;
 use rks_lift::interp::{self, ProbeError};
 use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, RationalFunction};
 
+use crate::agreement::agree;
 use crate::base::{BaseField, Found, FoundFactored};
-use crate::direct::{self, Expander};
+use crate::direct::Expander;
 use crate::floor;
 use crate::lifted::Lifted;
 use crate::parts::Parts;
@@ -177,7 +178,17 @@ impl<'a> Task<'a> {
         let checked = expander.results(&program.graph).filter(|results| {
             meter.announce("checking", 0);
             let rng = session.rng().fork();
-            direct::agree(base, self.black_box, results, field, &meter, rng)
+            let sides = results.iter();
+            let sides =
+                sides.map(|result| vec![(result.numerator(), 1), (result.denominator(), -1)]);
+            agree(
+                base,
+                self.black_box,
+                &sides.collect::<Vec<_>>(),
+                field,
+                &meter,
+                rng,
+            )
         });
         // Where direct arithmetic fails, interpolation does the job or names the limit.
         let results = match (checked, expander.failure) {

@@ -6,12 +6,11 @@ use rks_interp::{Interpolation, Interpolator, Report};
 use rks_lift::{Lifter, ModularBox, Rational};
 use rks_poly::{BlackBox, Polynomial, from_ark_fn};
 
-pub use crate::black_box::race::Plain;
 use crate::black_box::race::products;
-use crate::black_box::subject::{Exact, Fixed, Modular};
+use crate::black_box::subject::{Exact, Fixed, Modular, Plain};
 use crate::factorization::Product;
 use crate::ground::finite::{self, Finite};
-use crate::ground::{Ground, words};
+use crate::ground::words;
 use crate::refinement::refine;
 use crate::{Error, Factorization};
 
@@ -55,7 +54,7 @@ impl Factorizer {
     /// # Errors
     /// If the box fails or is no such function, or a limit is reached. [`Error`] says which.
     pub fn run(&self, black_box: &dyn ModularBox) -> Found<Rational> {
-        let found = Rationals.products(&self.halved(), black_box, None, None)?;
+        let found = Rationals.products(&self.halved(), black_box, None)?;
         let report = found.report().clone();
         Rationals.refine(&self.0, found.into_results(), report)
     }
@@ -65,7 +64,7 @@ impl Factorizer {
     /// # Errors
     /// As for [`Factorizer::run`].
     pub fn run_modulo(&self, black_box: &dyn ModularBox, field: WordField) -> Found<Residue> {
-        let found = field.products(&self.halved(), black_box, None, None)?;
+        let found = field.products(&self.halved(), black_box, None)?;
         let report = found.report().clone();
         field.refine(&self.0, found.into_results(), report)
     }
@@ -86,7 +85,7 @@ impl Factorizer {
             let results = results.map(|result| result.map(|c| from_word(&field, &words, c)));
             Ok(Interpolation::new(results.collect(), report))
         } else {
-            let found = products(&Fixed(black_box), &self.halved(), None, None)?;
+            let found = products(&Fixed(black_box), &self.halved())?;
             let report = found.report().clone();
             refine(&large(field), &self.0, found.into_results(), report)
         }
@@ -94,7 +93,7 @@ impl Factorizer {
 
     #[inline(never)]
     fn run_over_words(&self, black_box: &dyn BlackBox<WordField>) -> Found<Residue> {
-        let found = products(&Fixed(black_box), &self.halved(), None, None)?;
+        let found = products(&Fixed(black_box), &self.halved())?;
         let report = found.report().clone();
         black_box
             .field()
@@ -161,8 +160,7 @@ fn large<F: Field>(field: F) -> Finite<F> {
 pub trait Stages<C> {
     /// Each output as a product that is checked against the box, and need not be of irreducible factors.
     ///
-    /// If a product is `known` to be the only output up to a constant, there is no search. If a search finds
-    /// nothing, `plain` may interpolate.
+    /// If a search finds nothing, `plain` expands the box.
     ///
     /// # Errors
     /// As for [`Factorizer::run`].
@@ -170,7 +168,6 @@ pub trait Stages<C> {
         self,
         lifter: &Lifter,
         black_box: &dyn ModularBox,
-        known: Option<Product<C>>,
         plain: Option<&Plain<'_, C>>,
     ) -> Result<Interpolation<Product<C>>, Error>;
 
@@ -181,23 +178,14 @@ pub trait Stages<C> {
     fn refine(self, lifter: &Lifter, products: Vec<Product<C>>, report: Report) -> Found<C>;
 }
 
-/// The factors in normal form, without the constants.
-fn normal<G: Ground>(ground: &G, mut product: Product<G::Number>) -> Product<G::Number> {
-    product.retain(|power| !power.0.monomials().are_constant());
-    let normal = |(factor, exponent)| (ground.normal(factor).1, exponent);
-    product.into_iter().map(normal).collect()
-}
-
 impl Stages<Rational> for Rationals {
     fn products(
         self,
         lifter: &Lifter,
         black_box: &dyn ModularBox,
-        known: Option<Product<Rational>>,
         plain: Option<&Plain<'_, Rational>>,
     ) -> Result<Interpolation<Product<Rational>>, Error> {
-        let known = known.map(|known| normal(&self, known));
-        products(&Exact(black_box), lifter, known, plain)
+        products(&Exact(black_box, plain), lifter)
     }
 
     fn refine(
@@ -215,11 +203,9 @@ impl Stages<Residue> for WordField {
         self,
         lifter: &Lifter,
         black_box: &dyn ModularBox,
-        known: Option<Product<Residue>>,
         plain: Option<&Plain<'_, Residue>>,
     ) -> Result<Interpolation<Product<Residue>>, Error> {
-        let known = known.map(|known| normal(&words::ground(self), known));
-        products(&Modular(black_box, self), lifter, known, plain)
+        products(&Modular(black_box, self, plain), lifter)
     }
 
     fn refine(

@@ -18,8 +18,9 @@ pub use text::FactorizationText;
 
 /// The steps that `rks-job` builds on. Like [`rks_interp::engine`], they may change in any release.
 pub mod engine {
+    pub use crate::black_box::subject::Plain;
     pub use crate::factorization::{Power, Product, of_factored};
-    pub use crate::factorizer::{Plain, Stages};
+    pub use crate::factorizer::Stages;
 }
 
 // What the signatures above mention, so that this is the only rks crate that a user names.

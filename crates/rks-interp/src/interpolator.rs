@@ -150,12 +150,9 @@ impl Interpolator {
     /// Also keeps the number of probes in `counter`, where it outlasts a failure.
     #[must_use]
     pub fn counting(self, counter: Arc<AtomicU64>) -> Self {
-        let observer = self.0.observer.clone();
-        self.observer(move |progress| {
+        adjusting(self, move |progress| {
             counter.fetch_max(progress.probes, Ordering::Relaxed);
-            observer
-                .as_ref()
-                .map_or(ControlFlow::Continue(()), |observer| observer(progress))
+            progress
         })
     }
 
@@ -219,4 +216,18 @@ impl Interpolator {
     pub fn session(&self) -> Session {
         Session::new(self.0.clone())
     }
+}
+
+/// The same options, whose observer hears what `adjust` makes of the progress.
+pub fn adjusting(
+    options: Interpolator,
+    adjust: impl Fn(Progress) -> Progress + Send + Sync + 'static,
+) -> Interpolator {
+    let observer = options.0.observer.clone();
+    options.observer(move |progress| {
+        let progress = adjust(progress);
+        observer
+            .as_ref()
+            .map_or(ControlFlow::Continue(()), |observer| observer(progress))
+    })
 }

@@ -191,6 +191,16 @@ impl From<rks_arith::Error> for Error {
     }
 }
 
+impl From<rks_factor::Error> for Error {
+    fn from(error: rks_factor::Error) -> Self {
+        match error {
+            rks_factor::Error::Interpolation(error) => error.into(),
+            rks_factor::Error::Arithmetic(error) => error.into(),
+            _ => Self::limit(error, &[]),
+        }
+    }
+}
+
 impl From<JournalError> for Error {
     fn from(error: JournalError) -> Self {
         let is_bad_path = |kind| matches!(kind, ErrorKind::NotFound | ErrorKind::IsADirectory);

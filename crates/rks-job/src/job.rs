@@ -11,17 +11,19 @@ use crate::memory;
 use crate::operation::Operation;
 use crate::source::Source;
 
-/// The form of the results' denominators.
+/// The form of the results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Denominators {
-    /// As sums of terms.
+pub enum Form {
+    /// A sum of terms over a sum of terms.
     #[default]
     Expanded,
-    /// As products, which are often far smaller.
-    Factored,
-    /// In both forms.
+    /// A sum of terms over a product, which is often far smaller.
+    FactoredDenominator,
+    /// Both of those.
     Both,
+    /// A constant times powers of irreducible polynomials. Their product is never formed.
+    Irreducible,
 }
 
 /// How far a job has come.
@@ -64,7 +66,7 @@ pub struct Job {
     pub(crate) functions: Vec<String>,
     pub(crate) imaginary: Option<String>,
     pub(crate) modulus: Option<WordField>,
-    pub(crate) denominators: Denominators,
+    pub(crate) form: Form,
     pub(crate) factors: Option<Source>,
     pub(crate) is_opaque: bool,
     pub(crate) optimize: Option<Optimize>,
@@ -103,7 +105,7 @@ impl Job {
             functions: Vec::new(),
             imaginary: None,
             modulus: None,
-            denominators: Denominators::Expanded,
+            form: Form::Expanded,
             factors: None,
             is_opaque: false,
             optimize: None,
@@ -132,8 +134,8 @@ impl Job {
         imaginary: impl Into<Option<String>>,
         /// Works in this prime field, and not over ℚ.
         modulus: impl Into<Option<WordField>>,
-        /// The form of the results' denominators.
-        denominators: Denominators,
+        /// The form of the results.
+        form: Form,
         /// Polynomials that denominators are expected to have. They save probes, and a wrong one does no harm.
         factors: impl Into<Option<Source>>,
         /// What to minimize. The default is time for text and small systems, and otherwise probes.

@@ -3,7 +3,8 @@
 mod algebra;
 mod base;
 mod error;
-mod factors;
+mod hints;
+mod irreducible;
 mod job;
 pub mod memory;
 mod operation;
@@ -16,7 +17,7 @@ mod source;
 mod system;
 
 pub use error::{Cause, Error};
-pub use job::{Denominators, Job, Status};
+pub use job::{Form, Job, Status};
 pub use operation::{Operation, Unknowns};
 pub use outcome::{Functions, Outcome, Results};
 pub use prepared::Prepared;
@@ -26,5 +27,6 @@ pub use source::Source;
 
 // What the signatures above mention, so that this is the only rks crate that a user names.
 pub use rks_expr as expr;
+pub use rks_factor::Factorization;
 pub use rks_interp::{Journal, Method, Optimize, Report, UnivariateKind};
 pub use rks_lift::{Factored, ModularBox, Rational, RationalFunction, WordField};

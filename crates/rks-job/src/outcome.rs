@@ -1,5 +1,6 @@
 //! What a job gives.
 
+use rks_factor::Factorization;
 use rks_interp::Report;
 use rks_lift::{Factored, Rational, RationalFunction};
 
@@ -10,12 +11,16 @@ use crate::rules::Rules;
 pub struct Functions<C> {
     pub(crate) expanded: Vec<RationalFunction<C>>,
     pub(crate) factored: Vec<Factored<C>>,
+    pub(crate) irreducible: Vec<Factorization<C>>,
 }
 
 impl<C> Functions<C> {
     pub(crate) fn of_expanded(expanded: Vec<RationalFunction<C>>) -> Self {
-        let factored = Vec::new();
-        Self { expanded, factored }
+        Self {
+            expanded,
+            factored: Vec::new(),
+            irreducible: Vec::new(),
+        }
     }
 
     /// With their denominators as sums of terms.
@@ -28,7 +33,27 @@ impl<C> Functions<C> {
         &self.factored
     }
 
-    /// Both forms, without a copy.
+    /// As products of irreducible polynomials.
+    pub fn irreducible(&self) -> &[Factorization<C>] {
+        &self.irreducible
+    }
+
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        let quotients = self.expanded.len().max(self.factored.len());
+        quotients.max(self.irreducible.len())
+    }
+
+    /// Whether the one at this place is zero.
+    pub fn is_zero(&self, index: usize) -> bool {
+        match (self.expanded.get(index), self.factored.get(index)) {
+            (Some(function), _) => function.numerator().is_empty(),
+            (_, Some(function)) => function.numerator().is_empty(),
+            _ => self.irreducible[index].is_zero(),
+        }
+    }
+
+    /// The first two forms, without a copy.
     pub fn into_parts(self) -> (Vec<RationalFunction<C>>, Vec<Factored<C>>) {
         (self.expanded, self.factored)
     }
@@ -48,6 +73,11 @@ impl<C> Functions<C> {
         Functions {
             expanded: expanded.collect(),
             factored: factored.collect(),
+            irreducible: self
+                .irreducible
+                .into_iter()
+                .map(|product| product.map(&convert))
+                .collect(),
         }
     }
 }

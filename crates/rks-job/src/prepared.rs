@@ -8,7 +8,7 @@ use rks_solve::Reduction;
 
 use crate::algebra::{Fold, expressions};
 use crate::error::Error;
-use crate::job::{Denominators, Job};
+use crate::job::{Form, Job};
 use crate::operation::Operation;
 use crate::reader::Reader;
 use crate::rules::Rules;
@@ -101,16 +101,16 @@ impl Job {
 
 impl<'a> Reader<'a> {
     fn new(job: &'a Job) -> Result<Self, Error> {
-        let is_factored = job.denominators != Denominators::Expanded;
+        let is_factored = job.form != Form::Expanded;
         let conflict = match job.imaginary {
             Some(_) if job.modulus.is_some() => {
                 "an imaginary unit cannot be combined with a modulus"
             }
-            Some(_) if is_factored => {
+            Some(_) if is_factored && job.form != Form::Irreducible => {
                 "an imaginary unit cannot be combined with factored denominators"
             }
             _ if is_factored && matches!(job.operation, Operation::Product | Operation::Gcd) => {
-                "a product or a GCD has no denominator to factor"
+                "a product or a GCD is given only expanded"
             }
             _ if !(job.error_bound > 0.0 && job.error_bound < 1.0) => {
                 "the error bound must be between 0 and 1"

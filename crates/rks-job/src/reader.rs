@@ -1,9 +1,9 @@
 //! Reads texts for a job, and keeps the notes on them.
 
-use rks_expr::{Compiler, Program};
+use rks_expr::{Compiler, Diagnostic, Program};
 
 use crate::error::Error;
-use crate::job::Job;
+use crate::job::{Form, Job};
 use crate::source::Source;
 
 pub(crate) struct Reader<'a> {
@@ -19,7 +19,9 @@ impl Reader<'_> {
 
     /// Takes the notes of a program from `source`, and makes it opaque if the job says so.
     pub fn adopt(&mut self, program: Program, source: &Source) -> Program {
-        for note in program.notes() {
+        let is_factored = self.job.form == Form::Irreducible;
+        let is_moot = |note: &&Diagnostic| is_factored && note.message().contains("`rks factor`");
+        for note in program.notes().iter().filter(|note| !is_moot(note)) {
             self.note(source.describe(note));
         }
         if self.job.is_opaque {

@@ -11,12 +11,12 @@ use rks_solve::Reduction;
 use crate::algebra::Operands;
 use crate::base::Base;
 use crate::error::Error;
-use crate::factors;
-use crate::job::{Denominators, Job};
+use crate::job::{Form, Job};
 use crate::outcome::{Functions, Outcome, Results};
 use crate::prepared::{Prepared, Subject};
 use crate::reader::Reader;
 use crate::source::Source;
+use crate::{hints, irreducible};
 
 /// The way that a run's probes take. With a checkpoint or a remote box there is no direct arithmetic.
 #[derive(Clone, Copy, Default)]
@@ -141,9 +141,12 @@ impl Prepared<'_> {
         let share = if reduction.is_some() { 0.5 } else { 1.0 };
         let lifter =
             job.lifter(seed, share, usual)
-                .factors(factors::expand(reader, &self.variables, seed)?);
+                .factors(hints::expand(reader, &self.variables, seed)?);
         let (functions, mut report) = match reduction {
             Some(reduction) if reduction.entries().is_empty() => expanded(lifter.nothing()),
+            _ if job.form == Form::Irreducible => {
+                return irreducible::run(base, task, &lifter, reduction);
+            }
             _ => expand(base, task, &lifter, job)?,
         };
         let results = base.results(functions);
@@ -169,21 +172,27 @@ fn expand<B: Base>(
     lifter: &Lifter,
     job: &Job,
 ) -> Result<(Functions<B::Coefficient>, Report), Error> {
-    if job.denominators == Denominators::Expanded {
+    if job.form == Form::Expanded {
         return Ok(expanded(task.functions(base, lifter)?));
     }
     let found = task.factored(base, lifter)?;
     let report = found.report().clone();
     let factored = found.into_results();
     let mut expanded = Vec::new();
-    if job.denominators == Denominators::Both {
+    if job.form == Form::Both {
         let scalars = base.scalars();
         let table = Table::from(&factored[..]).expanded(&scalars, job.max_terms);
         expanded = table
             .map_err(rks_lift::Error::from)?
             .into_functions(&scalars.unit());
     }
-    Ok((Functions { expanded, factored }, report))
+    Ok((
+        Functions {
+            factored,
+            ..Functions::of_expanded(expanded)
+        },
+        report,
+    ))
 }
 
 /// Checks a solution against the equations themselves.

@@ -5,8 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use rks_job::expr::Compiler;
 use rks_job::{
-    Cause, Denominators, Job, Journal, Method, Operation, Outcome, Route, Source, Unknowns,
-    WordField,
+    Cause, Form, Job, Journal, Method, Operation, Outcome, Route, Source, Unknowns, WordField,
 };
 
 fn job(operation: impl Into<Operation>) -> Job {
@@ -92,7 +91,7 @@ fn a_box_has_the_declared_variables() {
         .compile("(a + b^2)/(a*b + b)")
         .unwrap()
         .opaque();
-    let job = job(Operation::Expand).denominators(Denominators::Both);
+    let job = job(Operation::Expand).form(Form::Both);
     let found = job
         .clone()
         .variables(names(&["p", "q"]))
@@ -187,7 +186,7 @@ fn each_error_has_its_cause() {
             "I",
             Cause::Input,
         ),
-        (unit.denominators(Denominators::Factored), "I", Cause::Input),
+        (unit.form(Form::FactoredDenominator), "I", Cause::Input),
     ] {
         assert_eq!(job.run(text).unwrap_err().cause(), cause, "{text}");
     }
@@ -221,10 +220,7 @@ fn outputs_with_variables_of_their_own_are_found_one_by_one() {
             expand.clone().modulus(WordField::new(101).unwrap()),
             quotient,
         ),
-        (
-            expand.clone().denominators(Denominators::Factored),
-            quotient,
-        ),
+        (expand.clone().form(Form::FactoredDenominator), quotient),
         (expand.imaginary("s".to_owned()), quotient),
         (job(Unknowns::new(["u"])), equation),
     ] {

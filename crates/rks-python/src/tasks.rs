@@ -1,7 +1,7 @@
 //! Python's requests as jobs: a text, a function to interpolate, and a denominator to factor.
 
 use pyo3::prelude::*;
-use rks_job::{Denominators, Job, Journal, Operation, Optimize, Prepared, Route, Unknowns};
+use rks_job::{Form, Job, Journal, Operation, Optimize, Prepared, Route, Unknowns};
 use rks_lift::{Polynomial, Quotients, Rational, RationalFunction};
 
 use crate::callback::{Callback, Function};
@@ -112,7 +112,7 @@ pub fn interpolate(function: &Function, work: &Work) -> Result<Outcome, Failure>
 
 /// The powers whose product is the denominator of `quotient`, up to a constant.
 pub fn factors(quotient: &Quotient, work: &Work) -> Result<Outcome, Failure> {
-    let job = Job::new(Operation::Expand).denominators(Denominators::Factored);
+    let job = Job::new(Operation::Expand).form(Form::FactoredDenominator);
     let job = observed(job, Optimize::Time, work)?.modulus(quotient.field);
     let denominator = quotient.function.denominator();
     let one = Polynomial::constant(Rational::ONE, denominator.variables());

@@ -109,7 +109,7 @@ impl<B: ModularBox> Reduction<B> {
     ) -> Result<(), Error> {
         let parts = results
             .iter()
-            .map(|result| (result.numerator(), vec![(result.denominator(), 1)]));
+            .map(|result| vec![(result.numerator(), 1), (result.denominator(), -1)]);
         self.confirm_parts(parts.collect())
     }
 
@@ -121,9 +121,29 @@ impl<B: ModularBox> Reduction<B> {
         &self,
         results: &[Factored<C>],
     ) -> Result<(), Error> {
-        let parts = results
-            .iter()
-            .map(|result| (result.numerator(), result.factors().collect()));
+        let parts = results.iter().map(|result| {
+            let below = result
+                .factors()
+                .map(|(factor, exponent)| (factor, -i128::from(exponent)));
+            below.chain([(result.numerator(), 1)]).collect()
+        });
+        self.confirm_parts(parts.collect())
+    }
+
+    /// [`Reduction::confirm`] for results that are products of powers.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn confirm_products<C: Clone + Into<Rational> + Sync>(
+        &self,
+        results: &[Vec<(Polynomial<C>, i64)>],
+    ) -> Result<(), Error> {
+        let parts = results.iter().map(|powers| {
+            let powers = powers.iter();
+            powers
+                .map(|(factor, exponent)| (factor, i128::from(*exponent)))
+                .collect()
+        });
         self.confirm_parts(parts.collect())
     }
 

@@ -21,8 +21,8 @@ pub(crate) struct Witness<F: Field> {
     solution: Vec<F::Elem>,
 }
 
-/// A quotient, with its denominator as a product of powers.
-pub(crate) type Parts<'a, C> = (&'a Polynomial<C>, Vec<(&'a Polynomial<C>, u64)>);
+/// A function as a product of powers.
+pub(crate) type Parts<'a, C> = Vec<(&'a Polynomial<C>, i128)>;
 
 impl<F: Field> Witness<F> {
     /// `None` if the system has other pivots at this sample than in the plan.
@@ -91,14 +91,14 @@ impl<F: Field> Witness<F> {
         quotients: &[Parts<'_, C>],
     ) -> bool {
         let field = &self.field;
-        let quotient = |(numerator, factors): &Parts<'_, C>| {
-            let [mut top, mut bottom] = self.value(numerator)?;
-            for &(factor, exponent) in factors {
-                let [above, below] = self
-                    .value(factor)?
-                    .map(|part| field.pow(part, exponent.into()));
-                top = field.mul(top, below);
-                bottom = field.mul(bottom, above);
+        let quotient = |powers: &Parts<'_, C>| {
+            let [mut top, mut bottom] = [field.one(); 2];
+            for &(factor, exponent) in powers {
+                let sides = self.value(factor)?;
+                let mut sides = sides.map(|side| field.pow(side, exponent.unsigned_abs()));
+                sides.rotate_left(usize::from(exponent < 0));
+                top = field.mul(top, sides[0]);
+                bottom = field.mul(bottom, sides[1]);
             }
             Some(field.mul(top, field.inv(bottom)?))
         };

@@ -123,6 +123,10 @@ impl<'a> ExpressionReader<'a> {
         arguments: Vec<Value>,
         offset: u32,
     ) -> Parsed<Value> {
+        if function == Function::Identity && name.to_lowercase().ends_with("factor") {
+            let message = format!("`{name}` changes nothing here; `rks factor` gives the factors");
+            self.lexed.notes.add(Topic::Factor, offset, message);
+        }
         let matrices = Matrices::at(&mut self.algebra, offset);
         functions::call(function, name, arguments, matrices, &mut self.is_maxima)
     }

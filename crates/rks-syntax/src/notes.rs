@@ -18,6 +18,7 @@ pub(crate) enum Topic {
     Dot,
     DoubleSlash,
     Equation,
+    Factor,
     Label,
     List,
     Lookalike,

@@ -1,14 +1,16 @@
 //! Keeps the answers to an interpolation that may be cut short, so that the next one gets them for nothing.
 
 use std::hash::{BuildHasher, RandomState};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rks_field::{Extension, Field, WordField};
 use rks_lift::{Kind, ModularBox, Rational};
 use rks_poly::wrapping::{Batch, from_batch_fn};
 use rks_poly::{Answers, BlackBox, BoxError, Points, Polynomial, Revision};
 use rustc_hash::FxHashMap;
+
+use super::tally::Tally;
 
 /// By the hash of a field and a point, the digits of the values there, unless it was declined.
 type Table = FxHashMap<u64, Option<Vec<u64>>>;
@@ -18,13 +20,18 @@ pub(crate) struct Memo {
     hasher: RandomState,
     table: Mutex<Table>,
     pub is_keeping: AtomicBool,
-    /// The points that have reached the box.
-    pub probes: AtomicU64,
+    pub tally: Arc<Tally>,
 }
 
 impl Memo {
     fn table(&self) -> MutexGuard<'_, Table> {
         self.table.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn count(&self, probes: usize) {
+        self.tally
+            .probes
+            .fetch_add(probes as u64, Ordering::Relaxed);
     }
 
     pub fn wrap<'a, F: Field>(
@@ -55,9 +62,9 @@ impl Memo {
         let first = batch.slice(field, 0, batch.count().min(1), &mut start);
         // A run repeats the beginning of the one before, so a batch that begins anew is all new.
         if !is_keeping && !self.table().contains_key(&key(&first.coordinates(field))) {
-            self.probes
-                .fetch_add(batch.count() as u64, Ordering::Relaxed);
-            return batch.ask(inner, answers);
+            batch.ask(inner, answers)?;
+            self.count(batch.count());
+            return Ok(());
         }
         let coordinates = batch.coordinates(field);
         let points = Points::new(&coordinates, batch.count());
@@ -77,10 +84,10 @@ impl Memo {
                 true => batch,
                 false => Batch::Points(Points::new(&some, missing.len())),
             };
-            self.probes
-                .fetch_add(missing.len() as u64, Ordering::Relaxed);
+
             let (columns, declined) =
                 asked.collect(inner, answers.hit_counter(), &mut |_, _| Ok(()))?;
+            self.count(missing.len());
             let mut table = self.table();
             for (place, &point) in missing.iter().enumerate() {
                 let mut values = vec![0; digits * columns.len()];

@@ -4,3 +4,4 @@ pub(crate) mod cofactor;
 mod memo;
 pub(crate) mod race;
 pub(crate) mod subject;
+mod tally;

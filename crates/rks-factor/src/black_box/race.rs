@@ -5,7 +5,6 @@
 
 use std::sync::atomic::Ordering;
 
-use rks_interp::engine::Session;
 use rks_interp::{Interpolation, Report};
 use rks_lift::Lifter;
 use rks_poly::ProbeError;
@@ -33,9 +32,6 @@ pub(crate) trait Gate {
 /// Each output as a product.
 pub(crate) type Products<C> = Interpolation<Product<C>>;
 
-/// Interpolates a whole box in some better way than by its values alone.
-pub type Plain<'a, C> = dyn Fn(&Lifter) -> Result<Interpolation<Product<C>>, rks_lift::Error> + 'a;
-
 struct Race<'a, C> {
     subject: &'a dyn Subject<C>,
     lifter: Lifter,
@@ -61,7 +57,8 @@ impl<C> Gate for Race<'_, C> {
         self.budget = due.max(FIRST_BUDGET).max(self.budget + self.budget / 4);
         let options = self.lifter.settings().0.clone();
         let allowed = self.budget.min(self.limit.saturating_sub(self.admitted));
-        let lifter = self.lifter.with_options(options.max_probes(allowed));
+        let options = self.memo.tally.step(options.max_probes(allowed), true);
+        let lifter = self.lifter.with_options(options);
         self.memo.is_keeping.store(true, Ordering::Relaxed);
         let found = self.subject.interpolate(&lifter, &[], &self.memo);
         self.memo.is_keeping.store(false, Ordering::Relaxed);
@@ -88,32 +85,28 @@ impl<C> Gate for Race<'_, C> {
 }
 
 /// Each output as a product that is checked against the box. Its factors need not be irreducible.
-///
-/// With a product that is `known` to divide the only output, nothing else is searched for.
 pub(crate) fn products<C: Clone>(
     subject: &dyn Subject<C>,
     lifter: &Lifter,
-    known: Option<Product<C>>,
-    plain: Option<&Plain<'_, C>>,
 ) -> Result<Products<C>, Error> {
     let options = lifter.settings().0;
     let mut first = options.session();
     let seed = first.report().seed;
-    let mut session: Session = options.clone().seed(first.rng().word()).session();
+    let memo = Memo::default();
+    let searching = options.clone().seed(first.rng().word());
+    let mut session = memo.tally.step(searching, false).session();
     let mut race = Race {
         subject,
         lifter: lifter.with_options(options.clone().seed(seed)),
         limit: session.meter().limit(),
-        memo: Memo::default(),
+        memo,
         admitted: 0,
         budget: 0,
         is_open: false,
         finished: None,
     };
-    let mut known = Vec::from_iter(known);
-    if let Some((2.., outputs @ 1..=MOST_OUTPUTS)) = subject.size(&mut session)
-        && known.is_empty()
-    {
+    let mut known = Vec::new();
+    if let Some((2.., outputs @ 1..=MOST_OUTPUTS)) = subject.size(&mut session) {
         known.resize(outputs, Vec::new());
         for (output, known) in known.iter_mut().enumerate() {
             race.is_open = false;
@@ -131,23 +124,19 @@ pub(crate) fn products<C: Clone>(
     let searched = session.report();
     let options = race.lifter.settings().0.clone();
     let left = race.limit.saturating_sub(searched.probes);
-    let found = match (race.finished, plain.filter(|_| known.is_empty())) {
-        (Some(found), _) => found,
-        (None, Some(plain)) => {
-            let found = plain(&race.lifter)?;
-            let probes = found.report().probes;
-            race.memo.probes.fetch_add(probes, Ordering::Relaxed);
-            found
-        }
-        (None, None) => {
-            let lifter = race.lifter.with_options(options.max_probes(left));
-            subject.interpolate(&lifter, &known, &race.memo)?
-        }
+    let tally = &race.memo.tally;
+    let options = tally.step(options.max_probes(left), true);
+    let lifter = race.lifter.with_options(options);
+    let found = match race.finished {
+        Some(found) => found,
+        None if known.is_empty() => subject.whole(&lifter, &race.memo)?,
+        None => subject.interpolate(&lifter, &known, &race.memo)?,
     };
     let mut report: Report = found.report().clone();
-    report.probes = searched.probes + race.memo.probes.into_inner();
+    report.probes = tally.probes.load(Ordering::Relaxed);
+    report.checkpoint_hits = tally.checkpoint_hits.load(Ordering::Relaxed);
     report.black_box_time += searched.black_box_time;
-    report.checkpoint_hits += searched.checkpoint_hits;
+
     report.retries.extend(searched.retries);
     report.elapsed = first.report().elapsed;
     let mut results = found.into_results();

@@ -38,7 +38,16 @@ pub(crate) trait Subject<C> {
         known: &[Product<C>],
         memo: &Memo,
     ) -> Result<Products<C>, rks_lift::Error>;
+
+    /// All outputs, once a search has found no factor.
+    fn whole(&self, lifter: &Lifter, memo: &Memo) -> Result<Products<C>, rks_lift::Error> {
+        self.interpolate(lifter, &[], memo)
+    }
 }
+
+/// Expands a box, perhaps in some better way than by its values.
+pub type Plain<'a, C> =
+    dyn Fn(&Lifter, &dyn ModularBox) -> Result<Interpolation<Product<C>>, rks_lift::Error> + 'a;
 
 fn products<C: Clone>(found: Interpolation<Factored<C>>) -> Products<C> {
     let products = found.results().iter().map(of_factored).collect();
@@ -82,7 +91,7 @@ fn search<F: Field>(
     })
 }
 
-pub(crate) struct Exact<'a>(pub &'a dyn ModularBox);
+pub(crate) struct Exact<'a>(pub &'a dyn ModularBox, pub Option<&'a Plain<'a, Rational>>);
 
 impl Subject<Rational> for Exact<'_> {
     fn size(&self, session: &mut Session) -> Option<(usize, usize)> {
@@ -123,9 +132,20 @@ impl Subject<Rational> for Exact<'_> {
     ) -> Result<Products<Rational>, rks_lift::Error> {
         with_cofactors(self.0, known, memo, |rest| lifter.factored(rest)).map(products)
     }
+
+    fn whole(&self, lifter: &Lifter, memo: &Memo) -> Result<Products<Rational>, rks_lift::Error> {
+        match self.1 {
+            Some(plain) => plain(lifter, &Memoized(memo, self.0)),
+            None => self.interpolate(lifter, &[], memo),
+        }
+    }
 }
 
-pub(crate) struct Modular<'a>(pub &'a dyn ModularBox, pub WordField);
+pub(crate) struct Modular<'a>(
+    pub &'a dyn ModularBox,
+    pub WordField,
+    pub Option<&'a Plain<'a, Residue>>,
+);
 
 impl Subject<Residue> for Modular<'_> {
     fn size(&self, session: &mut Session) -> Option<(usize, usize)> {
@@ -182,6 +202,13 @@ impl Subject<Residue> for Modular<'_> {
             lifter.factored_modulo(rest, field)
         })
         .map(products)
+    }
+
+    fn whole(&self, lifter: &Lifter, memo: &Memo) -> Result<Products<Residue>, rks_lift::Error> {
+        match self.2 {
+            Some(plain) => plain(lifter, &Memoized(memo, self.0)),
+            None => self.interpolate(lifter, &[], memo),
+        }
     }
 }
 

@@ -9,12 +9,12 @@ use rks_lift::Lifter;
 use rks_poly::Polynomial;
 
 use super::{DenseFactors, Ground, divide_out, with_rest};
-use crate::Error;
 use crate::factorization::Product;
 use crate::multivariate::images::signed_power;
 use crate::multivariate::of_terms;
 use crate::multivariate::work::Work;
 use crate::univariate::finite;
+use crate::{Error, dense};
 
 /// In a smaller field, roots and nodes coincide too often.
 pub(crate) const LEAST_BITS: f64 = 30.0;
@@ -146,12 +146,13 @@ impl<F: Field> Ground for Finite<F> {
         polynomial: Vec<F::Elem>,
     ) -> Result<DenseFactors<F::Elem>, Error> {
         let ring = PolyRing::new(&self.field);
-        Ok(finite::factors(
-            &ring,
-            &polynomial,
-            &session.meter(),
-            session.rng(),
-        )?)
+        let found = finite::factors(&ring, &polynomial, &session.meter(), session.rng())?;
+        let powers = found.iter();
+        let powers = powers.flat_map(|(factor, exponent)| std::iter::repeat_n(factor, *exponent));
+        match dense::product(&ring, powers) == polynomial {
+            true => Ok(found),
+            false => Err(Setback::FailedCheck.into()),
+        }
     }
 
     fn multivariate(

@@ -21,6 +21,7 @@ mod retry;
 pub mod schedule;
 mod session;
 
+pub use crate::interpolator::adjusting;
 pub use crate::journal::sync_folder_of;
 pub use crate::over_words::{from_word, over_words, to_word};
 pub use check::Finality;

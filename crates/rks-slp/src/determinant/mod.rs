@@ -9,7 +9,9 @@
 //! | Values | Any other | Sparse elimination, in `markowitz.rs` |
 //! | Terms | Large and dense, of small integers | Dixon's lifting, in `rks-expand`'s `dixon.rs` |
 //! | Terms | Few entries in a row | Expansion by minors, in `rks-expand`'s `minors.rs` |
+//! | Factors | Block triangular after a permutation | Dulmage and Mendelsohn's decomposition, in `blocks.rs` |
 
+mod blocks;
 mod constant_block;
 mod euclid;
 mod hessenberg;
@@ -20,6 +22,7 @@ use rks_field::Field;
 
 use crate::graph::{Graph, Matrix};
 use crate::tracer::{Traced, Tracer};
+pub use blocks::blocks;
 pub(crate) use euclid::resultant;
 pub(crate) use markowitz::solve;
 
