@@ -1,3 +1,5 @@
+mod packed;
+
 use num_bigint::BigUint;
 
 use crate::{Field, FieldError, Residue, Rng, WordField, primes};
@@ -25,6 +27,7 @@ pub struct Extension {
     /// The coordinates of xᵏ. They are few and small, which makes a reduction cheap.
     tail: [u8; MAX_TAIL],
     tail_len: usize,
+    even_places: u128,
 }
 
 impl Extension {
@@ -53,6 +56,7 @@ impl Extension {
                 reciprocal,
                 tail,
                 tail_len: counter.ilog(radix) as usize + 1,
+                even_places: Self::even_places(degree, width),
             }
         });
         candidates
@@ -216,20 +220,11 @@ impl Extension {
     }
 
     #[inline]
-    fn coordinatewise(
-        &self,
-        a: ExtensionElem,
-        b: ExtensionElem,
-        operation: impl Fn(Residue, Residue) -> Residue,
-    ) -> ExtensionElem {
-        if self.base.modulus() == 2 {
-            return ExtensionElem(a.0 ^ b.0);
-        }
-        self.pack(
-            self.coordinates(a)
-                .zip(self.coordinates(b))
-                .map(|(a, b)| operation(Residue(a), Residue(b)).0),
-        )
+    fn add_or_sub(&self, a: ExtensionElem, b: ExtensionElem, subtract: bool) -> ExtensionElem {
+        ExtensionElem(match self.base.modulus() {
+            2 => a.0 ^ b.0,
+            _ => self.add_packed(a.0, b.0, subtract),
+        })
     }
 }
 
@@ -255,11 +250,11 @@ impl Field for Extension {
     }
 
     fn add(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
-        self.coordinatewise(a, b, |a, b| self.base.add(a, b))
+        self.add_or_sub(a, b, false)
     }
 
     fn sub(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
-        self.coordinatewise(a, b, |a, b| self.base.sub(a, b))
+        self.add_or_sub(a, b, true)
     }
 
     fn mul(&self, a: ExtensionElem, b: ExtensionElem) -> ExtensionElem {
@@ -269,6 +264,7 @@ impl Field for Extension {
             2 => Self { degree: 2, ..*self }.mul_odd::<2>(a, b),
             3 => Self { degree: 3, ..*self }.mul_odd::<3>(a, b),
             4 => Self { degree: 4, ..*self }.mul_odd::<4>(a, b),
+            _ if self.fits_lanes() => ExtensionElem(self.mul_in_lanes(a.0, b.0)),
             ..=12 => self.mul_odd::<12>(a, b),
             _ => self.mul_odd::<MAX_ODD_DEGREE>(a, b),
         }
