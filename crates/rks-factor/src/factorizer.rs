@@ -59,7 +59,7 @@ impl Factorizer {
         Rationals.refine(&self.0, found.into_results(), report)
     }
 
-    /// The same modulo a prime. Below 2³⁰ a box must work over extensions, or else its product is interpolated.
+    /// The same modulo a prime. Below 2²⁸ a box must work over extensions, or else its product is interpolated.
     ///
     /// # Errors
     /// As for [`Factorizer::run`].

@@ -13,7 +13,6 @@ use tracing::Dispatch;
 use crate::Error;
 use crate::factorization::{Factorization, Product};
 use crate::ground::Ground;
-use crate::univariate::GREATEST_DEGREE;
 
 /// The factorization of each product. Its work is added to the `report`.
 pub(crate) fn refine<G: Ground>(
@@ -189,7 +188,10 @@ impl Segment {
         polynomial: &Polynomial<G::Number>,
     ) -> Result<Product<G::Number>, Error> {
         let zero = ground.integer(0);
-        let mut dense = vec![zero.clone(); Error::within(self.powers[0], GREATEST_DEGREE)? + 1];
+        let greatest = ground.greatest_degree(polynomial.coefficients());
+        let len = Error::within(self.powers[0], greatest)? + 1;
+        session.meter().check_room::<G::Number>(len)?;
+        let mut dense = vec![zero.clone(); len];
         for (&power, coefficient) in self.powers.iter().zip(polynomial.coefficients()) {
             dense[power as usize] = coefficient.clone();
         }

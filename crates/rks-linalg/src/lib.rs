@@ -4,7 +4,6 @@ mod blocks;
 mod echelon;
 mod erasures;
 mod exponents;
-mod lattice;
 mod lu;
 mod permutation;
 mod relation;
@@ -26,7 +25,6 @@ pub use vandermonde::solve_vandermonde;
 pub mod engine {
     pub use crate::echelon::reduce_rows;
     pub use crate::erasures::OpenBuckets;
-    pub use crate::lattice::reduce_lattice;
     pub use crate::vandermonde::{solve_many, solve_one};
 }
 

@@ -4,10 +4,12 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rks_field::Field;
 
-use crate::lattice::reduce_lattice;
-
 /// Inner products of vectors with entries of this size fit in 128 bits.
 const LATTICE_BITS: u64 = 61;
+/// Lovász's condition. Close to 1, the first vector is in practice the shortest in these dimensions.
+const LOVASZ: f64 = 0.99;
+/// A little over a half, so that rounding cannot make a reduction go back and forth.
+const SIZE_REDUCED: f64 = 0.51;
 /// Far more passes than any dimension in which a relation can stand out takes.
 const MOST_PASSES: usize = 200_000;
 
@@ -71,6 +73,9 @@ fn ball_volume(vector: &[i64]) -> f64 {
 }
 
 /// A short vector (c, c·`values` mod `modulus`). `None` if the arithmetic would overflow.
+///
+/// The basis and its inner products are exact, and only the orthogonalization is in floating point.
+/// That uses no operation whose rounding differs between machines.
 fn shortest(values: &[i128], modulus: i128) -> Option<Vec<i64>> {
     let size = values.len() + 1;
     let mut basis = vec![vec![0i128; size]; size];
@@ -79,6 +84,63 @@ fn shortest(values: &[i128], modulus: i128) -> Option<Vec<i64>> {
         basis[index + 1][index] = 1;
         basis[index + 1][size - 1] = value;
     }
-    reduce_lattice(&mut basis, MOST_PASSES)?;
-    basis[0].iter().map(|entry| entry.to_i64()).collect()
+    // With b* the orthogonalized basis: the shares of each b*ⱼ in bₖ, and the squares of the b*ₖ.
+    let mut shares = vec![vec![0f64; size]; size];
+    let mut squares = vec![0f64; size];
+    let mut row = 0;
+    for _ in 0..MOST_PASSES {
+        if row == size {
+            return basis[0].iter().map(|entry| entry.to_i64()).collect();
+        }
+        squares[row] = dot(&basis[row], &basis[row])?;
+        for earlier in 0..row {
+            let overlap: f64 = (0..earlier)
+                .map(|i| shares[earlier][i] * shares[row][i] * squares[i])
+                .sum();
+            let product = dot(&basis[row], &basis[earlier])? - overlap;
+            shares[row][earlier] = product / squares[earlier];
+            squares[row] -= shares[row][earlier] * product;
+        }
+        if shares[row][..row]
+            .iter()
+            .any(|share| share.abs() > SIZE_REDUCED)
+        {
+            // Large multiples are inexact, so the row is orthogonalized again afterwards.
+            reduce(&mut basis, &mut shares, row)?;
+        } else if row > 0
+            && squares[row]
+                < (LOVASZ - shares[row][row - 1] * shares[row][row - 1]) * squares[row - 1]
+        {
+            basis.swap(row, row - 1);
+            row -= 1;
+        } else {
+            row += 1;
+        }
+    }
+    None
+}
+
+/// Subtracts the nearest multiples of the earlier rows from `row`.
+fn reduce(basis: &mut [Vec<i128>], shares: &mut [Vec<f64>], row: usize) -> Option<()> {
+    let (earlier_rows, own) = basis.split_at_mut(row);
+    let (earlier_shares, own_shares) = shares.split_at_mut(row);
+    for earlier in (0..row).rev() {
+        let multiple = own_shares[0][earlier].round();
+        let exact = multiple.to_i128()?;
+        for (entry, other) in own[0].iter_mut().zip(&earlier_rows[earlier]) {
+            *entry = entry.checked_sub(other.checked_mul(exact)?)?;
+        }
+        for (share, other) in own_shares[0]
+            .iter_mut()
+            .zip(&earlier_shares[earlier][..earlier])
+        {
+            *share -= multiple * other;
+        }
+    }
+    Some(())
+}
+
+fn dot(a: &[i128], b: &[i128]) -> Option<f64> {
+    let add = |sum: i128, (a, b): (&i128, &i128)| sum.checked_add(a.checked_mul(*b)?);
+    Some(a.iter().zip(b).try_fold(0, add)? as f64)
 }

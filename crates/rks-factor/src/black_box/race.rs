@@ -5,7 +5,7 @@
 
 use std::sync::atomic::Ordering;
 
-use rks_interp::{Interpolation, Report};
+use rks_interp::{Interpolation, Interpolator, Report};
 use rks_lift::Lifter;
 use rks_poly::ProbeError;
 
@@ -123,7 +123,11 @@ pub(crate) fn products<C: Clone>(
     }
     let searched = session.report();
     let options = race.lifter.settings().0.clone();
-    let left = race.limit.saturating_sub(searched.probes);
+    // A limit of its own would tell a planner to interpolate.
+    let left = match race.limit {
+        Interpolator::DEFAULT_MAX_PROBES => race.limit,
+        limit => limit.saturating_sub(searched.probes),
+    };
     let tally = &race.memo.tally;
     let options = tally.step(options.max_probes(left), true);
     let lifter = race.lifter.with_options(options);

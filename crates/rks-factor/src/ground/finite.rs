@@ -17,7 +17,7 @@ use crate::univariate::finite;
 use crate::{Error, dense};
 
 /// In a smaller field, roots and nodes coincide too often.
-pub(crate) const LEAST_BITS: f64 = 30.0;
+pub(crate) const LEAST_BITS: f64 = 28.0;
 
 pub(crate) fn retries(bits: f64) -> Retries {
     Retries {

@@ -42,6 +42,11 @@ pub(crate) trait Ground: Sync {
         polynomial: Polynomial<Self::Number>,
     ) -> (Self::Number, Polynomial<Self::Number>);
 
+    /// The greatest degree that [`Ground::univariate`] takes for a polynomial with these `coefficients`.
+    fn greatest_degree(&self, _coefficients: &[Self::Number]) -> usize {
+        crate::univariate::GREATEST_DEGREE
+    }
+
     /// The irreducible factors of a dense polynomial in normal form, up to constants.
     fn univariate(
         &self,

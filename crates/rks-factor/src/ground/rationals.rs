@@ -20,6 +20,7 @@ use crate::Error;
 use crate::black_box::cofactor::Cofactors;
 use crate::dense::{self, monic};
 use crate::factorization::Product;
+use crate::univariate::cyclotomic;
 use crate::univariate::integers::{self, Integers};
 
 /// The coordinates of the first line have this many bits, and each later one this many more.
@@ -327,6 +328,14 @@ impl Unfactored for OfTerms<'_> {
     }
 }
 
+/// Whether these are the coefficients of zⁿ ± 1, for a polynomial in normal form that z does not divide.
+fn is_binomial(coefficients: &[Rational]) -> bool {
+    let terms = coefficients.iter().filter(|c| !c.is_zero());
+    terms
+        .map(|c| c.to_i64().map(i64::unsigned_abs))
+        .eq([Some(1); 2])
+}
+
 impl Ground for Rationals {
     type Number = Rational;
 
@@ -368,16 +377,28 @@ impl Ground for Rationals {
         }
     }
 
+    fn greatest_degree(&self, coefficients: &[Rational]) -> usize {
+        match is_binomial(coefficients) {
+            true => cyclotomic::GREATEST_DEGREE,
+            false => crate::univariate::GREATEST_DEGREE,
+        }
+    }
+
     fn univariate(
         &self,
         session: &mut Session,
         polynomial: Vec<Rational>,
     ) -> Result<DenseFactors<Rational>, Error> {
-        let polynomial = polynomial
-            .into_iter()
-            .map(Rational::into_numerator)
-            .collect();
-        let found = integers::factors(polynomial, &session.meter(), session.rng())?;
+        let found = if is_binomial(&polynomial) {
+            let factors = cyclotomic::factors(polynomial.len() - 1, !polynomial[0].is_negative());
+            factors.map(|factor| (factor, 1)).collect()
+        } else {
+            let polynomial = polynomial
+                .into_iter()
+                .map(Rational::into_numerator)
+                .collect();
+            integers::factors(polynomial, &session.meter(), session.rng())?
+        };
         let rational = |factor: Integers| factor.into_iter().map(Rational::from).collect();
         Ok(found
             .into_iter()

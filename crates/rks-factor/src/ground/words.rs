@@ -3,7 +3,7 @@
 use rks_field::{Extension, ExtensionElem, Field, Residue, WordField};
 use rks_interp::Setback;
 use rks_interp::engine::Session;
-use rks_lift::engine::generic_extension;
+use rks_lift::engine::extensions;
 use rks_poly::Polynomial;
 
 use super::finite::{self, Finite, LEAST_BITS};
@@ -19,7 +19,7 @@ pub(crate) fn ground(field: WordField) -> Finite<WordField> {
 
 /// The field to work in, unless that is `base` itself.
 pub(crate) fn extension(base: WordField) -> Option<Extension> {
-    (base.bits() < LEAST_BITS).then(|| generic_extension(base, 1.0))?
+    (base.bits() < LEAST_BITS).then(|| extensions(base, LEAST_BITS).next())?
 }
 
 fn candidates(

@@ -18,6 +18,8 @@ use crate::univariate::pattern::Pattern;
 
 /// The images that may show irreducibility by their degrees, at most.
 const MOST_IMAGES: usize = 8;
+/// From here on a lift costs more than all of those.
+const HIGH_DEGREE: usize = 128;
 /// Many more are worth a try where a bivariate image is out of reach.
 const MOST_IMAGES_OF_HIGH_DEGREE: usize = 64;
 
@@ -47,6 +49,7 @@ pub(crate) fn factors<F: Field>(
         }
     };
     let tries = match Error::within(total, GREATEST_DEGREE) {
+        Ok(HIGH_DEGREE..) => MOST_IMAGES,
         // An image costs the cube of its degree, and a bivariate one the total degree times the terms.
         Ok(total) if images.are_free() => {
             let affordable =

@@ -1,12 +1,13 @@
 //! Over a finite field: the square-free, the distinct-degree and Cantor and Zassenhaus's equal-degree
-//! factorization. All polynomials are monic. The cost is cubic in the degree, with a small constant.
+//! factorization. All polynomials are monic.
 
 use rks_field::{Field, PolyRing, Rng, slices, trim};
 use rks_poly::{Meter, ProbeError};
 use rks_univariate::engine::QuotientRing;
 use rks_univariate::gcd;
 
-use crate::dense::{Dense, quotient, remainder, transposed};
+use super::frobenius::{Frobenius, MOST_COLUMNS};
+use crate::dense::{Dense, quotient, remainder};
 
 /// One GCD serves a further degree for each of this many in the polynomial's.
 const DEGREES_PER_GCD: usize = 16;
@@ -66,8 +67,8 @@ pub(crate) fn factors<F: Field>(
 /// A square-free polynomial, split by the degrees of its irreducible factors.
 pub(crate) struct ByDegree<F: Field> {
     polynomial: Dense<F>,
-    /// The matrix that raises a residue to the power q, for a field of q elements.
-    frobenius: Vec<Dense<F>>,
+    /// It raises a residue to the power q, for a field of q elements.
+    frobenius: Frobenius<F>,
     /// The product of all factors of one degree, and that degree.
     parts: Vec<(Dense<F>, usize)>,
 }
@@ -83,7 +84,7 @@ impl<F: Field> ByDegree<F> {
         let size = polynomial.len() - 1;
         let mut this = Self {
             polynomial,
-            frobenius: Vec::new(),
+            frobenius: Frobenius::Power(field.order()),
             parts: Vec::new(),
         };
         if size == 1 {
@@ -94,28 +95,59 @@ impl<F: Field> ByDegree<F> {
             ..SLOW_DEGREE => Ok(()),
             _ => meter.poll(),
         };
-        meter.check_room::<F::Elem>(size * size / 2)?;
+        meter.check_room::<F::Elem>(size * size.min(MOST_COLUMNS) / 2)?;
         let residues = QuotientRing::new(ring, &this.polynomial);
-        let mut power = vec![field.zero(), field.one()];
-        let mut rows = vec![vec![field.one()], residues.pow(&power, &field.order())];
-        while rows.len() < size {
-            poll()?;
-            rows.push(residues.mul(&rows[rows.len() - 1], &rows[1]));
+        let mut variable = vec![field.zero(), field.one()];
+        let image = residues.pow(&variable, &field.order());
+        this.frobenius = Frobenius::new(field, &residues, size, &image, field.order());
+        variable.resize(size, field.zero());
+
+        // With baby steps, z^(qᵈ) − z is replaced by a power of itself that takes no further step.
+        let stride = if size > MOST_COLUMNS {
+            (size / 2).isqrt()
+        } else {
+            1
+        };
+        let mut babies = vec![variable.clone()];
+        let mut giant = None;
+        if stride > 1 {
+            while babies.len() <= stride {
+                poll()?;
+                babies.push(
+                    this.frobenius
+                        .apply(ring, &residues, size, &babies[babies.len() - 1]),
+                );
+            }
+            let exponent = field.order().pow(stride as u32);
+            giant = Some(Frobenius::new(
+                field,
+                &residues,
+                size,
+                &babies[stride],
+                exponent,
+            ));
         }
-        this.frobenius = transposed(field, &rows, size);
-        drop(rows);
+        let giant = giant.as_ref().unwrap_or(&this.frobenius);
 
         // z^(qᵈ) − z is the product of all irreducible polynomials whose degrees divide d.
+        let mut power = variable;
         let mut rest = this.polynomial.clone();
         let mut degree = 0;
         while 2 * (degree + 1) < rest.len() {
             let mut differences = Vec::new();
-            while differences.len() <= size / DEGREES_PER_GCD && 2 * (degree + 1) < rest.len() {
+            let most = (size / DEGREES_PER_GCD).min(degree.max(DEGREES_PER_GCD));
+            while differences.len() <= most && 2 * (degree + 1) < rest.len() {
                 poll()?;
-                degree += 1;
-                power = this.raised(field, &power);
+                if degree % stride == 0 {
+                    power = giant.apply(ring, &residues, size, &power);
+                }
                 let mut difference = power.clone();
-                difference[1] = field.sub(difference[1], field.one());
+                slices::sub(
+                    field,
+                    &mut difference,
+                    &babies[stride - 1 - degree % stride],
+                );
+                degree += 1;
                 differences.push((difference, degree));
             }
             let others = differences[1..].iter();
@@ -148,11 +180,6 @@ impl<F: Field> ByDegree<F> {
         parts.flat_map(|(part, degree)| std::iter::repeat_n(*degree, (part.len() - 1) / degree))
     }
 
-    fn raised(&self, field: &F, residue: &[F::Elem]) -> Dense<F> {
-        let rows = self.frobenius.iter();
-        rows.map(|row| field.inner_product(row, residue)).collect()
-    }
-
     /// The irreducible factors.
     #[inline(never)]
     pub fn into_factors(mut self, ring: &PolyRing<F>, rng: &mut Rng) -> Vec<Dense<F>> {
@@ -164,7 +191,7 @@ impl<F: Field> ByDegree<F> {
                 if open.is_empty() {
                     break;
                 }
-                let trace = self.random_trace(ring.field(), degree, rng);
+                let trace = self.random_trace(ring, degree, rng);
                 let halves = open.into_iter().flat_map(|part| halves(ring, part, &trace));
                 open = halves.filter(|half| half.len() > 1).collect();
             }
@@ -173,12 +200,14 @@ impl<F: Field> ByDegree<F> {
     }
 
     /// A residue that is a random constant modulo each irreducible factor of this `degree`.
-    fn random_trace(&self, field: &F, degree: usize, rng: &mut Rng) -> Dense<F> {
+    fn random_trace(&self, ring: &PolyRing<F>, degree: usize, rng: &mut Rng) -> Dense<F> {
+        let field = ring.field();
+        let residues = QuotientRing::new(ring, &self.polynomial);
         let size = self.polynomial.len() - 1;
         let mut conjugate: Vec<_> = (0..size).map(|_| field.random(rng)).collect();
         let mut trace = conjugate.clone();
         for _ in 1..degree {
-            conjugate = self.raised(field, &conjugate);
+            conjugate = self.frobenius.apply(ring, &residues, size, &conjugate);
             slices::add(field, &mut trace, &conjugate);
         }
         trim(field, &mut trace);

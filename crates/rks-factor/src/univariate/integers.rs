@@ -24,7 +24,7 @@ const FEW_FACTORS: usize = 24;
 const SHORT_BITS: u64 = 120;
 const MOST_PRIMES: usize = 6;
 /// The bits of a residue that the lattice takes at once. Its floating point cannot take many more.
-const MOST_BITS: u64 = 40;
+const MOST_BITS: u64 = 32;
 const LEAST_BITS: u64 = 12;
 
 /// The irreducible factors of a polynomial that is not zero, primitive and with their multiplicities.

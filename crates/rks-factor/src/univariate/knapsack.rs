@@ -3,10 +3,8 @@
 //! A vector has a weight for each modular factor, and then sums of residues with those weights. The vector of
 //! a true factor has weights 0 and 1 and small sums, so it stays in the lattice when long vectors are dropped.
 
-use rks_linalg::engine::reduce_lattice;
+use super::lll;
 
-/// Far more than a reduction takes, unless rounding makes it go in circles.
-const MOST_PASSES: usize = 20_000_000;
 /// Covers the rounding of the orthogonalization.
 const SAFETY: f64 = 1.5;
 
@@ -43,17 +41,19 @@ impl Knapsack {
             return false;
         }
         let columns = self.basis[0].len() + 1;
-        let mut basis = vec![vec![0; columns]];
-        basis[0][columns - 1] = modulus;
+        let mut basis = vec![vec![0.0; columns]];
+        basis[0][columns - 1] = modulus as f64;
         let rows = self.basis.iter().zip(sums);
-        basis.extend(rows.map(|(row, sum)| [row, &[sum][..]].concat()));
-        let Some(squares) = reduce_lattice(&mut basis, MOST_PASSES) else {
+        basis.extend(rows.map(|(row, sum)| row.iter().chain([&sum]).map(|&c| c as f64).collect()));
+        let Some((basis, squares)) = lll::reduce(basis) else {
             return false;
         };
         let bound = SAFETY * columns as f64 * ((self.scale + 1) as f64).powi(2);
         let last = squares.iter().rposition(|&square| square <= bound);
-        basis.truncate(last.unwrap_or(0) + 1);
-        self.basis = basis;
+        let kept = basis[..=last.unwrap_or(0)].iter();
+        self.basis = kept
+            .map(|row| row.iter().map(|&c| c as i128).collect())
+            .collect();
         true
     }
 
