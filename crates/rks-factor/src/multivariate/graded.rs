@@ -109,8 +109,17 @@ fn isolating_degrees(monomials: &Monomials) -> Option<Vec<u64>> {
     let mut narrow: Vec<_> = (0..variables).collect();
     narrow.retain(|&variable| (1..=GREATEST_DEGREE as u64).contains(&spans[variable].width()));
     narrow.sort_by_key(|&variable| spans[variable].width());
-    if let Some(degrees) = narrow.iter().find_map(|&one| oriented(&of_variable(one))) {
-        return Some(degrees);
+    // A second monomial at an end shows within a few terms, as a rule.
+    let isolates = |&&variable: &&usize| {
+        let ends = [spans[variable].high(), spans[variable].low()];
+        ends.into_iter().any(|end| {
+            let exponent = |packed| monomials.layout().get(packed, variable);
+            let mut at_end = monomials.iter().filter(|packed| exponent(packed) == end);
+            at_end.nth(1).is_none()
+        })
+    };
+    if let Some(&variable) = narrow.iter().find(isolates) {
+        return oriented(&of_variable(variable));
     }
     // A variable in which two of the highest monomials differ gets more weight.
     let mut degrees = vec![0; monomials.len()];
