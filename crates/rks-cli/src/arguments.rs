@@ -9,6 +9,9 @@ use rks_field::WordField;
 use rks_interp::Interpolator;
 use rks_lift::Lifter;
 
+pub use crate::values::Names;
+use crate::values::{functions, name, names, outputs, prime, seconds, series, size, value};
+
 /// The hidden subcommand that ends a program's processes.
 pub const GUARD: &str = "guard-process-group";
 
@@ -60,9 +63,20 @@ Examples:
   rks det -e '{{1, x, x^2}, {1, y, y^2}, {1, z, z^2}}'
   rks det matrix.csv --modulus 1000000007 --format json")]
     Det(Det),
+    /// Find the rank of each matrix, for general values of the variables
+    #[command(after_help = "Example:\n  rks rank -e 'jacobian([a*b, a*b + c, c^2], [a, b, c])'")]
+    Rank(Matrix),
+    /// Give the reduced row echelon form of a matrix
+    #[command(after_help = "Example:\n  rks rref -e '{{a, b, 1}, {c, d, 0}}'")]
+    Rref(Matrix),
+    /// Give a basis of a matrix's null space, with one vector for each free column
+    #[command(
+        after_help = "Example:\n  rks nullspace -e '{{1 - cos(q), sin(q)}, {sin(q), 1 + cos(q)}}'"
+    )]
+    Nullspace(Matrix),
     /// Invert each matrix, and give its entries in row order
     #[command(after_help = "Example:\n  rks inverse -e '{{a, b}, {c, d}}' --factored")]
-    Inverse(Det),
+    Inverse(Matrix),
     /// Solve a linear system whose coefficients are rational functions
     #[command(after_help = "\
 Examples:
@@ -119,7 +133,7 @@ pub struct Unknowns {
     /// The unknowns, the first to be eliminated first. `G` stands for `G[1,-2]` too. Kira's format needs none
     #[arg(long = "for", value_name = "NAMES", value_parser = names)]
     pub names: Option<Names>,
-    /// Solve only for the unknowns in this file
+    /// Solve only for the unknowns in this file, and for its sums `name = c1*G[1] + c2*G[2];`
     #[arg(long, value_name = "FILE")]
     pub targets: Option<PathBuf>,
     /// Eliminate the unknowns in the order of this file, after any that it lacks
@@ -132,6 +146,15 @@ pub struct Unknowns {
 
 #[derive(Args)]
 pub struct Det {
+    #[command(flatten)]
+    pub matrix: Matrix,
+    /// Take the first independent rows and columns of a matrix of any shape
+    #[arg(long, help_heading = "Matrix")]
+    pub maximal_minor: bool,
+}
+
+#[derive(Args)]
+pub struct Matrix {
     #[command(flatten)]
     pub text: Common,
     #[command(flatten)]
@@ -161,8 +184,14 @@ pub struct Common {
     #[arg(long, value_name = "NAMES", value_parser = functions)]
     pub functions: Option<Names>,
     /// This name is a square root of -1
-    #[arg(long, value_name = "NAME", value_parser = name, conflicts_with = "modulus")]
+    #[arg(long, value_name = "NAME", value_parser = name)]
     pub imaginary: Option<String>,
+    /// Replace a name before anything else, as in d=4-2*eps. It may be repeated
+    #[arg(long = "set", value_name = "NAME=TEXT", value_parser = value)]
+    pub values: Vec<(String, String)>,
+    /// An equation for the first name in it, as in 'r^2 = x^2 - 4*y'. It may be repeated
+    #[arg(long = "where", value_name = "EQUATION", allow_hyphen_values = true)]
+    pub relations: Vec<String>,
     /// How to write the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
@@ -199,6 +228,16 @@ pub struct Common {
 }
 
 impl Common {
+    /// Whether this call is a plain variable by the user's word.
+    pub fn is_declared(&self, call: &str) -> bool {
+        let mut declared = self
+            .vars
+            .iter()
+            .chain(&self.functions)
+            .flat_map(|names| &names.0);
+        declared.any(|name| name == call || call.split(['(', '[']).next() == Some(name))
+    }
+
     /// The place of the imaginary unit, if it is one of these.
     pub fn imaginary_among(&self, variables: &[String]) -> Option<usize> {
         let unit = self.imaginary.as_ref()?;
@@ -224,6 +263,9 @@ pub struct Search {
     /// Print each denominator as a product of the factors that were found, or with `=all` factor everything
     #[arg(long, value_enum, value_name = "WHAT", num_args = 0..=1, require_equals = true, default_missing_value = "denominators")]
     pub factored: Option<Factored>,
+    /// Give the Laurent series in NAME through this order, as in eps:2
+    #[arg(long, value_name = "NAME:ORDER", value_parser = series)]
+    pub series: Option<(String, i64)>,
     /// Polynomials that may divide denominators, separated by `;` or as a list
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub factors: Option<String>,
@@ -329,73 +371,4 @@ pub enum Method {
 pub enum Univariate {
     Dense,
     Sparse,
-}
-
-#[derive(Clone)]
-pub struct Names(pub Vec<String>);
-
-/// Splits at the commas that are not inside an index.
-fn names(list: &str) -> Result<Names, String> {
-    let mut depth = 0;
-    let is_separator = |character| {
-        depth += i32::from("[({".contains(character)) - i32::from("])}".contains(character));
-        character == ',' && depth == 0
-    };
-    let mut names = Vec::new();
-    let mut seen = std::collections::HashSet::new();
-    for written in list.split(is_separator) {
-        let name = rks_job::expr::variable_name(written)
-            .ok_or_else(|| format!("`{}` is not a variable's name", written.trim()))?;
-        if !seen.insert(name.clone()) {
-            return Err(format!("`{name}` is named twice"));
-        }
-        names.push(name);
-    }
-    Ok(Names(names))
-}
-
-fn name(text: &str) -> Result<String, String> {
-    rks_job::expr::variable_name(text).ok_or_else(|| "expected one name".into())
-}
-
-fn functions(list: &str) -> Result<Names, String> {
-    let names = names(list)?;
-    match names.0.iter().find(|name| name.contains(['(', '['])) {
-        Some(call) => Err(format!("`{call}` is a call; give only the function's name")),
-        None => Ok(names),
-    }
-}
-
-fn prime(text: &str) -> Result<WordField, String> {
-    let modulus = text
-        .parse()
-        .map_err(|_| "the modulus must be a prime below 2^64, in decimal digits")?;
-    WordField::new(modulus).map_err(|error| error.to_string())
-}
-
-fn outputs(text: &str) -> Result<NonZeroUsize, String> {
-    match text.parse::<NonZeroUsize>() {
-        Ok(count) if count.get() <= 1_000_000 => Ok(count),
-        _ => Err("expected a number from 1 to 1000000".into()),
-    }
-}
-
-fn size(text: &str) -> Result<u64, String> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = text[number.len()..].to_ascii_uppercase();
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|prefix| *prefix == unit.trim_end_matches(['I', 'B']));
-    let scale = power.map(|power| 1024f64.powi(power as i32));
-    match (number.trim().parse::<f64>(), scale) {
-        (Ok(number), Some(scale)) if number * scale >= 1.0 => Ok((number * scale) as u64),
-        _ => Err("expected a size such as 800M or 16G".into()),
-    }
-}
-
-fn seconds(text: &str) -> Result<std::time::Duration, String> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| std::time::Duration::try_from_secs_f64(seconds).ok())
-        .ok_or_else(|| "expected a number of seconds".into())
 }

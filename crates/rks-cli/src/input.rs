@@ -3,12 +3,14 @@
 use std::path::Path;
 
 use rks_job::Source;
-use rks_job::expr::{Compiler, decode};
+use rks_job::expr::{Compiler, decode, is_kira};
 
 use crate::arguments::Common;
 use crate::console::note;
 use crate::failure::{Failure, refuse};
 use crate::files;
+
+const NO_INPUT: &str = "no input: name a file, - for standard input, or -e 'TEXT'";
 
 /// The files in order, and then the expressions.
 pub fn read(arguments: &Common) -> Result<Vec<Source>, Failure> {
@@ -16,13 +18,44 @@ pub fn read(arguments: &Common) -> Result<Vec<Source>, Failure> {
     let inline = arguments.expressions.iter().map(|text| Ok(text.into()));
     let sources: Vec<Source> = files.chain(inline).collect::<Result<_, _>>()?;
     if sources.is_empty() {
-        return refuse("no input: name a file, - for standard input, or -e 'TEXT'");
+        return refuse(NO_INPUT);
     }
     Ok(sources)
 }
 
+/// All files, folders and expressions as one text.
+pub fn read_system(arguments: &Common) -> Result<Source, Failure> {
+    let read_path = |path: &std::path::PathBuf| match path.is_dir() {
+        true => read_folder(path, arguments.quiet),
+        false => read_file(path),
+    };
+    let inline = arguments.expressions.iter().map(|text| Ok(text.into()));
+    let mut parts: Vec<Source> = arguments
+        .files
+        .iter()
+        .map(read_path)
+        .chain(inline)
+        .collect::<Result<_, _>>()?;
+    if parts.len() < 2 {
+        return parts.pop().map_or_else(|| refuse(NO_INPUT), Ok);
+    }
+    let are_kira = parts.iter().all(|part| is_kira(part.text()));
+    let mut all = Source::default();
+    for part in parts {
+        if all.text().len() + part.text().len() > Compiler::MAX_TEXT {
+            return Err(files::too_long("the system"));
+        }
+        all.append(part);
+        // The last equation of a text need not end itself.
+        if !are_kira {
+            all.append(";".into());
+        }
+    }
+    Ok(all)
+}
+
 /// All files of a folder in sorted order, as one text.
-pub fn read_folder(folder: &Path, is_quiet: bool) -> Result<Source, Failure> {
+fn read_folder(folder: &Path, is_quiet: bool) -> Result<Source, Failure> {
     let (paths, notes) = files::in_folder(folder)?;
     notes.iter().filter(|_| !is_quiet).for_each(note);
     let label = folder.display().to_string();

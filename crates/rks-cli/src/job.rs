@@ -81,7 +81,7 @@ fn lead(
     let mut report = outcome.report().clone();
     resumption.finish(report.probes, report.checkpoint_hits);
     report.probes += external.as_ref().map_or(0, External::repeated_probes);
-    output.emit(outcome.results(), &report)
+    output.emit(&outcome, &report)
 }
 
 fn explain(error: Error, external: Option<&External>) -> Failure {

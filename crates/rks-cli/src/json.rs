@@ -18,6 +18,7 @@ pub struct Json<'a> {
     pub modulus: Option<u64>,
     pub report: &'a Report,
     pub rules: Option<&'a Rules>,
+    pub shape: Option<[usize; 2]>,
     pub quotes_exponents: bool,
 }
 
@@ -66,6 +67,9 @@ impl Json<'_> {
                 write!(out, r#""free":{},"rank":{rank},"#, json!(free))?;
             }
             out.write_all(b"\n")?;
+        }
+        if let Some(shape) = self.shape {
+            writeln!(out, r#""shape":{},"#, json!(shape))?;
         }
         let report = self.report;
         let stats = json!({
@@ -168,11 +172,24 @@ fn left_side(rules: &Rules, place: usize) -> String {
 
 /// For each term of the rules, the keys that say which it is, and the result that is its coefficient.
 fn labels(rules: &Rules) -> impl Iterator<Item = (String, usize)> {
-    rules.list().iter().enumerate().flat_map(|(place, rule)| {
-        let unknown = json!(left_side(rules, place));
-        rule.terms.iter().map(move |(of, index)| {
-            let of = json!(of.as_deref().unwrap_or("1"));
-            (format!(r#""unknown":{unknown},"of":{of},"#), *index)
+    rules
+        .list()
+        .iter()
+        .enumerate()
+        .flat_map(move |(place, rule)| {
+            let unknown = json!(left_side(rules, place));
+            rule.terms.iter().map(move |(of, index)| {
+                let of = json!(of.as_deref().unwrap_or("1"));
+                let order = rules
+                    .order(*index)
+                    .map(|(_, order)| format!(r#""order":{order},"#));
+                (
+                    format!(
+                        r#""unknown":{unknown},"of":{of},{}"#,
+                        order.unwrap_or_default()
+                    ),
+                    *index,
+                )
+            })
         })
-    })
 }

@@ -23,6 +23,7 @@ mod progress;
 mod rules;
 mod spelling;
 mod trace;
+mod values;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -30,7 +31,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use rks_job::Operation;
 
-use arguments::{Arguments, Command, Det, Factored};
+use arguments::{Arguments, Command, Common, Factored, Matrix, Search};
 use failure::Failure;
 use problem::{Problem, Subject};
 
@@ -54,12 +55,14 @@ fn run(mut command: Command) -> Result<(), Failure> {
             };
             (&given.text, Some(&given.search), subject)
         }
-        Command::Det(Det { text, search }) => {
-            (text, Some(search), Subject::Text(Operation::Determinants))
+        Command::Det(given) if given.maximal_minor => {
+            of_matrix(&given.matrix, Operation::MaximalMinors)
         }
-        Command::Inverse(Det { text, search }) => {
-            (text, Some(search), Subject::Text(Operation::Inverses))
-        }
+        Command::Det(given) => of_matrix(&given.matrix, Operation::Determinants),
+        Command::Inverse(given) => of_matrix(given, Operation::Inverses),
+        Command::Rank(given) => of_matrix(given, Operation::Ranks),
+        Command::Rref(given) => of_matrix(given, Operation::EchelonForm),
+        Command::Nullspace(given) => of_matrix(given, Operation::NullSpace),
         Command::Solve(given) => {
             let subject = Subject::System(&given.unknowns);
             (&given.text, Some(&given.search), subject)
@@ -83,4 +86,8 @@ fn run(mut command: Command) -> Result<(), Failure> {
         search,
         subject,
     })
+}
+
+fn of_matrix(given: &Matrix, operation: Operation) -> (&Common, Option<&Search>, Subject<'_>) {
+    (&given.text, Some(&given.search), Subject::Text(operation))
 }

@@ -31,7 +31,14 @@ pub fn memory(common: &Common) -> u64 {
 
 pub fn job(common: &Common, operation: Operation) -> Job {
     let names = |list: &Option<Names>| list.as_ref().map(|names| names.0.clone());
-    Job::new(operation)
+    let values = common.values.iter();
+    let job = values.fold(Job::new(operation), |job, (name, value)| {
+        job.set(name, value)
+    });
+    common
+        .relations
+        .iter()
+        .fold(job, Job::relation)
         .variables(names(&common.vars))
         .functions(names(&common.functions).unwrap_or_default())
         .imaginary(common.imaginary.clone())
@@ -60,6 +67,10 @@ pub fn searching(job: Job, search: &Search, format: Format) -> Result<Job, Failu
     };
     let factors = search.factors.as_ref().map(Source::from);
     let method = method(search)?;
+    let job = search
+        .series
+        .iter()
+        .fold(job, |job, (variable, order)| job.series(variable, *order));
     Ok(job
         .optimize(optimize)
         .method(search.method.and(Some(method)))

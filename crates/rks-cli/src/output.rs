@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use rks_interp::{Notation, Polynomial, Report};
-use rks_job::{Functions, Results, Rules};
+use rks_job::{Functions, Outcome, Results, Rules};
 
 use crate::arguments::{Common, Format};
 use crate::console::{note, say};
@@ -22,7 +22,6 @@ pub struct Output<'a> {
     variables: &'a [String],
     /// The same as the format's notation takes them.
     names: Vec<String>,
-    rules: Option<&'a Rules>,
     pub destination: Destination,
 }
 
@@ -30,7 +29,7 @@ impl<'a> Output<'a> {
     pub fn prepare(
         arguments: &'a Common,
         variables: &'a [String],
-        rules: Option<&'a Rules>,
+        rules: Option<&Rules>,
     ) -> Result<Self, Failure> {
         let format = arguments.format;
         if let Some(rules) = rules {
@@ -42,35 +41,35 @@ impl<'a> Output<'a> {
         if unit.is_some() && format == Format::FormRat {
             return refuse("a PolyRatFun cannot hold an imaginary unit; use --format form");
         }
-        let names = format.variables(variables, unit);
+        let names = format.variables(variables, unit, &|name| arguments.is_declared(name));
         format.keep_apart(&names, rules.into_iter().flat_map(rules::unusual_names))?;
         let destination = Destination::prepare(arguments.output.as_deref())?;
         Ok(Self {
             arguments,
             variables,
             names,
-            rules,
             destination,
         })
     }
 
-    pub fn emit(&self, results: &Results, report: &Report) -> Result<(), Failure> {
-        match results {
-            Results::Exact(functions) => self.emit_functions(functions, report),
-            Results::Modular(functions) => self.emit_functions(functions, report),
+    pub fn emit(&self, outcome: &Outcome, report: &Report) -> Result<(), Failure> {
+        match outcome.results() {
+            Results::Exact(functions) => self.emit_functions(outcome, functions, report),
+            Results::Modular(functions) => self.emit_functions(outcome, functions, report),
             _ => unreachable!("the command's own jobs have no other results"),
         }
     }
 
     fn emit_functions<C: Display + Sync + Send>(
         &self,
+        outcome: &Outcome,
         functions: &Functions<C>,
         report: &Report,
     ) -> Result<(), Failure> {
         let is_json = self.arguments.format.is_json();
         memory_guard::look();
         self.destination
-            .write(|out| self.write(out, functions, report))
+            .write(|out| self.write(out, outcome, functions, report))
             .map_err(Failure::of_output)?;
         if self.arguments.quiet {
             return Ok(());
@@ -79,15 +78,22 @@ impl<'a> Output<'a> {
             note(advice);
         }
         if !is_json
-            && let Some(rules) = self.rules
+            && let Some(rules) = outcome.rules()
             && let Some(rank) = rules.rank()
         {
             let free = rules.free();
-            let shown = free[..free.len().min(MOST_NAMES_SHOWN)].join(", ");
-            say(match free.len().saturating_sub(MOST_NAMES_SHOWN) {
+            let most = if self.arguments.verbose {
+                free.len()
+            } else {
+                MOST_NAMES_SHOWN
+            };
+            let shown = free[..free.len().min(most)].join(", ");
+            say(match free.len().saturating_sub(most) {
                 _ if free.is_empty() => format!("rank {rank}; free: none"),
                 0 => format!("rank {rank}; free: {shown}"),
-                more => format!("rank {rank}; free: {shown} and {more} more"),
+                more => format!(
+                    "rank {rank}; free: {shown} and {more} more, which -v and --format json list"
+                ),
             });
         }
         if self.arguments.seed.is_none() && !is_json {
@@ -127,13 +133,14 @@ impl<'a> Output<'a> {
                     is_rounded(factor) || exponent.unsigned_abs() > LARGEST_EXACT_NUMBER
                 })
         };
-        let is_respelled = |name: &String| Notation::Wolfram.spell(name) != *name;
+        let is_respelled =
+            |name: &String| Notation::Wolfram.spell(name) != Notation::Plain.spell(name);
         let unit = self.arguments.imaginary_among(&self.names);
         match self.arguments.format {
             Format::Json if has_rounded() => Some(
                 "many JSON readers round exponents above 2^53; --format json-strings keeps them",
             ),
-            Format::Mathematica if self.variables.iter().any(is_respelled) => Some(
+            Format::Mathematica if self.names.iter().any(is_respelled) => Some(
                 "Mathematica reads some of these names otherwise; --format wolfram respells them",
             ),
             Format::Text | Format::Kira | Format::Json | Format::JsonStrings => None,
@@ -165,9 +172,60 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// The same times its power of the variable, if it is a coefficient of a series.
+    fn term<'s, C: Display + Sync + Send>(
+        &'s self,
+        rules: &Rules,
+        functions: &'s Functions<C>,
+        index: usize,
+    ) -> Box<dyn Display + 's> {
+        let text = self.text(functions, index);
+        let Some((variable, order)) = rules.order(index).filter(|power| power.1 != 0) else {
+            return text;
+        };
+        let format = self.arguments.format;
+        let variable = format.notation().spell(variable);
+        let sign = if format == Format::Sympy { "**" } else { "^" };
+        Box::new(std::fmt::from_fn(move |out| match order {
+            1 => write!(out, "({text})*{variable}"),
+            2.. => write!(out, "({text})*{variable}{sign}{order}"),
+            _ => write!(out, "({text})*{variable}{sign}({order})"),
+        }))
+    }
+
+    /// As a list of lists.
+    fn write_rows<C: Display + Sync + Send>(
+        &self,
+        out: &mut impl Write,
+        functions: &Functions<C>,
+        width: usize,
+    ) -> io::Result<()> {
+        let [open, between, close] = match self.arguments.format {
+            Format::List => ["[", " ", "]"],
+            Format::Sympy | Format::Julia => ["[", "\n ", "]"],
+            _ => ["{", "\n ", "}"],
+        };
+        out.write_all(open.as_bytes())?;
+        pieces::write_all(out, functions.count(), &|out, index| {
+            match index % width {
+                _ if index == 0 => write!(out, "{open}")?,
+                0 => write!(out, ",{between}{open}")?,
+                _ => write!(out, ", ")?,
+            }
+            let end = if index % width == width - 1 {
+                close
+            } else {
+                ""
+            };
+            write!(out, "{}{end}", self.text(functions, index))
+        })?;
+        writeln!(out, "{close}")
+    }
+
     fn write<C: Display + Sync + Send>(
         &self,
         out: &mut impl Write,
+        outcome: &Outcome,
         functions: &Functions<C>,
         report: &Report,
     ) -> io::Result<()> {
@@ -179,15 +237,19 @@ impl<'a> Output<'a> {
                     variables: self.variables,
                     modulus: self.arguments.modulus.map(|field| field.modulus()),
                     report,
-                    rules: self.rules,
+                    rules: outcome.rules(),
+                    shape: outcome.shape(),
                     quotes_exponents: format == Format::JsonStrings,
                 };
                 return json.write(out, functions);
             }
-            _ if let Some(rules) = self.rules => {
+            _ if let Some(rules) = outcome.rules() => {
                 let coefficient =
-                    |index| (!functions.is_zero(index)).then(|| self.text(functions, index));
+                    |index| (!functions.is_zero(index)).then(|| self.term(rules, functions, index));
                 return rules::write(rules, out, format, &coefficient);
+            }
+            _ if let Some([_, width]) = outcome.shape() => {
+                return self.write_rows(out, functions, width);
             }
             Format::Text if count == 1 => ["", "", "\n"],
             Format::Text | Format::Kira | Format::Form | Format::FormRat => ["", ";\n", ";\n"],

@@ -32,17 +32,14 @@ impl Problem<'_> {
         match self.subject {
             Subject::Program(_) => Ok(vec![Source::default()]),
             Subject::Operands(_) => input::read(common),
-            _ if common.files.len() + common.expressions.len() > 1 => {
+            Subject::Text(_) if common.files.len() + common.expressions.len() > 1 => {
                 refuse("this command takes one input; separate several expressions with `;`")
             }
             Subject::Text(_) => input::read(common),
             Subject::System(unknowns) => {
                 let bar = Bar::new(common);
                 bar.display()(Status::of("reading the system"));
-                let mut sources = match &common.files[..] {
-                    [folder] if folder.is_dir() => vec![input::read_folder(folder, common.quiet)?],
-                    _ => input::read(common)?,
-                };
+                let mut sources = vec![input::read_system(common)?];
                 for path in unknowns.lists().into_iter().flatten() {
                     sources.push(input::read_file(path)?);
                 }
@@ -136,6 +133,16 @@ impl Problem<'_> {
         let variables: Vec<_> = variables.iter().map(|name| name.replace(' ', "")).collect();
         let text = sources[0].text();
         let parts = (kind, text, command, outputs, variables, modulus);
-        serde_json::to_vec(&parts).expect("plain values can be written")
+        let mut identity = serde_json::to_vec(&parts).expect("plain values can be written");
+        let Common {
+            values,
+            relations,
+            imaginary,
+            ..
+        } = self.common;
+        if !values.is_empty() || !relations.is_empty() {
+            identity.extend(json!([values, relations, imaginary]).to_string().bytes());
+        }
+        identity
     }
 }

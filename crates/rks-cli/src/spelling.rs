@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use rks_interp::Notation;
+use rks_job::expr::has_known_relations;
 
 use crate::arguments::Format;
 use crate::failure::Failure;
@@ -40,11 +41,46 @@ impl Format {
         self.notation().spell(&format!("{family}[{number}]"))
     }
 
-    /// The variables' names as the notation takes them. The `unit` becomes the system's own if it has one.
-    pub fn variables(self, names: &[String], unit: Option<usize>) -> Vec<String> {
+    /// A square root, a sine, a cosine or an exponential as the system's own, if it is not so already.
+    fn call(self, name: &str) -> Option<String> {
+        let (function, argument) = name
+            .strip_suffix(')')
+            .filter(|_| has_known_relations(name))?
+            .split_once('(')?;
+        let argument = match function {
+            "sqrt" if self == Self::Julia && argument.starts_with('-') => {
+                format!("complex({argument})")
+            }
+            "sqrt" => argument.into(),
+            _ => self.notation().spell(argument),
+        };
+        Some(Notation::verbatim(&match self {
+            Self::Mathematica | Self::Wolfram => format!(
+                "{}{}[{argument}]",
+                function[..1].to_uppercase(),
+                &function[1..]
+            ),
+            Self::Sympy | Self::Julia => format!("{function}({argument})"),
+            Self::Form => format!("{function}_({argument})"),
+            _ => return None,
+        }))
+    }
+
+    /// The variables' names as the notation takes them. The `unit` becomes the system's own if it has one, and so
+    /// does a call that is not one that `is_declared`.
+    pub fn variables(
+        self,
+        names: &[String],
+        unit: Option<usize>,
+        is_declared: &dyn Fn(&str) -> bool,
+    ) -> Vec<String> {
         let notation = self.notation();
         let own = notation.spell(Notation::IMAGINARY_UNIT);
-        let mut names = names.to_vec();
+        let call = |name: &String| self.call(name).filter(|_| !is_declared(name));
+        let mut names: Vec<_> = names
+            .iter()
+            .map(|name| call(name).unwrap_or(name.clone()))
+            .collect();
         if let Some(unit) = unit
             && own != Notation::IMAGINARY_UNIT
             && (0..names.len()).all(|other| other == unit || notation.spell(&names[other]) != own)

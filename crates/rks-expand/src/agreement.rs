@@ -3,7 +3,7 @@
 use rks_field::{Field, Rng, WordField};
 use rks_lift::ModularBox;
 use rks_lift::engine::generic_extension;
-use rks_poly::{BlackBox, Meter, Points, Polynomial, Prober};
+use rks_poly::{BlackBox, Meter, Points, Polynomial, Prober, RelatedPoint};
 
 use crate::base::BaseField;
 
@@ -17,18 +17,40 @@ pub fn agree<R: BaseField>(
     results: &[Powers<'_, R::Coefficient>],
     field: WordField,
     meter: &Meter,
-    rng: Rng,
+    mut rng: Rng,
 ) -> bool {
     let degree = black_box.kind().total_degree() as f64;
     let residue = |number: &R::Coefficient| R::residue(number, &field);
     // In the prime field itself a divisor can vanish at all points.
     let prime_field = base.prime_field();
     let Some(extension) = prime_field.and_then(|base| generic_extension(base, degree)) else {
-        return agree_at_a_point(black_box.modulo(field), results, &residue, meter, rng);
+        let point = |variables| field.random_units(variables, &mut rng);
+        return agree_at_a_point(black_box.modulo(field), results, &residue, meter, point);
     };
     let lift = |number: &_| Some(extension.embed(field.value(residue(number)?)));
     let evaluator = black_box.over_extension(extension);
-    agree_at_a_point(evaluator, results, &lift, meter, rng)
+    let point = |variables| extension.random_units(variables, &mut rng);
+    agree_at_a_point(evaluator, results, &lift, meter, point)
+}
+
+/// The same at a point where the relations among the variables hold.
+pub(crate) fn agree_where_related<R: BaseField>(
+    black_box: &dyn ModularBox,
+    results: &[Powers<'_, R::Coefficient>],
+    point: &RelatedPoint,
+    meter: &Meter,
+) -> bool {
+    let field = point.field();
+    let base = field.base();
+    let lift = |number: &_| Some(field.embed(base.value(R::residue(number, &base)?)));
+    let coordinates = |variables| point.coordinates()[..variables].to_vec();
+    agree_at_a_point(
+        black_box.over_extension(field),
+        results,
+        &lift,
+        meter,
+        coordinates,
+    )
 }
 
 fn agree_at_a_point<F: Field, C>(
@@ -36,13 +58,13 @@ fn agree_at_a_point<F: Field, C>(
     results: &[Powers<'_, C>],
     residue: &dyn Fn(&C) -> Option<F::Elem>,
     meter: &Meter,
-    mut rng: Rng,
+    point: impl FnOnce(usize) -> Vec<F::Elem>,
 ) -> bool {
     let Some(evaluator) = evaluator.as_deref() else {
         return false;
     };
     let field = evaluator.field();
-    let point = field.random_units(evaluator.variables(), &mut rng);
+    let point = point(evaluator.variables());
     let Ok((values, poles)) = Prober::new(evaluator, meter).try_points(Points::new(&point, 1))
     else {
         return false;

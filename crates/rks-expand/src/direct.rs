@@ -13,6 +13,7 @@ use crate::base::BaseField;
 use crate::cramer::IntegerSystem;
 use crate::dixon::IntegerMatrix;
 use crate::miller::LinePower;
+use crate::normal_form::NormalForm;
 use crate::terms::{Product, Terms};
 use crate::walk::walk;
 
@@ -20,10 +21,11 @@ use crate::walk::walk;
 const LONG_NUMBER_BYTES: u64 = 96;
 
 /// The walk on polynomials, which all have one layout.
-pub(crate) struct Expander<R: BaseField> {
+pub(crate) struct Expander<'a, R: BaseField> {
     base: R,
     pub arithmetic: Arithmetic<R>,
     layout: Layout,
+    form: Option<&'a NormalForm<R>>,
     meter: Arc<Meter>,
     /// The bytes of all intermediate results that are still needed.
     held: Rc<Cell<u64>>,
@@ -44,9 +46,15 @@ impl Drop for Share {
     }
 }
 
-impl<R: BaseField> Expander<R> {
+impl<'a, R: BaseField> Expander<'a, R> {
     /// `layout` has room for every intermediate result.
-    pub fn new(base: R, lifter: &Lifter, layout: Layout, meter: Arc<Meter>) -> Self {
+    pub fn new(
+        base: R,
+        lifter: &Lifter,
+        layout: Layout,
+        form: Option<&'a NormalForm<R>>,
+        meter: Arc<Meter>,
+    ) -> Self {
         let (options, max_coefficient_bits) = lifter.settings();
         let arithmetic = Arithmetic::with_options(base, options.clone())
             .max_coefficient_bits(max_coefficient_bits);
@@ -54,13 +62,22 @@ impl<R: BaseField> Expander<R> {
             base,
             arithmetic,
             layout,
+            form,
             meter,
             held: Rc::default(),
             failure: None,
         }
     }
 
-    fn hold(&self, polynomial: Polynomial<R::Coefficient>) -> Held<R::Coefficient> {
+    fn hold(&mut self, mut polynomial: Polynomial<R::Coefficient>) -> Option<Held<R::Coefficient>> {
+        if let Some(form) = self.form {
+            let outcome = form.reduce(
+                &self.arithmetic,
+                &self.layout,
+                std::slice::from_mut(&mut polynomial),
+            );
+            outcome.map_err(|error| self.failure = Some(error)).ok()?;
+        }
         let coefficients = polynomial.coefficients();
         // A few of them tell how long they are.
         let samples = coefficients.iter().step_by(coefficients.len() / 8 + 1);
@@ -73,10 +90,10 @@ impl<R: BaseField> Expander<R> {
         let bytes = size_of_val(coefficients) + size_of_val(polynomial.monomials().as_packed());
         let bytes = bytes as u64 + beyond_a_word * coefficients.len() as u64;
         self.held.update(|held| held + bytes);
-        Held {
+        Some(Held {
             polynomial,
             _share: Share(bytes, Rc::clone(&self.held)),
-        }
+        })
     }
 
     pub fn results(&mut self, graph: &Graph) -> Option<Vec<RationalFunction<R::Coefficient>>> {
@@ -101,13 +118,13 @@ impl<R: BaseField> Expander<R> {
     }
 }
 
-impl<R: BaseField> Terms for Expander<R> {
+impl<R: BaseField> Terms for Expander<'_, R> {
     type Value = Held<R::Coefficient>;
 
     fn leaf(&mut self, terms: &[Monomial]) -> Option<Self::Value> {
         self.base
             .image(in_layout(terms, self.layout.clone()))
-            .map(|sum| self.hold(sum))
+            .and_then(|sum| self.hold(sum))
     }
 
     fn sum_of_products(&mut self, products: &[Product<'_, Self::Value>]) -> Option<Self::Value> {
@@ -119,7 +136,7 @@ impl<R: BaseField> Terms for Expander<R> {
             .arithmetic
             .sum_of_products(&self.layout, &products, self.held.get());
         let sum = outcome.map_err(|error| self.failure = Some(error)).ok()?;
-        Some(self.hold(sum))
+        self.hold(sum)
     }
 
     fn integer_determinant(&mut self, matrix: &IntegerMatrix) -> Option<Self::Value> {

@@ -37,7 +37,9 @@ impl Program {
     /// # Errors
     /// As for [`Lifter::functions`].
     pub fn expand_solution(reduction: &Reduction<Self>, lifter: &Lifter) -> Found<Rational> {
-        Task::new(reduction, solution::program(reduction).as_ref()).functions(Rationals, lifter)
+        Task::new(reduction, solution::program(reduction).as_ref())
+            .in_variables_of(Some(reduction.coefficients()))
+            .functions(Rationals, lifter)
     }
 
     /// The same modulo a prime.
@@ -49,6 +51,8 @@ impl Program {
         lifter: &Lifter,
         field: WordField,
     ) -> Found<Residue> {
-        Task::new(reduction, solution::program(reduction).as_ref()).functions(field, lifter)
+        Task::new(reduction, solution::program(reduction).as_ref())
+            .in_variables_of(Some(reduction.coefficients()))
+            .functions(field, lifter)
     }
 }

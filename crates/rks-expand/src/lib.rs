@@ -12,13 +12,16 @@ mod lifted;
 mod matchings;
 mod miller;
 mod minors;
+mod normal_form;
 mod parts;
 mod plan;
 mod products;
 mod program;
+mod related;
 mod solution;
 mod task;
 mod terms;
+mod tower;
 mod walk;
 
 pub use program::Program;
@@ -27,9 +30,12 @@ pub use program::Program;
 pub mod engine {
     pub use crate::agreement::agree;
     pub use crate::base::{BaseField, Found, FoundFactored};
+    pub use crate::lifted::Lifted;
+    pub use crate::normal_form::repacked;
     pub use crate::parts::{Parts, add_report};
     pub use crate::products::Products;
-    pub use crate::program::{Labels, assemble};
+    pub use crate::program::{Labels, as_meant, assemble, relations, zero_tests};
     pub use crate::solution::program as solution_program;
     pub use crate::task::Task;
+    pub use rks_slp::HIDDEN_RELATION;
 }

@@ -28,10 +28,11 @@ const FIRST_TERMS: u64 = 256;
 const GROWTH: u64 = 8;
 
 /// The same program over ℤ, with the least residues for its numbers.
-pub(crate) struct Lifted {
-    program: Program,
+pub struct Lifted {
+    /// It is for use over ℚ.
+    pub program: Program,
     /// The terms that it finds in the time of one in the field itself.
-    gain: u64,
+    pub gain: u64,
 }
 
 impl Lifted {
@@ -68,7 +69,7 @@ impl Lifted {
     }
 
     /// The results over `base`, whose own box is `black_box`.
-    pub fn functions<R: BaseField>(
+    pub(crate) fn functions<R: BaseField>(
         &self,
         base: R,
         black_box: &dyn ModularBox,

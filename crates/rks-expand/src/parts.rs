@@ -60,7 +60,7 @@ impl Parts {
         let mut spare_length = repetition * (length(graph) + graph.outputs.len());
         let mut list = Vec::with_capacity(graph.outputs.len());
         for &output in &graph.outputs {
-            let own = graph.extract(output);
+            let own = graph.extract(&[output]);
             let all: Vec<_> = (0..own.nodes.len() as u32).collect();
             let variables = own.variables_of(&all).into_iter();
             let mut places: Vec<_> = variables.map(|variable| variable as usize).collect();

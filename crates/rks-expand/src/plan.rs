@@ -9,7 +9,9 @@ use rks_lift::interp::engine::Reader;
 use rks_poly::{Degrees, Layout};
 use rks_slp::{Graph, Node};
 
+use crate::base::BaseField;
 use crate::estimate::{Estimator, Shape};
+use crate::normal_form::NormalForm;
 use crate::walk::{Fraction, walk};
 
 /// Nanoseconds, as in `estimate.rs`: the set-up of an interpolation, and that of each further prime.
@@ -27,6 +29,10 @@ const LINE_FIT: f64 = 8.0;
 const GCD_TERM: f64 = 800.0;
 /// Direct arithmetic that takes less is not worth a try of anything else.
 const QUICK: f64 = 8_000_000.0;
+/// Where relations reduce direct arithmetic, it is taken if interpolation needs longer than this, after a try of so
+/// many terms.
+const SLOW: f64 = 2e9;
+const LONGEST_RELATED_TRIAL: f64 = 20_000.0;
 /// A try at a quotient may take this share of that time.
 const TRIAL_SHARE: f64 = 0.25;
 /// With more quotients, probes that they share cost less than a GCD for each, unless they solve a system.
@@ -54,12 +60,14 @@ pub(crate) struct Direct {
 }
 
 /// `None` for interpolation. `degrees` are those of a graph of polynomials, which has `least_terms`.
-pub(crate) fn plan(
+pub(crate) fn plan<R: BaseField>(
     graph: &Graph,
     degrees: Option<&Degrees>,
-    is_modular: bool,
+    base: R,
     least_terms: f64,
+    form: Option<&NormalForm<R>>,
 ) -> Option<Direct> {
+    let is_modular = base.prime_field().is_some();
     let outputs = graph.outputs.len();
     let is_solution = |node: &Node| matches!(node, Node::Solve(..));
     let has_solution = graph.nodes.iter().any(is_solution);
@@ -97,7 +105,9 @@ pub(crate) fn plan(
     };
     let line = LINE_FIT * results.iter().map(degree).fold(0.0, f64::max).powi(2);
     let interpolation = set_up + terms * per_term + line;
-    let direct = estimator.cost + cancelling;
+    let share = form.map_or(1.0, |form| form.share(&estimator.highest));
+    estimator.cost *= share;
+    let direct = estimator.cost + cancelling * share;
     if fraction_sums > MOST_FRACTION_SUMS * outputs && (line < QUICK || direct > line) {
         return None;
     }
@@ -106,7 +116,14 @@ pub(crate) fn plan(
         interpolation_ms = (interpolation / 1e3).round() / 1e3,
         "the planner's estimates"
     );
+    // No estimate knows what relations cancel, and interpolation gains nothing from that.
+    let may_cancel = share < 1.0;
     let level = (estimator.cost - set_up) / per_term;
+    let level = if may_cancel {
+        level.min(LONGEST_RELATED_TRIAL)
+    } else {
+        level
+    };
     // Where the line is what interpolation would cost, a try must not take long over it either.
     let longest_line = if line > direct {
         (TRIAL_SHARE * estimator.cost / LINE_FIT).sqrt()
@@ -120,10 +137,12 @@ pub(crate) fn plan(
             (TRIAL_SHARE * PROBES_PER_TERM * level).min(longest_line) as u64,
         )),
     };
-    (direct < interpolation).then(|| Direct {
-        layout: Layout::new(&estimator.highest),
-        trial,
-    })
+    let layout = match form {
+        Some(form) => form.layout(&estimator.highest)?,
+        None => Layout::new(&estimator.highest),
+    };
+    (direct < interpolation || may_cancel && interpolation > SLOW)
+        .then_some(Direct { layout, trial })
 }
 
 fn products_in_a_probe(graph: &Graph) -> f64 {

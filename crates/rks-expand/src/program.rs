@@ -1,10 +1,17 @@
 //! A straight-line program as a black box for all primes.
 
+use std::sync::Arc;
+
 use rks_field::{Extension, Field, Rng, WordField};
 use rks_lift::engine::{Primes, generic_extension, reaches_field};
 use rks_lift::{Kind, ModularBox, Rational};
-use rks_poly::{BlackBox, Degrees, Hints, Polynomial};
-use rks_slp::{Analysis, Diagnostic, Evaluator, Graph, Node, Obstacle, Parsed, analyze};
+use rks_poly::{BlackBox, Degrees, Hints, Polynomial, RelatedPoint};
+use rks_slp::{
+    Analysis, Diagnostic, Evaluator, Graph, HIDDEN_RELATION, NO_POINT, Node, Obstacle, Parsed,
+    Relations, ZeroTests, analyze, fault,
+};
+
+use crate::tower;
 
 /// Text compiled to a straight-line program: a black box over every field.
 #[derive(Clone, Debug)]
@@ -14,6 +21,9 @@ pub struct Program {
     analysis: Analysis,
     pub(crate) is_opaque: bool,
     modulus: Option<WordField>,
+    pub(crate) relations: Arc<Relations>,
+    /// Whether its related points respect the meanings of declared calls.
+    is_meant: bool,
 }
 
 /// What a program keeps of its text for people.
@@ -25,34 +35,65 @@ pub struct Labels {
     pub outputs: Vec<Option<String>>,
     /// See [`Program::notes`].
     pub notes: Vec<Diagnostic>,
+    /// See [`Program::shape`].
+    pub shape: Option<[usize; 2]>,
+    /// What the ranks in the text have cost.
+    pub zero_tests: ZeroTests,
 }
 
-/// The program of `graph` for use modulo a prime, or else over ℚ, where one variable may be a square root of −1.
+/// The program of `graph` for use over the field of its `relations`.
 ///
 /// # Errors
-/// If it divides by zero there, or is beyond a limit.
+/// If it divides by zero there, the relations define no field, or it is beyond a limit.
 pub fn assemble(
     graph: Graph,
     labels: Labels,
-    modulus: Option<WordField>,
-    imaginary: Option<usize>,
+    relations: Relations,
     max_coefficient_bits: u64,
 ) -> Parsed<Program> {
-    let analysis = analyze(&graph, modulus.is_none().then_some(max_coefficient_bits))?;
+    let modulus = relations.modulus;
+    tower::require_field(&relations)?;
     let program = Program {
+        analysis: analyze(&graph, modulus.is_none().then_some(max_coefficient_bits))?,
         graph,
         labels,
-        analysis,
         is_opaque: false,
         modulus,
+        relations: Arc::new(relations),
+        is_meant: false,
     };
     let field = modulus.map_or(String::new(), |field| {
         format!(" modulo {}", field.modulus())
     });
-    match program.obstacle(imaginary) {
-        Some(obstacle) => Err(obstacle.fault(&program.graph, &field)),
-        None => Ok(program),
+    if let Some(obstacle) = program.obstacle() {
+        return Err(obstacle.fault(&program.graph, &field));
     }
+    let relations = &program.relations;
+    if relations.binding().next().is_some()
+        && let Some(obstacle) = program.related_obstacle(false)?
+    {
+        return Err(obstacle.fault(&program.graph, &field));
+    }
+    if !relations.meanings.is_empty()
+        && let Some(obstacle) = program.related_obstacle(true)?
+    {
+        let offset = obstacle.fault(&program.graph, "").offset();
+        return fault(offset, HIDDEN_RELATION);
+    }
+    Ok(program)
+}
+
+/// The program of a `graph` whose variables are independent.
+pub(crate) fn independent(graph: Graph, modulus: Option<WordField>) -> Parsed<Program> {
+    assemble(
+        graph,
+        Labels::default(),
+        Relations {
+            modulus,
+            ..Relations::default()
+        },
+        u64::MAX,
+    )
 }
 
 impl Program {
@@ -74,6 +115,11 @@ impl Program {
     /// What was read in one of several possible ways. Show these to whoever wrote the text.
     pub fn notes(&self) -> &[Diagnostic] {
         &self.labels.notes
+    }
+
+    /// The rows and columns of the matrix that the outputs are the entries of, if they are an echelon form or a basis.
+    pub fn shape(&self) -> Option<[usize; 2]> {
+        self.labels.shape
     }
 
     /// The same program as a box that gives only its values: no bounds, and no divisors.
@@ -108,25 +154,28 @@ impl Program {
 
     /// The program for one output alone, with that output's own bounds. `None` if there is no such output.
     pub fn select(&self, output: usize) -> Option<Self> {
-        let mut graph = self.graph.extract(*self.graph.outputs.get(output)?);
+        let mut graph = self.graph.extract(&[*self.graph.outputs.get(output)?]);
         graph.variables = self.graph.variables;
         let labels = Labels {
             variables: self.labels.variables.clone(),
             outputs: vec![self.labels.outputs.get(output)?.clone()],
-            notes: Vec::new(),
+            zero_tests: self.labels.zero_tests,
+            ..Labels::default()
         };
         Some(Self {
             labels,
+            relations: Arc::clone(&self.relations),
             ..self.with_graph(graph)?
         })
     }
 
-    /// Another graph for the same use, without labels.
+    /// Another graph for the same use, without labels or relations.
     pub(crate) fn with_graph(&self, graph: Graph) -> Option<Self> {
         Some(Self {
             analysis: analyze(&graph, None).ok()?,
             graph,
             labels: Labels::default(),
+            relations: Arc::default(),
             ..*self
         })
     }
@@ -151,7 +200,7 @@ impl Program {
     }
 
     /// Finds divisions by zero and matrices that are too large, by compiling for a large field.
-    fn obstacle(&self, imaginary: Option<usize>) -> Option<Obstacle> {
+    fn obstacle(&self) -> Option<Obstacle> {
         let graph = &self.graph;
         let analysis = &self.analysis;
         let has_determinant = graph
@@ -172,11 +221,47 @@ impl Program {
         let mut primes = Primes::new();
         let mut rng = Rng::new(Rng::fresh_seed());
         let mut at_a_prime = || graph.modulo(primes.fourier(&mut rng), Hints::new()).err();
-        let at_imaginary = || imaginary.and_then(|_| graph.vanishes(imaginary).err());
-        at_a_prime()
-            .and_then(|_| at_a_prime())
-            .or_else(|| at_imaginary().and_then(|_| at_imaginary()))
+        at_a_prime().and_then(|_| at_a_prime())
     }
+
+    /// Finds the divisors that a relation makes zero. One point with a value shows that there are none.
+    fn related_obstacle(&self, is_meant: bool) -> Parsed<Option<Obstacle>> {
+        const POINTS: usize = 3;
+        let mut rng = Rng::new(Rng::fresh_seed());
+        let mut obstacle = None;
+        for _ in 0..POINTS {
+            let Some(point) = self.relations.related_point(is_meant, &mut rng) else {
+                return fault(0, NO_POINT);
+            };
+            let coordinates = &point.coordinates()[..self.graph.variables];
+            let divides = !self.analysis.is_integral;
+            obstacle = divides
+                .then(|| self.graph.values_at(&point.field(), coordinates).err())
+                .flatten();
+            if obstacle.is_none() {
+                break;
+            }
+        }
+        Ok(obstacle)
+    }
+}
+
+/// The relations among a program's variables.
+pub fn relations(program: &Program) -> &Relations {
+    &program.relations
+}
+
+/// What the ranks in a program's text have cost.
+pub fn zero_tests(program: &Program) -> ZeroTests {
+    program.labels.zero_tests
+}
+
+/// The same program, whose related points respect what its declared calls mean. `None` if none is understood.
+pub fn as_meant(program: &Program) -> Option<Program> {
+    (!program.relations.meanings.is_empty()).then(|| Program {
+        is_meant: true,
+        ..program.clone()
+    })
 }
 
 impl ModularBox for Program {
@@ -207,6 +292,16 @@ impl ModularBox for Program {
         // Denominators are bounded by their product, which for long programs says nothing.
         let bits = self.analysis.coefficient_bits.ceil().min(u32::MAX.into());
         (self.degrees().is_some() && !self.is_opaque).then_some(bits as u64)
+    }
+
+    fn related_point(&self, rng: &mut Rng) -> Result<Option<RelatedPoint>, rks_lift::Error> {
+        if !self.is_meant && !self.relations.need_normal_form() {
+            return Ok(None);
+        }
+        match self.relations.related_point(self.is_meant, rng) {
+            None => Err(rks_lift::interp::Error::InvalidInput(NO_POINT).into()),
+            point => Ok(point),
+        }
     }
 
     fn is_integral(&self) -> bool {

@@ -14,9 +14,11 @@ use crate::base::{BaseField, Found, FoundFactored};
 use crate::direct::Expander;
 use crate::floor;
 use crate::lifted::Lifted;
+use crate::normal_form::NormalForm;
 use crate::parts::Parts;
 use crate::plan::{self, Direct, Trial};
 use crate::program::Program;
+use crate::related;
 
 /// The least memory that any method needs for a term.
 const BYTES_PER_TERM: usize = 24;
@@ -32,6 +34,8 @@ pub struct Task<'a> {
     pub imaginary: Option<usize>,
     /// Whether the results may come from the form, and not from probes of the box.
     pub is_planned: bool,
+    /// The program in whose variables it is, if those need a normal form.
+    pub relations: Option<&'a Program>,
 }
 
 impl<'a> Task<'a> {
@@ -42,7 +46,16 @@ impl<'a> Task<'a> {
             program: program.filter(|program| !program.is_opaque),
             imaginary: None,
             is_planned: true,
+            relations: None,
         }
+        .in_variables_of(program)
+    }
+
+    /// Takes the relations among that program's variables.
+    #[must_use]
+    pub fn in_variables_of(self, program: Option<&'a Program>) -> Self {
+        let relations = program.filter(|program| program.relations.need_normal_form());
+        Self { relations, ..self }
     }
 
     pub(crate) fn of(program: &'a Program) -> Self {
@@ -53,12 +66,34 @@ impl<'a> Task<'a> {
     ///
     /// # Errors
     /// Those of the `lifter`.
-    #[inline(never)]
     pub fn functions<R: BaseField>(self, base: R, lifter: &Lifter) -> Found<R::Coefficient> {
+        match self.relations {
+            Some(program) => related::functions(
+                self,
+                &program.relations,
+                program.graph.variables,
+                base,
+                lifter,
+            ),
+            None => self.reducing(base, lifter, None),
+        }
+    }
+
+    /// Direct arithmetic keeps its results in the normal `form`, and leaves their check to the caller.
+    #[inline(never)]
+    pub(crate) fn reducing<R: BaseField>(
+        self,
+        base: R,
+        lifter: &Lifter,
+        form: Option<&NormalForm<R>>,
+    ) -> Found<R::Coefficient> {
         let options = lifter.settings().0;
         let mut session = options.session();
         let lifter = &lifter.with_options(options.clone().seed(session.report().seed));
-        let least_terms = self.least_terms(base.prime_field(), &session, true)?;
+        let least_terms = match form {
+            Some(_) => 0.0,
+            None => self.least_terms(base.prime_field(), &session, true)?,
+        };
         let Some(program) = self.planned(&session) else {
             return base.functions(lifter, self.black_box, self.imaginary);
         };
@@ -71,18 +106,17 @@ impl<'a> Task<'a> {
             return parts.expand(lifter, &expand, RationalFunction::among);
         }
         let degrees = program.degrees();
-        let is_modular = base.prime_field().is_some();
         let least_terms = degrees.map_or(0.0, |_| least_terms);
-        let plan = || plan::plan(&program.graph, degrees, is_modular, least_terms);
+        let plan = || plan::plan(&program.graph, degrees, base, least_terms, form);
         // A quotient would have to be cancelled over ℚ(i), which takes an interpolation anyway.
         let may_be_direct = self.imaginary.is_none() || degrees.is_some();
         match may_be_direct.then(plan).flatten() {
-            Some(plan) => self.follow(plan, program, base, lifter, &mut session),
+            Some(plan) => self.follow(plan, program, base, lifter, form, &mut session),
             None => self.interpolate(program, base, lifter),
         }
     }
 
-    /// Each output with its denominator as a product. There is no imaginary unit.
+    /// Each output with its denominator as a product. The variables have no relations.
     ///
     /// # Errors
     /// Those of the `lifter`.
@@ -148,6 +182,7 @@ impl<'a> Task<'a> {
         program: &Program,
         base: R,
         lifter: &Lifter,
+        form: Option<&NormalForm<R>>,
         session: &mut Session,
     ) -> Found<R::Coefficient> {
         let (options, max_coefficient_bits) = lifter.settings();
@@ -171,7 +206,7 @@ impl<'a> Task<'a> {
         }
         let meter = session.meter();
         meter.announce("direct arithmetic", 0);
-        let mut expander = Expander::new(base, lifter, plan.layout, session.meter());
+        let mut expander = Expander::new(base, lifter, plan.layout, form, session.meter());
         let field = base
             .prime_field()
             .unwrap_or_else(|| Primes::new().fourier(session.rng()));
@@ -181,14 +216,15 @@ impl<'a> Task<'a> {
             let sides = results.iter();
             let sides =
                 sides.map(|result| vec![(result.numerator(), 1), (result.denominator(), -1)]);
-            agree(
-                base,
-                self.black_box,
-                &sides.collect::<Vec<_>>(),
-                field,
-                &meter,
-                rng,
-            )
+            form.is_some()
+                || agree(
+                    base,
+                    self.black_box,
+                    &sides.collect::<Vec<_>>(),
+                    field,
+                    &meter,
+                    rng,
+                )
         });
         // Where direct arithmetic fails, interpolation does the job or names the limit.
         let results = match (checked, expander.failure) {

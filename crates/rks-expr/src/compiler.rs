@@ -12,7 +12,6 @@ use crate::LinearForms;
 #[derive(Clone, Debug)]
 pub struct Compiler {
     options: Options,
-    modulus: Option<WordField>,
     max_coefficient_bits: u64,
 }
 
@@ -30,7 +29,6 @@ impl Compiler {
     pub fn new() -> Self {
         Self {
             options: Options::default(),
-            modulus: None,
             max_coefficient_bits: Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
         }
     }
@@ -70,6 +68,75 @@ impl Compiler {
         self
     }
 
+    /// Takes the rank of each matrix, for general values of the variables. Modulo a prime too it is an integer,
+    /// which [`Program::expanded`] gives.
+    #[must_use]
+    pub fn ranks(mut self) -> Self {
+        self.options.purpose = Purpose::Ranks;
+        self
+    }
+
+    /// Takes the determinant of each matrix's first independent rows and columns. A note names them.
+    #[must_use]
+    pub fn maximal_minors(mut self) -> Self {
+        self.options.purpose = Purpose::MaximalMinors;
+        self
+    }
+
+    /// Takes the entries of the one matrix's reduced row echelon form, in row order.
+    #[must_use]
+    pub fn echelon_form(mut self) -> Self {
+        self.options.purpose = Purpose::EchelonForm;
+        self
+    }
+
+    /// Takes a basis of the one matrix's null space: for each free column in turn, the vector with 1 there and 0
+    /// at the other free columns. See [`Program::shape`].
+    #[must_use]
+    pub fn null_space(mut self) -> Self {
+        self.options.purpose = Purpose::NullSpace;
+        self
+    }
+
+    /// Replaces `name` by the expression `value`. All such names are replaced at once.
+    #[must_use]
+    pub fn set(mut self, name: &str, value: &str) -> Self {
+        self.options
+            .values
+            .push((spelled([name]).remove(0), value.into()));
+        self
+    }
+
+    /// States an equation for the first name in it, whose exponent in results is then below that degree.
+    ///
+    /// ```
+    /// let program = rks_expr::Compiler::new().relation("r^2 = x + 1").compile("(r + 1)^2")?;
+    /// let found = program.expand(&rks_expr::Lifter::default())?;
+    /// assert_eq!(found.results()[0].display(program.variables()).to_string(), "2*r + x + 2");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn relation(mut self, equation: &str) -> Self {
+        self.options.relations.push(equation.into());
+        self
+    }
+
+    /// Adds to a system the unknown `name`, which is eliminated first and equals a `sum` that is linear in the others.
+    #[must_use]
+    pub fn combination(mut self, name: &str, sum: &str) -> Self {
+        self.options
+            .combinations
+            .push((spelled([name]).remove(0), sum.into()));
+        self
+    }
+
+    /// The greatest chance that a rank in the text comes out too low. The default is 2⁻⁴².
+    #[must_use]
+    pub fn error_bound(mut self, error_bound: f64) -> Self {
+        self.options.zero_tests.error_bound = error_bound.clamp(1e-300, 0.5);
+        self
+    }
+
     /// Takes this variable for a square root of −1. The program still has it as a coordinate: see
     /// [`Lifter::functions_with_imaginary`]. It follows any declared variables that lack it.
     #[must_use]
@@ -82,7 +149,7 @@ impl Compiler {
     /// coefficients does not matter.
     #[must_use]
     pub fn modulus(mut self, field: WordField) -> Self {
-        self.modulus = Some(field);
+        self.options.zero_tests.modulus = Some(field);
         self
     }
 
@@ -184,15 +251,15 @@ impl Compiler {
     fn read(&self, text: &str, options: &Options) -> Result<(Program, Forms), Diagnostic> {
         let locate = |fault: Fault| fault.locate(text);
         let parsed = rks_syntax::read(text, options).map_err(locate)?;
-        let is_unit = |name| Some(name) == options.imaginary.as_ref();
-        let imaginary = parsed.variables.iter().position(is_unit);
         let labels = rks_expand::engine::Labels {
             variables: parsed.variables,
             outputs: parsed.names,
             notes: parsed.notes.into_iter().map(locate).collect(),
+            shape: parsed.shape,
+            zero_tests: parsed.zero_tests,
         };
         let bits = self.max_coefficient_bits;
-        let program = assemble(parsed.graph, labels, self.modulus, imaginary, bits);
+        let program = assemble(parsed.graph, labels, parsed.relations, bits);
         Ok((program.map_err(locate)?, parsed.forms))
     }
 }

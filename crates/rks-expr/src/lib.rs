@@ -9,7 +9,9 @@ pub use linear_forms::LinearForms;
 pub use parse::{ParseError, parse_function, parse_polynomial};
 pub use rks_expand::Program;
 pub use rks_slp::{Diagnostic, Evaluator};
-pub use rks_syntax::{decode, is_kira, name_list, natural_order, variable_name};
+pub use rks_syntax::{
+    decode, has_known_relations, is_kira, name_list, natural_order, variable_name,
+};
 
 // What the signatures above mention, so that this is the only rks crate that a user names.
 pub use rks_lift as lift;

@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use rks_expr::Compiler;
 use rks_lift::{Lifter, Polynomial, Rational};
 
 use crate::algebra::polynomials;
@@ -19,14 +18,17 @@ pub(crate) fn expand(
     let Some(source) = &job.factors else {
         return Ok(Vec::new());
     };
-    let compiler = Compiler::new()
-        .variables(variables)
-        .functions(&job.functions);
-    let program = reader.compile(&compiler, source).map_err(|error| {
-        error.reworded(|message| {
+    let compiler = job.plain_compiler().variables(variables);
+    let program = compiler.compile(source.text()).map_err(|error| {
+        source.error(&error).reworded(|message| {
             message.replace("the declared variables", "the function's variables")
         })
     })?;
+    // A hint need not have the names that have values.
+    let notes = program.notes().iter();
+    for note in notes.filter(|note| !note.message().contains("is given a value")) {
+        reader.note(source.describe(note));
+    }
     let outputs = 0..program.output_names().len();
     if let Some(written) = outputs.map(|output| program.expanded(output)).collect() {
         return Ok(written);

@@ -3,7 +3,8 @@
 //! What the text states as a product is taken apart. Each other piece is searched for factors, and all that are
 //! found are then refined.
 
-use rks_expand::engine::{Parts, Products, Task, agree};
+use rks_arith::Rationals;
+use rks_expand::engine::{Lifted, Parts, Products, Task, agree};
 use rks_expr::Program;
 use rks_factor::engine::{Product, of_factored};
 use rks_interp::{Report, Setback};
@@ -14,6 +15,9 @@ use rks_solve::Reduction;
 use crate::base::Base;
 use crate::error::Error;
 use crate::outcome::{Functions, Results};
+
+/// The probes that a small field gets on each turn but its last.
+const TURNS: [u64; 3] = [1 << 10, 1 << 14, 1 << 18];
 
 type Found<C, E = Error> = Result<Interpolation<Product<C>>, E>;
 
@@ -30,8 +34,6 @@ pub(crate) fn run<B: Base>(
     let halved = &lifter.with_options(halved);
     let stated = task.program.filter(|_| task.is_planned);
     let found = match stated.and_then(Products::of) {
-        // The normal form is factored as an ordinary polynomial.
-        _ if task.imaginary.is_some() => of_functions(task.functions(base, halved)?),
         Some(stated) => of_stated(base, task.black_box, stated, halved)?,
         None => of_box(base, task, halved)?,
     };
@@ -49,14 +51,13 @@ pub(crate) fn run<B: Base>(
     }
     let refined = base.refine(lifter, products, report)?;
     let report = refined.report().clone();
-    let functions = Functions {
-        irreducible: refined.into_results(),
-        ..Functions::of_expanded(Vec::new())
-    };
+    let functions = Functions::of_irreducible(refined.into_results());
     Ok((base.results(functions), report))
 }
 
-fn of_functions<C>(found: Interpolation<RationalFunction<C>>) -> Interpolation<Product<C>> {
+pub(crate) fn of_functions<C>(
+    found: Interpolation<RationalFunction<C>>,
+) -> Interpolation<Product<C>> {
     let report = found.report().clone();
     let sides = found
         .into_results()
@@ -66,7 +67,51 @@ fn of_functions<C>(found: Interpolation<RationalFunction<C>>) -> Interpolation<P
     Interpolation::new(products.collect(), report)
 }
 
+/// Modulo a small prime the search is far quicker over ℤ, unless the prime cancels most terms. So the two take turns.
 fn of_box<B: Base>(base: B, task: Task<'_>, lifter: &Lifter) -> Found<B::Coefficient> {
+    let options = lifter.settings().0;
+    let planned = task
+        .program
+        .filter(|_| task.is_planned && !options.session().asks_for_interpolation());
+    let lifted = planned
+        .zip(base.prime_field())
+        .and_then(|(program, field)| Lifted::of(program, field));
+    let Some(Lifted { program, gain }) = lifted else {
+        return search(base, task, lifter);
+    };
+    let mut spent = 0;
+    let within = |probes: u64| lifter.with_options(options.clone().max_probes(probes));
+    for probes in TURNS {
+        let exact = within(probes * gain).max_coefficient_bits(u64::MAX);
+        let images = |found: Interpolation<Product<_>>| {
+            let report = found.report().clone();
+            let image = |product: Product<_>| {
+                product
+                    .into_iter()
+                    .map(|(factor, exponent)| Some((base.image(factor)?, exponent)))
+                    .collect()
+            };
+            let products: Option<_> = found.into_results().into_iter().map(image).collect();
+            Some(Interpolation::new(products?, report))
+        };
+        let mut found = search(Rationals, Task::new(&program, Some(&program)), &exact)
+            .ok()
+            .and_then(images);
+        if found.is_none() {
+            spent += probes * gain;
+            found = search(base, task, &within(probes)).ok();
+        }
+        if let Some(found) = found {
+            let mut report = found.report().clone();
+            report.probes += spent;
+            return Ok(Interpolation::new(found.into_results(), report));
+        }
+        spent += probes;
+    }
+    search(base, task, lifter)
+}
+
+fn search<B: Base>(base: B, task: Task<'_>, lifter: &Lifter) -> Found<B::Coefficient> {
     let plain = |lifter: &Lifter, black_box: &dyn ModularBox| {
         let task = Task { black_box, ..task };
         if task.program.is_none() || !matches!(black_box.kind(), Kind::Polynomial(_)) {
@@ -93,7 +138,7 @@ fn of_stated<B: Base>(
 ) -> Found<B::Coefficient> {
     let mut session = lifter.settings().0.session();
     let is_trivial = stated.is_trivial();
-    let search = |program: &Program, _, lifter: &Lifter| {
+    let of_part = |program: &Program, _, lifter: &Lifter| {
         of_box(base, Task::new(program, Some(program)), lifter)
     };
     let among = |product: Product<_>, places: &[usize], variables| {
@@ -104,8 +149,8 @@ fn of_stated<B: Base>(
     };
     let open = match &stated.open {
         Some(open) => match Parts::unshared(open) {
-            Some(parts) => parts.expand(lifter, &search, among)?,
-            None => search(open, None, lifter)?,
+            Some(parts) => parts.expand(lifter, &of_part, among)?,
+            None => of_part(open, None, lifter)?,
         },
         None => Interpolation::new(Vec::new(), session.report()),
     };

@@ -65,6 +65,9 @@ pub struct Job {
     pub(crate) variables: Option<Vec<String>>,
     pub(crate) functions: Vec<String>,
     pub(crate) imaginary: Option<String>,
+    pub(crate) values: Vec<(String, String)>,
+    pub(crate) relations: Vec<String>,
+    pub(crate) series: Option<(String, i64)>,
     pub(crate) modulus: Option<WordField>,
     pub(crate) form: Form,
     pub(crate) factors: Option<Source>,
@@ -104,6 +107,9 @@ impl Job {
             variables: None,
             functions: Vec::new(),
             imaginary: None,
+            values: Vec::new(),
+            relations: Vec::new(),
+            series: None,
             modulus: None,
             form: Form::Expanded,
             factors: None,
@@ -162,6 +168,28 @@ impl Job {
         max_coefficient_bits: u64,
     }
 
+    /// Replaces `name` by the expression `value`, before anything else. All such names are replaced at once.
+    #[must_use]
+    pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.values.push((name.into(), value.into()));
+        self
+    }
+
+    /// States an equation for the first name in it, such as `r^2 = x + 1`. See [`Compiler::relation`].
+    #[must_use]
+    pub fn relation(mut self, equation: impl Into<String>) -> Self {
+        self.relations.push(equation.into());
+        self
+    }
+
+    /// Gives each result's Laurent series in `variable` through this `order`. The results are then the coefficients
+    /// that are not zero, and [`Rules`](crate::Rules) says which.
+    #[must_use]
+    pub fn series(mut self, variable: impl Into<String>, order: i64) -> Self {
+        self.series = Some((variable.into(), order));
+        self
+    }
+
     /// Whether to use nothing of a text but its values, as if it were a black box.
     #[must_use]
     pub fn opaque(self, is_opaque: bool) -> Self {
@@ -185,10 +213,23 @@ impl Job {
         self
     }
 
+    /// One that knows only the job's functions and values.
+    pub(crate) fn plain_compiler(&self) -> Compiler {
+        let compiler = Compiler::new().functions(&self.functions);
+        let values = self.values.iter();
+        values.fold(compiler, |compiler, (name, value)| {
+            compiler.set(name, value)
+        })
+    }
+
     pub(crate) fn compiler(&self, source: &Source) -> Compiler {
-        let mut compiler = Compiler::new()
-            .functions(&self.functions)
+        let mut compiler = self
+            .plain_compiler()
+            .error_bound(self.error_bound / 4.0)
             .max_coefficient_bits(self.max_coefficient_bits);
+        for equation in &self.relations {
+            compiler = compiler.relation(equation);
+        }
         if let Some(names) = &self.variables {
             compiler = compiler.variables(names);
         }

@@ -2,10 +2,13 @@
 
 mod algebra;
 mod base;
+mod composed;
 mod error;
+mod forms;
 mod hints;
 mod irreducible;
 mod job;
+mod lists;
 pub mod memory;
 mod operation;
 mod outcome;
@@ -13,6 +16,7 @@ mod prepared;
 mod reader;
 mod rules;
 mod run;
+mod series;
 mod source;
 mod system;
 

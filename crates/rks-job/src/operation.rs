@@ -12,6 +12,15 @@ pub enum Operation {
     Determinants,
     /// Expands the entries of each matrix's inverse, in row order.
     Inverses,
+    /// Finds the rank of each matrix, for general values of the variables. Modulo a prime too it is an exact result.
+    Ranks,
+    /// Expands the determinant of each matrix's first independent rows and columns. A note names them.
+    MaximalMinors,
+    /// Expands the entries of one matrix's reduced row echelon form, in row order.
+    EchelonForm,
+    /// Expands a basis of one matrix's null space: for each free column in turn, the vector with 1 there and 0 at
+    /// the other free columns.
+    NullSpace,
     /// Expands the coefficients of these unknowns, in expressions or rules that are linear in them.
     Collect(Vec<String>),
     /// Gives each unknown of a linear system that can be eliminated in terms of those that stay free.

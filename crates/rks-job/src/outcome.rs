@@ -23,6 +23,13 @@ impl<C> Functions<C> {
         }
     }
 
+    pub(crate) fn of_irreducible(irreducible: Vec<Factorization<C>>) -> Self {
+        Self {
+            irreducible,
+            ..Self::of_expanded(Vec::new())
+        }
+    }
+
     /// With their denominators as sums of terms.
     pub fn expanded(&self) -> &[RationalFunction<C>] {
         &self.expanded
@@ -108,6 +115,7 @@ pub struct Outcome {
     pub(crate) results: Results,
     pub(crate) variables: Vec<String>,
     pub(crate) rules: Option<Rules>,
+    pub(crate) shape: Option<[usize; 2]>,
     pub(crate) notes: Vec<String>,
     pub(crate) report: Report,
 }
@@ -131,6 +139,11 @@ impl Outcome {
     /// What the results are the coefficients of, if there are unknowns.
     pub fn rules(&self) -> Option<&Rules> {
         self.rules.as_ref()
+    }
+
+    /// The rows and columns of an echelon form, or the vectors of a null space and their length.
+    pub fn shape(&self) -> Option<[usize; 2]> {
+        self.shape
     }
 
     /// What was read in one of several possible ways. Show these to whoever wrote the text.

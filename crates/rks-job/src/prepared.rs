@@ -7,18 +7,22 @@ use rks_lift::engine::Primes;
 use rks_solve::Reduction;
 
 use crate::algebra::{Fold, expressions};
+use crate::composed::Composed;
 use crate::error::Error;
 use crate::job::{Form, Job};
 use crate::operation::Operation;
 use crate::reader::Reader;
 use crate::rules::Rules;
+use crate::series;
 use crate::source::Source;
 use crate::system;
+use rks_expand::engine::relations;
 
 pub(crate) enum Subject<'a> {
     Text(Box<Program>),
     System(Box<Reduction<Program>>),
     Box(&'a dyn ModularBox),
+    Composed(Box<Composed<'a>>),
     /// The outputs of all these programs, which become one result.
     Operands(Vec<Program>, Fold),
 }
@@ -47,6 +51,12 @@ impl Job {
             (Operation::Expand, [source]) => reader.text(source, |compiler| compiler)?,
             (Operation::Determinants, [source]) => reader.text(source, Compiler::determinants)?,
             (Operation::Inverses, [source]) => reader.text(source, Compiler::inverses)?,
+            (Operation::Ranks, [source]) => reader.text(source, Compiler::ranks)?,
+            (Operation::MaximalMinors, [source]) => {
+                reader.text(source, Compiler::maximal_minors)?
+            }
+            (Operation::EchelonForm, [source]) => reader.text(source, Compiler::echelon_form)?,
+            (Operation::NullSpace, [source]) => reader.text(source, Compiler::null_space)?,
             (Operation::Collect(names), [source]) => {
                 let forms = self.compiler(source).combinations(source.text(), names);
                 let forms = forms.map_err(|error| source.error(&error))?;
@@ -54,12 +64,12 @@ impl Job {
                 Subject::Text(Box::new(reader.adopt(forms.coefficients().clone(), source)))
             }
             (Operation::Solve(unknowns), [source]) => {
-                let (reduction, forms) = system::reduce(&mut reader, source, unknowns)?;
-                rules = Some(Rules::of_reduction(&reduction, forms.unknowns()));
+                let (reduction, own) = system::reduce(&mut reader, source, unknowns)?;
+                rules = Some(own);
                 Subject::System(Box::new(reduction))
             }
         };
-        Ok(reader.finish(subject, rules))
+        reader.finish(subject, rules).with_series()
     }
 
     /// Takes a function that can only be evaluated. Unless the job declares its variables, they are x1, x2, ….
@@ -85,7 +95,19 @@ impl Job {
             }
             _ => {}
         }
+        if !self.values.is_empty() {
+            let composed = Composed::new(self, black_box, &prepared.variables)?;
+            prepared.variables = composed.variables().to_vec();
+            prepared.subject = Subject::Composed(Box::new(composed));
+        }
         match (&self.operation, &self.imaginary) {
+            _ if !self.relations.is_empty()
+                || self.imaginary.is_some() && self.modulus.is_some() =>
+            {
+                Err(Error::input(
+                    "a relation, or an imaginary unit with a modulus, needs a text",
+                ))
+            }
             (Operation::Expand, Some(name))
                 if self.imaginary_among(&prepared.variables).is_none() =>
             {
@@ -93,7 +115,7 @@ impl Job {
                     "a black box gets `{name}` as a coordinate, so the variables must have it"
                 )))
             }
-            (Operation::Expand, _) => Ok(prepared),
+            (Operation::Expand, _) => prepared.with_series(),
             _ => Err(Error::input("this operation needs a text")),
         }
     }
@@ -101,15 +123,9 @@ impl Job {
 
 impl<'a> Reader<'a> {
     fn new(job: &'a Job) -> Result<Self, Error> {
-        let is_factored = job.form != Form::Expanded;
-        let conflict = match job.imaginary {
-            Some(_) if job.modulus.is_some() => {
-                "an imaginary unit cannot be combined with a modulus"
-            }
-            Some(_) if is_factored && job.form != Form::Irreducible => {
-                "an imaginary unit cannot be combined with factored denominators"
-            }
-            _ if is_factored && matches!(job.operation, Operation::Product | Operation::Gcd) => {
+        let is_plain = job.form == Form::Expanded && job.series.is_none();
+        let conflict = match job.operation {
+            Operation::Product | Operation::Gcd if !is_plain => {
                 "a product or a GCD is given only expanded"
             }
             _ if !(job.error_bound > 0.0 && job.error_bound < 1.0) => {
@@ -136,7 +152,17 @@ impl<'a> Reader<'a> {
         let programs = sources
             .iter()
             .map(|source| self.compile(&self.job.compiler(source), source));
-        Ok(Subject::Operands(programs.collect::<Result<_, _>>()?, fold))
+        let programs: Vec<_> = programs.collect::<Result<_, _>>()?;
+        if programs
+            .iter()
+            .any(|program| relations(program).need_normal_form())
+        {
+            return Err(Error::input(
+                "a product or a GCD of several operands knows no relations but that of an imaginary unit over the rationals; \
+                 write one expression, or declare the functions",
+            ));
+        }
+        Ok(Subject::Operands(programs, fold))
     }
 
     fn finish(self, subject: Subject<'a>, rules: Option<Rules>) -> Prepared<'a> {
@@ -144,7 +170,7 @@ impl<'a> Reader<'a> {
         let variables = match &subject {
             Subject::Text(program) => program.variables().to_vec(),
             Subject::System(reduction) => reduction.coefficients().variables().to_vec(),
-            Subject::Box(_) => declared.unwrap_or_default().to_vec(),
+            Subject::Box(_) | Subject::Composed(_) => declared.unwrap_or_default().to_vec(),
             Subject::Operands(programs, _) if declared.is_none() => {
                 rks_expr::natural_order(programs.iter().flat_map(Program::variables))
             }
@@ -166,6 +192,19 @@ impl<'a> Reader<'a> {
 }
 
 impl Prepared<'_> {
+    /// The text's program, or that of a system's coefficients.
+    pub(crate) fn program(&self) -> Option<&Program> {
+        match &self.subject {
+            Subject::Text(program) => Some(program),
+            Subject::System(reduction) => Some(reduction.coefficients()),
+            _ => None,
+        }
+    }
+
+    fn with_series(self) -> Result<Self, Error> {
+        series::variable(&self).map(|_| self)
+    }
+
     /// The names of the results' variables.
     pub fn variables(&self) -> &[String] {
         &self.variables
@@ -181,7 +220,7 @@ impl Prepared<'_> {
         match &self.subject {
             Subject::Text(program) => program.output_names().len(),
             Subject::Operands(programs, _) => expressions(programs),
-            Subject::System(_) | Subject::Box(_) => 0,
+            Subject::System(_) | Subject::Box(_) | Subject::Composed(_) => 0,
         }
     }
 
@@ -192,6 +231,7 @@ impl Prepared<'_> {
             Subject::Text(program) => Some(&**program),
             Subject::System(reduction) => Some(&**reduction),
             Subject::Box(black_box) => Some(*black_box),
+            Subject::Composed(composed) => Some(&**composed),
             Subject::Operands(programs, _) => match &programs[..] {
                 [program] => Some(program),
                 _ => None,

@@ -1,5 +1,7 @@
 //! Reads texts for a job, and keeps the notes on them.
 
+use crate::operation::Operation;
+use rks_expand::engine::relations;
 use rks_expr::{Compiler, Diagnostic, Program};
 
 use crate::error::Error;
@@ -24,7 +26,19 @@ impl Reader<'_> {
         for note in program.notes().iter().filter(|note| !is_moot(note)) {
             self.note(source.describe(note));
         }
-        if self.job.is_opaque {
+        let meanings = &relations(&program).meanings;
+        let is_independent = |&(variable, name): &(u32, &String)| {
+            let is_call = |function: &String| {
+                name.strip_prefix(function)
+                    .is_some_and(|rest| rest.starts_with(['(', '[']))
+            };
+            self.job.functions.iter().any(is_call)
+                && meanings.iter().all(|meaning| meaning.0 != variable)
+        };
+        if let Some((_, name)) = (0..).zip(program.variables()).find(is_independent) {
+            self.note(format!("`{name}` and any other calls of declared functions are taken as independent variables"));
+        }
+        if self.job.is_opaque && !matches!(self.job.operation, Operation::Ranks) {
             program.opaque()
         } else {
             program

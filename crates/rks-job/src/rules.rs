@@ -21,6 +21,8 @@ pub struct Rules {
     list: Vec<Rule>,
     rank: Option<usize>,
     free: Vec<String>,
+    /// The variable of a series, and the order of each result.
+    series: Option<(String, Vec<i64>)>,
 }
 
 impl Rules {
@@ -35,10 +37,17 @@ impl Rules {
             list: (0..forms.system().equations()).map(rule).collect(),
             rank: None,
             free: Vec::new(),
+            series: None,
         }
     }
 
-    pub(crate) fn of_reduction(reduction: &Reduction<Program>, names: &[String]) -> Self {
+    /// The system has so many equations that only define `amplitudes`, and lacks the `absent` targets.
+    pub(crate) fn of_reduction(
+        reduction: &Reduction<Program>,
+        names: &[String],
+        amplitudes: usize,
+        absent: Vec<String>,
+    ) -> Self {
         let name = |unknown: usize| names[unknown].clone();
         let zero = reduction.zero().iter();
         let mut rules = BTreeMap::from_iter(zero.map(|&unknown| (unknown, Vec::new())));
@@ -52,9 +61,50 @@ impl Rules {
         };
         Self {
             list: rules.into_iter().map(rule).collect(),
-            rank: Some(reduction.rank()),
-            free: reduction.free().iter().copied().map(name).collect(),
+            rank: Some(reduction.rank() - amplitudes),
+            free: reduction
+                .free()
+                .iter()
+                .copied()
+                .map(name)
+                .chain(absent)
+                .collect(),
+            series: None,
         }
+    }
+
+    /// The same `rules`, or else one for each result, once each result has become coefficients with these `orders`.
+    pub(crate) fn of_series(rules: Option<Self>, variable: &str, orders: &[Vec<i64>]) -> Self {
+        let alone = |result| Rule {
+            left_side: None,
+            terms: vec![(None, result)],
+        };
+        let mut rules = rules.unwrap_or_else(|| Self {
+            list: (0..orders.len()).map(alone).collect(),
+            rank: None,
+            free: Vec::new(),
+            series: None,
+        });
+        let mut starts = vec![0];
+        orders
+            .iter()
+            .for_each(|own| starts.push(starts[starts.len() - 1] + own.len()));
+        for rule in &mut rules.list {
+            let terms = std::mem::take(&mut rule.terms).into_iter();
+            rule.terms = terms
+                .flat_map(|(of, result)| {
+                    (starts[result]..starts[result + 1]).map(move |new| (of.clone(), new))
+                })
+                .collect();
+        }
+        rules.series = Some((variable.into(), orders.concat()));
+        rules
+    }
+
+    /// For a series, its variable and the power of that which multiplies this result.
+    pub fn order(&self, result: usize) -> Option<(&str, i64)> {
+        let (variable, orders) = self.series.as_ref()?;
+        Some((variable, *orders.get(result)?))
     }
 
     /// In the order of the text, or of the elimination. A rule without terms has the right side zero.

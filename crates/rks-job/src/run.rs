@@ -1,22 +1,23 @@
 //! The second step of a job: finds the results, and checks them.
 
 use rks_arith::Rationals;
-use rks_expand::engine::{Task, solution_program};
+use rks_expand::engine::{Task, solution_program, zero_tests};
+use rks_expr::Program;
 use rks_field::Rng;
 use rks_interp::{Journal, Optimize, Report};
-use rks_lift::{Interpolation, Lifter, ModularBox, Rational, RationalFunction};
-use rks_quotient::engine::{Scalars, Table};
-use rks_solve::Reduction;
+use rks_lift::{Lifter, ModularBox, RationalFunction};
 
 use crate::algebra::Operands;
 use crate::base::Base;
 use crate::error::Error;
 use crate::job::{Form, Job};
+use crate::operation::Operation;
 use crate::outcome::{Functions, Outcome, Results};
 use crate::prepared::{Prepared, Subject};
 use crate::reader::Reader;
+use crate::rules::Rules;
 use crate::source::Source;
-use crate::{hints, irreducible};
+use crate::{forms, hints, irreducible, series};
 
 /// The way that a run's probes take. With a checkpoint or a remote box there is no direct arithmetic.
 #[derive(Clone, Copy, Default)]
@@ -72,18 +73,39 @@ impl Prepared<'_> {
             job: self.job,
             notes: self.notes.clone(),
         };
+        let mut rules = self.rules.clone();
         let found = match self.job.modulus {
-            None => self.over(Rationals, route, seed, &mut reader),
-            Some(field) => self.over(field, route, seed, &mut reader),
+            _ if matches!(self.job.operation, Operation::Ranks) => self.ranks(seed),
+            None => self.over(Rationals, route, seed, &mut reader, &mut rules),
+            Some(field) => self.over(field, route, seed, &mut reader, &mut rules),
         };
-        let (results, report) = found.map_err(|error| error.with_seed(seed))?;
+        let (results, mut report) = found.map_err(|error| error.with_seed(seed))?;
+        if let Some(tests) = self.program().map(zero_tests) {
+            report.probes += tests.probes;
+            report.error_bound += tests.chance;
+        }
         Ok(Outcome {
             results,
             report,
             variables: self.variables.clone(),
-            rules: self.rules.clone(),
+            shape: self
+                .program()
+                .and_then(Program::shape)
+                .filter(|_| rules.is_none()),
+            rules,
             notes: reader.notes,
         })
+    }
+
+    /// They were found when the text was read, and are integers whatever the field.
+    fn ranks(&self, seed: u64) -> Result<(Results, Report), Error> {
+        let program = self.program().expect("ranks come from a text");
+        let ranks = (0..self.expressions()).filter_map(|output| program.expanded(output));
+        let lifter = self.job.lifter(seed, 0.5, Optimize::Time);
+        let mut report = lifter.nothing::<()>().report().clone();
+        let ranks = ranks.map(RationalFunction::from).collect();
+        let functions = forms::of_expanded(Rationals, ranks, &lifter, self.job, &mut report)?;
+        Ok((Results::Exact(functions), report))
     }
 
     fn over<B: Base>(
@@ -92,6 +114,7 @@ impl Prepared<'_> {
         route: Route<'_>,
         seed: u64,
         reader: &mut Reader<'_>,
+        rules: &mut Option<Rules>,
     ) -> Result<(Results, Report), Error> {
         let job = self.job;
         let is_routed = route.journal.is_some() || route.remote.is_some();
@@ -107,7 +130,7 @@ impl Prepared<'_> {
         let solution;
         let (program, reduction) = match &self.subject {
             Subject::Text(program) => (Some(&**program), None),
-            Subject::Box(_) => (None, None),
+            Subject::Box(_) | Subject::Composed(_) => (None, None),
             Subject::System(reduction) => {
                 solution = is_planned.then(|| solution_program(reduction)).flatten();
                 (solution.as_ref(), Some(&**reduction))
@@ -127,7 +150,8 @@ impl Prepared<'_> {
                 return operands.fold(base, *fold);
             }
         };
-        let mut task = Task::new(black_box.expect("only operands can lack a box"), program);
+        let mut task = Task::new(black_box.expect("only operands can lack a box"), program)
+            .in_variables_of(self.program());
         task.imaginary = job.imaginary_among(&self.variables);
         task.is_planned = is_planned;
 
@@ -139,69 +163,52 @@ impl Prepared<'_> {
         };
         // The other half is the elimination's.
         let share = if reduction.is_some() { 0.5 } else { 1.0 };
+        let spent = self
+            .program()
+            .map_or(0.0, |program| zero_tests(program).chance);
+        let series = series::variable(self)?;
+        let is_related = task.relations.is_some() || task.imaginary.is_some();
+        // A later step has its share too.
+        let has_later_step = series.is_some() || is_related && job.form != Form::Expanded;
+        let share = (share - spent / job.error_bound) * if has_later_step { 0.25 } else { 1.0 };
         let lifter =
             job.lifter(seed, share, usual)
                 .factors(hints::expand(reader, &self.variables, seed)?);
-        let (functions, mut report) = match reduction {
-            Some(reduction) if reduction.entries().is_empty() => expanded(lifter.nothing()),
-            _ if job.form == Form::Irreducible => {
-                return irreducible::run(base, task, &lifter, reduction);
-            }
-            _ => expand(base, task, &lifter, job)?,
+        let is_empty = match reduction {
+            Some(reduction) => reduction.entries().is_empty(),
+            None => program.is_some_and(|program| program.output_names().is_empty()),
         };
-        let results = base.results(functions);
+        let form = match job.form {
+            _ if is_related => Form::Expanded,
+            _ if series.is_some() => Form::FactoredDenominator,
+            form => form,
+        };
+        let (mut functions, mut report) = match form {
+            _ if is_empty => forms::plain(lifter.nothing()),
+            Form::Irreducible => return irreducible::run(base, task, &lifter, reduction),
+            Form::Expanded => forms::plain(task.functions(base, &lifter)?),
+            _ => forms::factored(base, task.factored(base, &lifter)?, form, job)?,
+        };
         if let Some(reduction) = reduction {
-            match &results {
-                Results::Exact(functions) => confirm(reduction, functions)?,
-                Results::Modular(functions) => confirm(reduction, functions)?,
-            }
+            base.confirm(reduction, &functions)?;
             report.error_bound += reduction.error_bound();
         }
-        Ok((results, report))
-    }
-}
-
-fn expanded<C>(found: Interpolation<RationalFunction<C>>) -> (Functions<C>, Report) {
-    let report = found.report().clone();
-    (Functions::of_expanded(found.into_results()), report)
-}
-
-fn expand<B: Base>(
-    base: B,
-    task: Task<'_>,
-    lifter: &Lifter,
-    job: &Job,
-) -> Result<(Functions<B::Coefficient>, Report), Error> {
-    if job.form == Form::Expanded {
-        return Ok(expanded(task.functions(base, lifter)?));
-    }
-    let found = task.factored(base, lifter)?;
-    let report = found.report().clone();
-    let factored = found.into_results();
-    let mut expanded = Vec::new();
-    if job.form == Form::Both {
-        let scalars = base.scalars();
-        let table = Table::from(&factored[..]).expanded(&scalars, job.max_terms);
-        expanded = table
-            .map_err(rks_lift::Error::from)?
-            .into_functions(&scalars.unit());
-    }
-    Ok((
-        Functions {
-            factored,
-            ..Functions::of_expanded(expanded)
-        },
-        report,
-    ))
-}
-
-/// Checks a solution against the equations themselves.
-fn confirm<C: Clone + Into<Rational> + Sync>(
-    reduction: &Reduction<rks_expr::Program>,
-    functions: &Functions<C>,
-) -> Result<(), rks_solve::Error> {
-    match functions.factored() {
-        [] => reduction.confirm(functions.expanded()),
-        factored => reduction.confirm_factored(factored),
+        // The job's bounds and method were for the step before.
+        let lifter =
+            Lifter::new(job.limited(seed, share)).max_coefficient_bits(job.max_coefficient_bits);
+        if let Some(series) = series {
+            let (coefficients, orders) =
+                forms::series(base, functions, series, task, &lifter, &mut report)?;
+            *rules = Some(Rules::of_series(
+                rules.take(),
+                &self.variables[series.0],
+                &orders,
+            ));
+            functions = Functions::of_expanded(coefficients);
+        }
+        if has_later_step {
+            functions = forms::of_expanded(base, functions.expanded, &lifter, job, &mut report)?;
+        }
+        Ok((base.results(functions), report))
     }
 }

@@ -3,77 +3,50 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use rks_expr::{LinearForms, Program, name_list};
+use rks_expand::engine::{HIDDEN_RELATION, as_meant};
+use rks_expr::{LinearForms, Program};
+use rks_solve::Error::NoSolution;
 use rks_solve::{Reduction, Solver};
 
 use crate::error::{Cause, Error};
 use crate::job::{Job, Status};
+use crate::lists::List;
 use crate::operation::Unknowns;
 use crate::reader::Reader;
+use crate::rules::Rules;
 use crate::source::Source;
-
-struct List<'a> {
-    label: &'a str,
-    names: Vec<String>,
-}
-
-impl<'a> List<'a> {
-    fn read(source: &'a Option<Source>, role: &'a str) -> Result<Option<Self>, Error> {
-        let Some(source) = source else {
-            return Ok(None);
-        };
-        let label = source.label_or(role);
-        let names = name_list(source.text()).map_err(|error| source.error(&error))?;
-        if names.is_empty() {
-            return Err(Error::input(format!("{label} names no unknown")));
-        }
-        Ok(Some(Self { label, names }))
-    }
-
-    fn first_lacking<'b>(&self, mut names: impl Iterator<Item = &'b String>) -> Option<&'b String> {
-        let listed: HashSet<_> = self.names.iter().collect();
-        names.find(|name| !listed.contains(name))
-    }
-
-    fn places_among(&self, unknowns: &[String]) -> Result<Vec<usize>, Error> {
-        let places: HashMap<_, _> = unknowns.iter().zip(0..).collect();
-        let label = self.label;
-        let place = |(name, number): (&String, usize)| {
-            let missing = || {
-                Error::input(format!(
-                    "{label}: target {number}, `{name}`, appears nowhere in the system"
-                ))
-            };
-            places.get(name).copied().ok_or_else(missing)
-        };
-        self.names.iter().zip(1..).map(place).collect()
-    }
-}
 
 pub(crate) fn reduce(
     reader: &mut Reader<'_>,
     source: &Source,
     unknowns: &Unknowns,
-) -> Result<(Reduction<Program>, LinearForms), Error> {
+) -> Result<(Reduction<Program>, Rules), Error> {
     let job = reader.job;
-    let targets = List::read(&unknowns.targets, "the list of targets")?;
-    let order = List::read(&unknowns.order, "the order")?;
-    let masters = List::read(&unknowns.masters, "the list of masters")?;
+    let targets = List::read(&unknowns.targets, "the list of targets", true)?;
+    let order = List::read(&unknowns.order, "the order", false)?;
+    let masters = List::read(&unknowns.masters, "the list of masters", false)?;
 
     // Parsing cannot be cancelled, and the elimination asks again.
     let _ = (job.observer)(Status::of("parsing the system"));
     let span = tracing::info_span!("stage", name = "parsing", bytes = source.text().len());
-    let forms = job.compiler(source).system(source.text(), &unknowns.names);
+    let amplitudes = targets
+        .as_ref()
+        .map_or(&[][..], |targets| &targets.amplitudes);
+    let mut compiler = job.compiler(source);
+    for (name, sum) in amplitudes {
+        compiler = compiler.combination(name, sum);
+    }
+    let forms = compiler.system(source.text(), &unknowns.names);
     drop(span);
     let mut forms = forms.map_err(|error| source.error(&error))?;
     let program = reader.adopt(forms.coefficients().clone(), source);
 
     if let Some(order) = &order {
         forms = forms.with_last(&order.names);
-        if let Some(first) = order.first_lacking(forms.unknowns().iter().take(1)) {
+        if let [first] = order.lacking(forms.unknowns().iter().skip(amplitudes.len()).take(1))[..] {
+            let label = order.label;
             reader.note(format!(
-                "{} lacks some unknowns, such as `{first}`; they are eliminated first",
-                order.label
+                "{label} lacks some unknowns, such as `{first}`; they are eliminated first"
             ));
         }
     }
@@ -81,29 +54,83 @@ pub(crate) fn reduce(
         forms = forms.with_last(&masters.names);
     }
     let mut solver = solver(job, program.variables());
+    let mut absent = Vec::new();
     if let Some(targets) = &targets {
-        solver = solver.targets(targets.places_among(forms.unknowns())?);
+        let places: HashMap<_, _> = forms.unknowns().iter().zip(0..).collect();
+        solver = solver.targets(
+            targets
+                .names
+                .iter()
+                .filter_map(|name| places.get(name).copied()),
+        );
+        let mut seen = HashSet::new();
+        absent.extend(
+            targets
+                .names
+                .iter()
+                .filter(|name| !places.contains_key(name) && seen.insert(*name))
+                .cloned(),
+        );
+        if !absent.is_empty() {
+            reader.note(format!(
+                "{}: these are in no equation, and so are free: {}",
+                targets.label,
+                absent.join(", ")
+            ));
+        }
     }
-    let reduction = solver
-        .reduce(forms.system(), program)
-        .map_err(|error| match error {
-            rks_solve::Error::NoSolution(equation) => {
-                let diagnostic = forms.diagnostic(equation, source.text(), &error.to_string());
-                source.error(&diagnostic).with_cause(Cause::NoSolution)
-            }
-            _ => error.into(),
-        })?;
+    let reduction = eliminate(&solver, &forms, program, source)?;
     let names = forms.unknowns();
     let free = reduction.free().iter().map(|&unknown| &names[unknown]);
     if let Some(masters) = &masters
-        && let Some(other) = masters.first_lacking(free)
+        && let others @ [_, ..] = &masters.lacking(free)[..]
     {
+        let others: Vec<_> = others.iter().map(|name| format!("`{name}`")).collect();
+        let [stay, them] = if others.len() == 1 {
+            ["stays", "it"]
+        } else {
+            ["stay", "them"]
+        };
         reader.note(format!(
-            "`{other}` stays free too, although {} does not list it",
+            "{} {stay} free too, although {} does not list {them}",
+            others.join(", "),
             masters.label
         ));
     }
-    Ok((reduction, forms))
+    let rules = Rules::of_reduction(&reduction, names, amplitudes.len(), absent);
+    Ok((reduction, rules))
+}
+
+fn eliminate(
+    solver: &Solver,
+    forms: &LinearForms,
+    program: Program,
+    source: &Source,
+) -> Result<Reduction<Program>, Error> {
+    let meant = as_meant(&program).map(|meant| solver.reduce(forms.system(), meant));
+    let outcome = solver.reduce(forms.system(), program);
+    // Where declared calls have relations, the same unknowns must be free with them and without.
+    let is_misled = match (&meant, &outcome) {
+        (Some(Ok(meant)), Ok(plain)) => {
+            let is_free = |unknown| plain.free().binary_search(unknown).is_ok();
+            meant.rank() != plain.rank() || !meant.free().iter().all(is_free)
+        }
+        (Some(Ok(_)), Err(NoSolution(_))) | (Some(Err(NoSolution(_))), Ok(_)) => true,
+        _ => false,
+    };
+    if is_misled {
+        return Err(Error::input(HIDDEN_RELATION));
+    }
+    let explain = |error: rks_solve::Error| match error {
+        NoSolution(equation) => {
+            let diagnostic = forms.diagnostic(equation, source.text(), &error.to_string());
+            source.error(&diagnostic).with_cause(Cause::NoSolution)
+        }
+        _ => error.into(),
+    };
+    let reduction = outcome.map_err(explain)?;
+    meant.transpose().map_err(explain)?;
+    Ok(reduction)
 }
 
 fn solver(job: &Job, variables: &[String]) -> Solver {
@@ -125,7 +152,11 @@ fn solver(job: &Job, variables: &[String]) -> Solver {
     if let Some(field) = job.modulus {
         solver = solver.modulus(field);
     }
-    if let Some(variable) = job.imaginary_among(variables) {
+    // Modulo a prime the unit is one of the program's own relations.
+    if let Some(variable) = job
+        .imaginary_among(variables)
+        .filter(|_| job.modulus.is_none())
+    {
         solver = solver.imaginary(variable);
     }
     solver

@@ -38,4 +38,5 @@ pub use rks_interp::{
     Interpolator, Journal, Notation, Optimize, Points, Polynomial, Report, Residue, Revision, Span,
     WordField, from_ark_fn, from_fn, try_from_fn,
 };
+pub use rks_poly::RelatedPoint;
 pub use rks_quotient::{Factored, RationalFunction};

@@ -1,11 +1,11 @@
 //! Black boxes that can be evaluated modulo any prime.
 
-use rks_field::{Extension, Field, WordField};
+use rks_field::{Extension, Field, Rng, WordField};
 use rks_interp::Journaled;
 use rks_poly::wrapping::WithHints;
-use rks_poly::{BlackBox, Degrees, Polynomial, Revision};
+use rks_poly::{BlackBox, Degrees, Polynomial, RelatedPoint, Revision};
 
-use crate::Rational;
+use crate::{Error, Rational};
 
 /// What a box knows about the functions that it computes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -99,6 +99,15 @@ pub trait ModularBox: Sync {
     /// but a non-linear one saves the probes that would find it. One that divides nothing does no harm.
     fn divisors(&self) -> Vec<Polynomial<Rational>> {
         Vec::new()
+    }
+
+    /// A random point at which the relations among its variables hold, if they have any, as sin q and cos q do.
+    /// Only such a point shows a rank.
+    ///
+    /// # Errors
+    /// If there is no such point.
+    fn related_point(&self, _rng: &mut Rng) -> Result<Option<RelatedPoint>, Error> {
+        Ok(None)
     }
 
     /// The revision whose points it must be asked for, if any. A journal states its own here, since

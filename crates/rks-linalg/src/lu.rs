@@ -34,6 +34,9 @@ impl<F: Field> Lu<F> {
             }
             for (i, &pivot) in pivots.iter().enumerate() {
                 lower[(rank, i)] = row[pivot];
+                if field.is_zero(row[pivot]) {
+                    continue;
+                }
                 let reduced = upper.row(i).to_slice().expect("rows are contiguous");
                 slices::add_scaled(
                     field,
@@ -81,6 +84,11 @@ impl<F: Field> Lu<F> {
     /// The indices of the rows that are independent of those above them.
     pub fn independent_rows(&self) -> &[usize] {
         &self.independent
+    }
+
+    /// The pivot's column in each of those rows. As a set they are the first independent columns.
+    pub fn pivots(&self) -> &[usize] {
+        &self.pivots
     }
 
     /// The determinant, if the matrix is square.

@@ -19,6 +19,7 @@ mod operators;
 mod polynomial;
 mod prober;
 mod product;
+mod related_point;
 mod revision;
 #[cfg(feature = "serde")]
 mod serialization;
@@ -41,6 +42,7 @@ pub use monomials::Monomials;
 pub use operators::Number;
 pub use polynomial::{Polynomial, Term};
 pub use prober::Prober;
+pub use related_point::RelatedPoint;
 pub use revision::Revision;
 pub use signed::Signed;
 pub use text::{Notation, PolynomialText};

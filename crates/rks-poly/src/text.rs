@@ -38,7 +38,15 @@ pub enum Notation {
     PolyRatFun,
 }
 
+/// It begins a name that is already spelled. No variable has it.
+const VERBATIM: char = '\u{1}';
+
 impl Notation {
+    /// The name that every notation writes as `text`, such as `Sqrt[2]`.
+    pub fn verbatim(text: &str) -> String {
+        format!("{VERBATIM}{text}")
+    }
+
     /// The name that is spelled as the system's own square root of −1, where the notation has one system.
     pub const IMAGINARY_UNIT: &str = "%i";
 
@@ -46,6 +54,7 @@ impl Notation {
     pub fn spell(self, name: &str) -> String {
         let is_word = name.chars().all(|c| c.is_alphanumeric() || c == '_');
         match self {
+            _ if let Some(text) = name.strip_prefix(VERBATIM) => text.into(),
             Self::Plain | Self::Shallow => name.into(),
             _ if name == Self::IMAGINARY_UNIT => match self {
                 Self::Julia => "im".into(),

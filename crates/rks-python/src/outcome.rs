@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use rks_arith::Rationals;
 use rks_field::WordField;
 use rks_job::{Factored, Rules};
 
@@ -21,8 +22,10 @@ pub struct Outcome {
     /// The unknowns that are zero, and the rank.
     pub zero: Vec<String>,
     pub rank: usize,
-    /// For the factors of a denominator, the power of each.
-    pub exponents: Vec<u64>,
+    /// For factors, the power of each. The constant of a factorization comes before its factors, and has 0.
+    pub exponents: Vec<i128>,
+    /// The rows and columns of an echelon form or a basis.
+    pub shape: Option<[usize; 2]>,
     probes: u64,
     seed: u64,
     seconds: f64,
@@ -38,6 +41,7 @@ impl Outcome {
             variables: outcome.variables().to_vec(),
             notes: outcome.notes().to_vec(),
             rank: outcome.rules().and_then(Rules::rank).unwrap_or(0),
+            shape: outcome.shape(),
             probes: report.probes,
             seed: report.seed,
             seconds: report.elapsed.as_secs_f64(),
@@ -56,11 +60,24 @@ impl Outcome {
             }
         }
         converted.entries = entries.into_values().collect();
-        let (mut results, factored) = outcome.into_results().into_rational().into_parts();
+        let functions = outcome.into_results().into_rational();
+        let mut factors = Vec::new();
+        for product in functions.irreducible() {
+            let unit = Rationals::polynomial(
+                converted.variables.len(),
+                [(product.unit().clone(), vec![0; converted.variables.len()])],
+            );
+            for (factor, exponent) in [(&unit, 0)].into_iter().chain(product.factors()) {
+                factors.push(factor.clone().into());
+                converted.exponents.push(exponent.into());
+            }
+        }
+        let (mut results, factored) = functions.into_parts();
+        results.extend(factors);
         for (factor, exponent) in factored.iter().flat_map(Factored::factors) {
             if *factor.degrees().total().end() > 0 {
                 results.push(factor.clone().into());
-                converted.exponents.push(exponent);
+                converted.exponents.push(exponent.into());
             }
         }
         let quotient = |function| Quotient {

@@ -13,12 +13,13 @@ use crate::worker::Work;
 #[derive(FromPyObject)]
 pub struct Text {
     text: String,
-    /// `values`, `det`, `inverse`, `gcd` or `solve`.
+    /// One of `Purpose` in `_job.py`.
     purpose: String,
     variables: Option<Vec<String>>,
     functions: Vec<String>,
     imaginary: Option<String>,
     unknowns: Vec<String>,
+    relations: Vec<String>,
 }
 
 impl Text {
@@ -26,11 +27,22 @@ impl Text {
         let operation = match self.purpose.as_str() {
             "det" => Operation::Determinants,
             "inverse" => Operation::Inverses,
+            "rank" => Operation::Ranks,
+            "rref" => Operation::EchelonForm,
+            "nullspace" => Operation::NullSpace,
             "gcd" => Operation::Gcd,
             "solve" => Unknowns::new(&self.unknowns).into(),
             _ => Operation::Expand,
         };
-        Job::new(operation)
+        let form = if self.purpose == "factor" {
+            Form::Irreducible
+        } else {
+            Form::Expanded
+        };
+        self.relations
+            .iter()
+            .fold(Job::new(operation), Job::relation)
+            .form(form)
             .variables(self.variables.clone())
             .functions(self.functions.clone())
             .imaginary(self.imaginary.clone())
@@ -52,7 +64,8 @@ impl Text {
         let parts = lists
             .iter()
             .map(|list| list.join("\n"))
-            .chain([self.purpose.clone(), self.text.clone()]);
+            .chain([self.purpose.clone(), self.text.clone()])
+            .chain(self.relations.iter().cloned());
         parts.map(|part| format!("{} {part}", part.len())).collect()
     }
 }

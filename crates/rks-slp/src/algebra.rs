@@ -3,10 +3,13 @@
 use num_traits::ToPrimitive;
 use rks_rational::Rational;
 
+use crate::atoms::Atoms;
+use crate::derivatives::Derivatives;
 use crate::diagnostic::{Parsed, fault, limit};
 use crate::graph::{GraphBuilder, Matrix, Node, NodeId};
 use crate::sum::{FOLDED_BITS, Sum};
 use crate::term_list::{LARGEST_DEGREE, Monomial, Powers, TermList};
+use crate::zero_tests::ZeroTests;
 
 /// For the same reason as with [`FOLDED_BITS`], a longer monomial is not raised to a power or copied in place.
 const FOLDED_POWERS: usize = 16;
@@ -58,8 +61,13 @@ pub struct Algebra {
     pub graph: GraphBuilder,
     /// The name of the imaginary unit, if the text has it.
     pub imaginary: Option<u32>,
-    /// The variables that a resultant or a discriminant has eliminated.
+    /// The variables that count only if a result has them, such as one that a resultant has eliminated.
     pub eliminated: Vec<u32>,
+    /// The variables that are functions of others.
+    pub atoms: Atoms,
+    /// The field and the budget of ranks.
+    pub zero_tests: ZeroTests,
+    pub(crate) derivatives: Derivatives,
 }
 
 impl Algebra {
@@ -132,6 +140,12 @@ impl Algebra {
             }
             _ => self.mul(Scalar::constant((-1).into()), value, offset),
         }
+    }
+
+    /// The same for a node.
+    pub(crate) fn negated(&mut self, id: NodeId, offset: u32) -> Parsed<NodeId> {
+        let minus_one = self.integer(-1, offset)?;
+        self.sum_of_products([[minus_one, id]], offset)
     }
 
     /// The sum or the difference.
@@ -230,15 +244,22 @@ impl Algebra {
         self.mul(top, inverse, offset)
     }
 
-    /// The power, for an integer exponent.
+    /// The power, for an exponent that is an integer or half of one.
     pub fn pow(&mut self, base: Scalar, exponent: Scalar, offset: u32) -> Parsed<Scalar> {
         let exponent = self.close(exponent, offset)?;
         if matches!(exponent, Scalar::Node(id) if self.is_constant_power(id)) {
             let message = "this power is too large: its exponent exceeds the limit of 2^63";
             return limit(offset, message);
         }
+        if let Some(half) = exponent
+            .as_constant()
+            .filter(|number| !number.is_integer() && number.denominator() == 2.into())
+        {
+            let root = self.square_root(base, offset)?;
+            return self.pow(root, Scalar::constant(half.numerator().into()), offset);
+        }
         let Some(exponent) = exponent.as_constant().filter(|number| number.is_integer()) else {
-            return fault(offset, "a power must be an integer");
+            return fault(offset, "a power must be an integer, or half of one");
         };
         let magnitude = exponent.to_i64().map_or_else(
             || exponent.numerator().magnitude().to_u64(),
@@ -311,7 +332,7 @@ impl Algebra {
     }
 
     /// The value of a node, as a term if it is a short one.
-    fn monomial(&self, id: NodeId) -> Scalar {
+    pub(crate) fn monomial(&self, id: NodeId) -> Scalar {
         if let Node::Terms(terms) = self.graph.get(id)
             && terms.len() == 1
             && let [term] = &terms.list()[..]

@@ -37,12 +37,18 @@ pub(crate) fn coefficients(
         }
     }
     let mut coefficients = splitter.of(root);
-    let imaginary = algebra.imaginary.map(|name| name as usize);
-    let vanishes = |last: &mut NodeId| {
-        let alone = algebra.graph.nodes().extract(*last);
-        alone.vanishes(imaginary).unwrap_or(false)
-    };
-    while coefficients.pop_if(vanishes).is_some() {}
+    // The degree is that over ℚ, whatever the field.
+    let modulus = algebra.zero_tests.modulus.take();
+    let mut outcome = Ok(true);
+    while let Some(&last) = coefficients.last() {
+        outcome = algebra.is_identically_zero(last, offset);
+        if outcome != Ok(true) {
+            break;
+        }
+        coefficients.pop();
+    }
+    algebra.zero_tests.modulus = modulus;
+    outcome?;
     Ok(coefficients)
 }
 

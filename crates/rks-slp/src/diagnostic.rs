@@ -47,10 +47,30 @@ impl Fault {
         }
     }
 
+    /// The cause.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Its byte in the text.
+    pub fn offset(&self) -> u32 {
+        self.offset
+    }
+
     /// The same fault with further advice.
     pub fn and(self, advice: &str) -> Self {
         let message = format!("{}; {advice}", self.message);
         Self { message, ..self }
+    }
+
+    /// The same fault in another text, which has this `label` and no place in the main one.
+    pub fn within(self, label: &str) -> Self {
+        let message = format!("{} (in {label})", self.message);
+        Self {
+            message,
+            offset: 0,
+            ..self
+        }
     }
 
     /// The same fault in a text that this one was put together from.

@@ -232,16 +232,16 @@ impl Graph {
         variables
     }
 
-    /// A copy of what `root` needs, with that as its output.
-    pub fn extract(&self, root: NodeId) -> Graph {
-        let needed = self.needed(&[root]);
+    /// A copy of what `roots` need, with those as its outputs.
+    pub fn extract(&self, roots: &[NodeId]) -> Graph {
+        let needed = self.needed(roots);
         let place = |id: NodeId| needed.partition_point(|&other| other < id) as NodeId;
         let copy = |&id: &NodeId| self.nodes[id as usize].clone().with_operands(place);
         let last = self.variables_of(&needed).into_iter().max();
         Graph {
             nodes: needed.iter().map(copy).collect(),
             offsets: needed.iter().map(|&id| self.offsets[id as usize]).collect(),
-            outputs: vec![place(root)],
+            outputs: roots.iter().copied().map(place).collect(),
             variables: last.map_or(0, |last| last as usize + 1),
         }
     }

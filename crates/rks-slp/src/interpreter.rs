@@ -1,7 +1,6 @@
 //! Walks a graph once, at one point.
 
-use rks_field::{Field, Rng};
-use rks_rational::engine::{Primes, imaginary_unit};
+use rks_field::Field;
 use rustc_hash::FxHashMap;
 
 use crate::determinant;
@@ -18,18 +17,6 @@ impl Graph {
         point: &[F::Elem],
     ) -> Result<Vec<F::Elem>, Obstacle> {
         evaluate(self, *field, Leaves::new(field, self)?.at(point))
-    }
-
-    /// Whether the first output is zero as a function, but for a chance of its degree in 2⁶³. The variable
-    /// `imaginary` is a square root of −1.
-    pub fn vanishes(&self, imaginary: Option<usize>) -> Result<bool, Obstacle> {
-        let mut rng = Rng::new(Rng::fresh_seed());
-        let field = Primes::new().uniform_with_imaginary_unit(&mut rng);
-        let mut point = field.random_units(self.variables, &mut rng);
-        if let Some(coordinate) = imaginary.and_then(|variable| point.get_mut(variable)) {
-            *coordinate = imaginary_unit(&field).expect("the prime was drawn to have one");
-        }
-        Ok(field.is_zero(self.values_at(&field, &point)?[0]))
     }
 }
 

@@ -4,9 +4,13 @@
 
 mod algebra;
 mod analysis;
+mod atoms;
 mod coefficients;
+mod degree_bound;
+mod derivatives;
 pub mod determinant;
 mod diagnostic;
+mod echelon;
 mod evaluator;
 mod forms;
 mod graph;
@@ -16,17 +20,22 @@ pub mod linear;
 pub mod machine;
 mod obstacle;
 mod places;
+mod relations;
 mod resultants;
 mod sum;
 mod term_list;
 mod tracer;
+mod zero_tests;
 
 pub use algebra::{Algebra, Scalar};
 pub use analysis::{Analysis, analyze};
+pub use atoms::{Atom, Atoms, Elementary};
 pub use diagnostic::{Diagnostic, Fault, Parsed, fault, limit};
 pub use evaluator::Evaluator;
 pub use forms::in_layout;
 pub use graph::{Graph, GraphBuilder, Matrix, Node, NodeId};
 pub use obstacle::Obstacle;
+pub use relations::{Origin, Point, Relation, Relations};
 pub use sum::Sum;
 pub use term_list::{LARGEST_DEGREE, Monomial, TermList};
+pub use zero_tests::{HIDDEN_RELATION, NO_POINT, RankProfile, ZeroTests};

@@ -19,19 +19,22 @@ fn descending(
     variable: &Scalar,
     offset: u32,
 ) -> Parsed<Vec<NodeId>> {
-    let variable = match variable {
-        Scalar::Term(term)
-            if term.coefficient == Rational::ONE && matches!(term.powers[..], [(_, 1)]) =>
-        {
-            term.powers[0].0
-        }
-        _ => return fault(offset, "the last argument must be a variable"),
-    };
-    if algebra.imaginary == Some(variable) {
+    let root = algebra.node(value.clone(), offset)?;
+    let is_unit = |term: &crate::Monomial| matches!(term.powers[..], [(name, 1)] if Some(name) == algebra.imaginary);
+    if matches!(variable, Scalar::Term(term) if is_unit(term)) {
         return fault(offset, "the imaginary unit cannot be eliminated");
     }
+    let Some(variable) = algebra.free_variable(variable) else {
+        return fault(offset, "the last argument must be a variable");
+    };
+    let is_function = |&other: &u32| algebra.atoms.depends(other, variable);
+    if algebra.variables_in(&[root]).iter().any(is_function) {
+        return fault(
+            offset,
+            "this function needs a polynomial, but its argument has a function of the variable that is eliminated",
+        );
+    }
     algebra.eliminated.push(variable);
-    let root = algebra.node(value.clone(), offset)?;
     let mut coefficients = coefficients(algebra, root, variable, offset)?;
     coefficients.reverse();
     Ok(coefficients)

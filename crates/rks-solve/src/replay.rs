@@ -23,7 +23,7 @@ pub(crate) struct Replay<'a, F: Field> {
 impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
     pub fn boxed(tape: &Tape, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
-        let sample = Sample::draw(&coefficients, None, &mut Rng::new(0)).ok()?;
+        let sample = Sample::draw(&coefficients, Vec::new(), &mut Rng::new(0)).ok()?;
         let code = Code::new(&coefficients.field(), tape, &sample.coefficients)?;
         Some(Box::new(Self {
             coefficients,

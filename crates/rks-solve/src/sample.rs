@@ -8,8 +8,8 @@ use crate::Error;
 /// Coefficients that are undefined at this many random points are taken to be undefined everywhere.
 const MOST_POINTS: usize = 16;
 
-/// A variable that is not random, and its value.
-pub(crate) type Fixed<E> = Option<(usize, E)>;
+/// The variables that are not random, and their values.
+pub(crate) type Fixed<E> = Vec<(usize, E)>;
 
 #[derive(Debug)]
 pub(crate) struct Sample<E> {
@@ -26,7 +26,7 @@ impl<E: Copy> Sample<E> {
         let field = coefficients.field();
         for _ in 0..MOST_POINTS {
             let mut point = field.random_units(coefficients.variables(), rng);
-            if let Some((variable, value)) = fixed {
+            for &(variable, value) in &fixed {
                 point[variable] = value;
             }
             if let Some(coefficients) = values_at(coefficients, &point)? {

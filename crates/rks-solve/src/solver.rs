@@ -213,7 +213,8 @@ struct Work<'a> {
 /// The coefficients over a field that is large enough, if one can be had.
 enum Chosen<'a> {
     Word(Boxed<'a, WordField>, Fixed<rks_field::Residue>),
-    Extended(Boxed<'a, Extension>, Fixed<rks_field::ExtensionElem>),
+    /// With the bits that count towards a chance.
+    Extended(Boxed<'a, Extension>, Fixed<rks_field::ExtensionElem>, f64),
 }
 
 impl Chosen<'_> {
@@ -221,7 +222,7 @@ impl Chosen<'_> {
     fn chance(&self, degree: f64) -> Result<f64, Error> {
         let bits = match self {
             Self::Word(black_box, _) => black_box.field().bits(),
-            Self::Extended(black_box, _) => black_box.field().bits(),
+            Self::Extended(_, _, bits) => *bits,
         };
         let chance = (-bits / 2.0).exp2().max(degree / bits.exp2());
         if degree > 0.0 && chance > WORST_CHANCE {
@@ -240,7 +241,7 @@ impl<'a> Work<'a> {
         let mut chance = chosen.chance(self.degree)?;
         let plan = match chosen {
             Chosen::Word(black_box, fixed) => self.plan(&black_box, fixed),
-            Chosen::Extended(black_box, fixed) => self.plan(&black_box, fixed),
+            Chosen::Extended(black_box, fixed, _) => self.plan(&black_box, fixed),
         };
         if let Err(Error::NoSolution(_)) = plan {
             *doubt *= chance;
@@ -256,7 +257,7 @@ impl<'a> Work<'a> {
                 Chosen::Word(black_box, fixed) => {
                     self.witness(&plan, black_box, fixed)?.map(AnyWitness::Word)
                 }
-                Chosen::Extended(black_box, fixed) => self
+                Chosen::Extended(black_box, fixed, _) => self
                     .witness(&plan, black_box, fixed)?
                     .map(AnyWitness::Extended),
             };
@@ -271,6 +272,14 @@ impl<'a> Work<'a> {
     }
 
     fn choose(&mut self) -> Result<Chosen<'a>, Error> {
+        if let Some(point) = self.coefficients.related_point(&mut self.rng)? {
+            let black_box = self
+                .coefficients
+                .over_extension(point.field())
+                .ok_or(Error::Undefined)?;
+            let fixed = (0..black_box.variables()).zip(point.coordinates().iter().copied());
+            return Ok(Chosen::Extended(black_box, fixed.collect(), point.bits()));
+        }
         let field = match (self.solver.modulus, self.solver.imaginary) {
             (Some(field), _) => field,
             (None, Some(_)) => self.primes.uniform_with_imaginary_unit(&mut self.rng),
@@ -283,10 +292,14 @@ impl<'a> Work<'a> {
         {
             let lifted =
                 fixed.map(|(variable, unit)| (variable, extension.embed(field.value(unit))));
-            return Ok(Chosen::Extended(black_box, lifted));
+            return Ok(Chosen::Extended(
+                black_box,
+                Vec::from_iter(lifted),
+                extension.bits(),
+            ));
         }
         let black_box = self.coefficients.modulo(field).ok_or(Error::Undefined)?;
-        Ok(Chosen::Word(black_box, fixed))
+        Ok(Chosen::Word(black_box, Vec::from_iter(fixed)))
     }
 
     fn sample<F: Field>(
@@ -298,7 +311,9 @@ impl<'a> Work<'a> {
             coefficients.outputs() >= self.system.coefficients().max(1),
             "the box has fewer outputs than the system has coefficients",
         )?;
-        let is_known = fixed.is_none_or(|(variable, _)| variable < coefficients.variables());
+        let is_known = fixed
+            .iter()
+            .all(|&(variable, _)| variable < coefficients.variables());
         require(is_known, "the imaginary unit is not among the variables")?;
         Sample::draw(coefficients, fixed, &mut self.rng)
     }
@@ -309,8 +324,8 @@ impl<'a> Work<'a> {
         fixed: Fixed<F::Elem>,
     ) -> Result<Plan, Error> {
         let sample = self.sample(coefficients, fixed)?;
-        // The tape is replayed at both square roots of −1, so what depends on one is no constant.
-        let other = self.sample(coefficients, None)?;
+        // The tape is replayed at other values of the fixed variables, so what depends on one is no constant.
+        let other = self.sample(coefficients, Vec::new())?;
         let pairs = sample.coefficients.iter().zip(&other.coefficients);
         let is_constant: Vec<bool> = pairs.map(|(a, b)| a == b).collect();
         let planner = Planner {

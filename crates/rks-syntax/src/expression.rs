@@ -9,7 +9,7 @@ use crate::lists::{Counting, Item, List, Product, Style, Value};
 use crate::matrices::Matrices;
 use crate::notes::Topic;
 use crate::operators::{Operation, Operator};
-use crate::options::head;
+use crate::options::{Options, head};
 use crate::plain::PlainReader;
 use crate::scope::Scope;
 use crate::token::{Bracket, Function, Gap, Lexed, Lexeme, Token};
@@ -44,13 +44,14 @@ pub(crate) struct ExpressionReader<'a> {
 }
 
 impl<'a> ExpressionReader<'a> {
-    pub fn new(text: &'a str, lexed: &'a Lexed) -> Self {
+    pub fn new(text: &'a str, lexed: &'a Lexed, options: &Options) -> Self {
+        let scope = Scope::new(lexed);
         Self {
             text,
             lexed,
             position: 0,
-            algebra: Algebra::default(),
-            scope: Scope::new(lexed),
+            algebra: scope.algebra(options),
+            scope,
             continued_line: None,
             is_maxima: false,
             values: Vec::new(),
@@ -61,7 +62,12 @@ impl<'a> ExpressionReader<'a> {
 
     /// The token `ahead` places on. Beyond the end it is the end.
     pub fn peek(&self, ahead: usize) -> Token {
-        self.lexed.tokens[(self.position + ahead).min(self.lexed.tokens.len() - 1)]
+        let tokens = &self.lexed.tokens[self.position.min(self.lexed.tokens.len() - 1)..];
+        let end = tokens
+            .iter()
+            .take(ahead)
+            .position(|token| token.kind == Lexeme::End);
+        tokens[end.unwrap_or(ahead)]
     }
 
     /// The kind of the token `back` places before. Before the start it is the end.
@@ -93,6 +99,18 @@ impl<'a> ExpressionReader<'a> {
         }
     }
 
+    /// Reads an expression of another `text`, whose tokens begin at `first`, and gives what ends it too.
+    pub fn read_other(&mut self, text: &'a str, first: usize) -> Parsed<(Value, Lexeme)> {
+        let own = (std::mem::replace(&mut self.text, text), self.position);
+        self.position = first;
+        let outcome = self.read().map(|value| (value, self.peek(0).kind));
+        (self.text, self.position) = own;
+        self.values.clear();
+        self.operators.clear();
+        self.frames.clear();
+        outcome
+    }
+
     fn pop(&mut self) -> Value {
         self.values.pop().expect("every operator has its operands")
     }
@@ -100,7 +118,7 @@ impl<'a> ExpressionReader<'a> {
     fn operation(&mut self, offset: u32) -> Operation<'_> {
         Operation {
             algebra: &mut self.algebra,
-            notes: &self.lexed.notes,
+            lexed: self.lexed,
             offset,
         }
     }
@@ -126,6 +144,15 @@ impl<'a> ExpressionReader<'a> {
         if function == Function::Identity && name.to_lowercase().ends_with("factor") {
             let message = format!("`{name}` changes nothing here; `rks factor` gives the factors");
             self.lexed.notes.add(Topic::Factor, offset, message);
+        }
+        if function == Function::Derivative
+            && name != "D"
+            && self.text[offset as usize..self.peek(0).offset as usize].contains('$')
+        {
+            return fault(
+                offset,
+                "write the order of a derivative as in `diff(f, x, 2)`, not with `$`",
+            );
         }
         let matrices = Matrices::at(&mut self.algebra, offset);
         functions::call(function, name, arguments, matrices, &mut self.is_maxima)

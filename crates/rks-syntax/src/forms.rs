@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::notes::Topic;
 use crate::options::{Options, Purpose, index_part};
-use crate::statements::Statements;
+use crate::results::Results;
 use crate::token::Lexed;
 use crate::variables::words;
 
@@ -30,6 +30,46 @@ pub struct Forms {
 }
 
 impl Forms {
+    /// Takes the `other` forms of one text: first one for each coefficient, and then so many `sums`, which are
+    /// further equations whose first unknowns are eliminated first.
+    pub(crate) fn join(&mut self, other: &Self, sums: usize) -> Parsed<()> {
+        let mut rows = other.rows();
+        let mut outputs = Vec::new();
+        for mut row in rows.by_ref().take(other.starts.len() - sums) {
+            match (row.next(), row.next()) {
+                (Some((None, output)), None) => outputs.push(output as u32),
+                _ => return fault(0, "this is not linear: a coefficient has an unknown"),
+            }
+        }
+        self.terms
+            .iter_mut()
+            .for_each(|term| term[1] = outputs[term[1] as usize]);
+        let known = self.unknowns.len();
+        let mut names: IndexSet<_, FxBuildHasher> =
+            std::mem::take(&mut self.unknowns).into_iter().collect();
+        let spelled = other
+            .unknowns
+            .iter()
+            .map(|name| crate::kira::unknown(name).unwrap_or(name.clone()));
+        let places: Vec<_> = spelled
+            .map(|name| names.insert_full(name).0 as u32)
+            .collect();
+        for row in rows {
+            self.starts.push(self.terms.len());
+            self.offsets.push(0);
+            self.terms.extend(row.map(|(unknown, output)| {
+                [unknown.map_or(CONSTANT, |own| places[own]), output as u32]
+            }));
+        }
+        let own = std::mem::take(&mut self.order);
+        self.order = (known..known + sums)
+            .chain(own)
+            .chain(known + sums..names.len())
+            .collect();
+        self.unknowns = names.into_iter().collect();
+        Ok(())
+    }
+
     /// The terms of each form: an unknown, or `None` for the constant part, and a coefficient.
     pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (Option<usize>, usize)>> {
         let term = |&[unknown, coefficient]: &[u32; 2]| {
@@ -49,11 +89,11 @@ impl Forms {
 
 /// The distinct coefficients of the unknowns as the outputs, and the forms that refer to them.
 pub(crate) fn split(
-    read: Statements,
+    read: Results,
     lexed: &Lexed,
     families: &[Option<usize>],
     options: &Options,
-) -> Parsed<(Statements, Forms)> {
+) -> Parsed<(Results, Forms)> {
     check_arguments(lexed, &options.unknowns, &read.first_uses)?;
     let mut unknowns: Vec<usize> = (0..families.len())
         .filter(|&id| families[id].is_some() && read.first_uses[id].is_some())
@@ -96,12 +136,12 @@ pub(crate) fn split(
             forms.terms.push([unknown, output as u32]);
         }
     }
-    let read = Statements {
+    let read = Results {
         graph,
         names: vec![None; outputs.len()],
         outputs: outputs.into_iter().collect(),
         offsets: Vec::new(),
-        first_uses: read.first_uses,
+        ..read
     };
     Ok((read, forms))
 }

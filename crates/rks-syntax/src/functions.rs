@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rks_slp::{Parsed, Scalar, fault};
 
+use crate::derivatives;
 use crate::lists::{Counting, Item, List, Product, Style, Value};
 use crate::matrices::Matrices;
 use crate::token::Function;
@@ -61,6 +62,32 @@ pub(crate) fn call(
             discriminant.map(Value::Scalar)
         }
         (Function::Discriminant, _) => takes("a polynomial and a variable"),
+        (Function::Rank, [Value::List(matrix)]) => {
+            let rank = matrices.algebra.rank(&matrix.rows("a rank")?, offset)?;
+            Ok(Value::Scalar(Scalar::constant((rank as u64).into())))
+        }
+        (Function::Rank, _) => takes("one matrix"),
+        (Function::Derivative, [_, _, ..]) => {
+            derivatives::derivative(matrices.algebra, name, arguments, offset)
+        }
+        (Function::Derivative, _) => takes("an expression and a variable"),
+        (Function::Jacobian, [functions, Value::List(variables)]) => derivatives::jacobian(
+            matrices.algebra,
+            functions,
+            variables,
+            name == "Grad",
+            offset,
+        ),
+        (Function::Jacobian, _) => takes("a list of expressions and a list of variables"),
+        (Function::SquareRoot, [Value::Scalar(value)]) => matrices
+            .algebra
+            .square_root(value.clone(), offset)
+            .map(Value::Scalar),
+        (Function::Elementary(function), [Value::Scalar(value)]) => matrices
+            .algebra
+            .elementary(function, value.clone(), offset)
+            .map(Value::Scalar),
+        (Function::SquareRoot | Function::Elementary(_), _) => takes("one expression"),
         (Function::Equation, _) => takes("two sides"),
         (Function::Identity, [_]) => Ok(arguments.swap_remove(0)),
         (Function::Identity, _) => takes("one argument only"),

@@ -7,7 +7,7 @@ use crate::cursor::Cursor;
 use crate::options::{Options, Purpose, head};
 use crate::scanner::Scanner;
 use crate::token::{Bracket, Function, Gap, Lexeme};
-use crate::vocabulary;
+use crate::{variables, vocabulary};
 
 const LONGEST_INDEX: usize = 256;
 
@@ -97,7 +97,10 @@ impl<'a> Identifiers<'a> {
             let of_matlab = || {
                 vocabulary::matlab_function(&self.name).filter(|_| is_call && evidence.matlab_signs)
             };
-            if let Some(function) = self.function(at_bracket, bracket).or_else(of_matlab) {
+            if let Some(function) = self
+                .function(scanner, at_bracket, bracket)
+                .or_else(of_matlab)
+            {
                 scanner.push(Lexeme::Call(function), offset);
                 return Ok(());
             }
@@ -146,13 +149,38 @@ impl<'a> Identifiers<'a> {
             .filter(|_| is_applied && !scanner.lexed.is_assigned(&self.name))
     }
 
-    fn function(&self, at_bracket: Cursor<'_>, bracket: Bracket) -> Option<Function> {
+    fn function(
+        &self,
+        scanner: &Scanner<'_>,
+        at_bracket: Cursor<'_>,
+        bracket: Bracket,
+    ) -> Option<Function> {
         let call = (self.name.as_str(), bracket);
         if self.has_equations && matches!(call, ("Eq", Bracket::Round) | ("Equal", Bracket::Square))
         {
             return Some(Function::Equation);
         }
         let function = vocabulary::supported_function(&self.name, bracket)?;
+        // These words are also names: of a factor in `D (x + 1)`, and with indices in `D[i,j]` and `rank(1)`.
+        if matches!(
+            function,
+            Function::Rank | Function::Derivative | Function::Jacobian
+        ) {
+            let lexed = &scanner.lexed;
+            let mut name = String::new();
+            let is_index = index(&mut at_bracket.clone(), &mut name);
+            let first = name
+                .get(1..)
+                .and_then(|inside| Some(inside.rsplit_once(',')?.0));
+            let has_defined = variables::words(&name)
+                .chain(first)
+                .any(|word| lexed.is_assigned(word));
+            let is_tight = at_bracket.offset() == scanner.cursor.offset();
+            let is_name = is_index
+                && !has_defined
+                && !vocabulary::is_unsupported_function(&self.name, bracket);
+            return (is_tight && !is_name && !lexed.is_assigned(&self.name)).then_some(function);
+        }
         // Physicists number their traces, as in `tr(1,2)`, and a matrix is never a number.
         let is_numbered = matches!(
             function,

@@ -197,6 +197,7 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Text> {
         let end = text.trim_end().len() as u32;
         parsed.notes.push(Fault::new(end, message));
     }
+    let combinations = std::mem::take(&mut parsed.forms);
     parsed.forms = Forms {
         order: lines.order(),
         unknowns: lines.names.into_iter().collect(),
@@ -205,6 +206,11 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Text> {
         terms: lines.terms,
         starts: lines.starts,
     };
+    if !options.combinations.is_empty() {
+        parsed
+            .forms
+            .join(&combinations, options.combinations.len())?;
+    }
     Ok(parsed)
 }
 
@@ -226,16 +232,23 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
         first.map_or(0, |(_, &offset)| offset)
     };
     let unknowns = &options.unknowns;
-    let options = Options {
-        purpose: Purpose::Values,
-        unknowns: Vec::new(),
-        ..options.clone()
+    let families: IndexSet<&str, FxBuildHasher> =
+        lines.names.iter().map(|name| head(name)).collect();
+    let options = match options.combinations[..] {
+        [] => options.with_unknowns([], Purpose::Values),
+        _ => options.with_unknowns(
+            families.iter().map(|&family| family.into()),
+            Purpose::Combinations,
+        ),
     };
     let mut parsed = text::parse(&joined, &options).map_err(|fault| fault.moved(place))?;
-    if parsed.graph.outputs.len() != starts.len() {
+    let count = match options.combinations.len() {
+        0 => parsed.graph.outputs.len(),
+        sums => parsed.forms.starts.len() - sums,
+    };
+    if count != starts.len() {
         return fault(first_with(","), NOT_PLAIN);
     }
-    let families: FxHashSet<&str> = lines.names.iter().map(|name| head(name)).collect();
     let is_unknown = |name: &&String| {
         let stands_for_it = |named: &String| named == *name || named == head(name);
         name.ends_with(']') && families.contains(head(name)) || unknowns.iter().any(stands_for_it)
@@ -249,7 +262,11 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
     for offset in &mut parsed.graph.offsets {
         *offset = place(*offset);
     }
-    let notes = parsed.notes.into_iter();
+    // No sum need have every family, and no other system that joins letters writes this format.
+    let is_moot = |note: &Fault| {
+        note.message().ends_with("appears nowhere") || note.message().contains("Singular")
+    };
+    let notes = parsed.notes.into_iter().filter(|note| !is_moot(note));
     parsed.notes = notes.map(|note| note.moved(place)).collect();
     Ok(parsed)
 }

@@ -25,14 +25,40 @@ pub(crate) fn lex(
     least_plain: Option<usize>,
     notes: Notes,
 ) -> Parsed<Lexed> {
-    let mut scanner = Scanner {
-        cursor: Cursor::new(text),
-        lexed: Lexed::default(),
-        gap: Gap::Line,
-        tabs: 0,
-        depth: 0,
+    let mut scanner = Scanner::new(
+        text,
+        Lexed {
+            notes,
+            ..Lexed::default()
+        },
+    );
+    scan(&mut scanner, text, start, options, least_plain)?;
+    Ok(scanner.lexed)
+}
+
+/// Appends the tokens of another text, which shares the names and nothing else.
+pub(crate) fn append(lexed: &mut Lexed, text: &str, options: &Options) -> Parsed<()> {
+    let tokens = std::mem::take(&mut lexed.tokens);
+    let evidence = std::mem::take(&mut lexed.evidence);
+    let scientific = std::mem::take(&mut lexed.scientific);
+    let mut scanner = Scanner::new(text, std::mem::take(lexed));
+    let outcome = scan(&mut scanner, text, 0, options, None);
+    *lexed = Lexed {
+        evidence,
+        scientific,
+        ..scanner.lexed
     };
-    scanner.lexed.notes = notes;
+    let more = std::mem::replace(&mut lexed.tokens, tokens);
+    outcome.map(|()| lexed.tokens.extend(more))
+}
+
+fn scan(
+    scanner: &mut Scanner<'_>,
+    text: &str,
+    start: usize,
+    options: &Options,
+    least_plain: Option<usize>,
+) -> Parsed<()> {
     let is_script = matlab::is_script(&text[start..]);
     scanner.lexed.evidence.matlab = is_script;
     scanner.lexed.evidence.matlab_signs = is_script;
@@ -46,26 +72,22 @@ pub(crate) fn lex(
     // No byte is scanned twice for a plain expression. Square brackets may hold a table, where blanks count.
     let mut scanned = 0;
     let mut square_depth = 0;
-    while comments::skip(&mut scanner)? {
+    while comments::skip(scanner)? {
         let cursor = scanner.cursor;
         let place = cursor.offset() as usize;
-        if matlab::follows_statement(&scanner) {
+        if matlab::follows_statement(scanner) {
             let last = scanner.lexed.tokens[scanner.lexed.tokens.len() - 1];
             scanner.lexed.tokens.push(last.implied(Lexeme::Semicolon));
         }
         let starts_statement =
             scanner.is_between_statements() || scanner.last_kind() == Some(Lexeme::Comma);
-        if is_script
-            && scanner.depth == 0
-            && starts_statement
-            && matlab::housekeeping(&mut scanner)?
-        {
+        if is_script && scanner.depth == 0 && starts_statement && matlab::housekeeping(scanner)? {
             continue;
         }
         if let Some(least) = least_plain
             && place >= scanned
             && square_depth == 0
-            && starts_expression(&scanner)
+            && starts_expression(scanner)
         {
             let outcome = plain::scan(text, place, least, &mut scanner.lexed);
             scanned = outcome.unwrap_or_else(|doubt| doubt);
@@ -91,15 +113,19 @@ pub(crate) fn lex(
                     format!("these numbers look like the powers of the line below; {ONE_LINE}");
                 return fault(cursor.offset(), message);
             }
-            number::read(&mut scanner, &mut digits)?;
+            number::read(scanner, &mut digits)?;
+        } else if cursor.rest().starts_with("%e^") && !scanner.is_after_operand() {
+            let name = scanner.lexed.name("%e");
+            scanner.push(Lexeme::Name(name), cursor.offset());
+            scanner.cursor.skip(2);
         } else if starts_name(first) || starts_letter(cursor.rest()) {
-            identifiers.read(&mut scanner)?;
+            identifiers.read(scanner)?;
         } else if SUPERSCRIPTS.contains(&first) || first == '⁻' || first == '⁺' {
-            superscript(&mut scanner)?;
+            superscript(scanner)?;
         } else {
             let kind = match relation(&mut scanner.cursor, options.purpose) {
                 Some(kind) => kind,
-                None => punctuation(&mut scanner, first, options)?,
+                None => punctuation(scanner, first, options)?,
             };
             if let (Some(Lexeme::Name(id)), Lexeme::Assign(_) | Lexeme::Colon) =
                 (scanner.last_kind(), kind)
@@ -113,7 +139,7 @@ pub(crate) fn lex(
         }
     }
     scanner.push(Lexeme::End, text.trim_end().len() as u32);
-    Ok(scanner.lexed)
+    Ok(())
 }
 
 fn starts_expression(scanner: &Scanner<'_>) -> bool {
@@ -211,12 +237,7 @@ fn punctuation(scanner: &mut Scanner<'_>, first: char, options: &Options) -> Par
             notice_type(&mut scanner.lexed);
             Lexeme::Assign(Sign::Equals)
         }
-        '√' => {
-            return fault(
-                offset,
-                "a root is not a polynomial: a power must be an integer",
-            );
-        }
+        '√' => Lexeme::Prefix(Function::SquareRoot),
         _ => {
             let code = u32::from(first);
             let shown = first.escape_debug();

@@ -7,6 +7,7 @@ use rks_slp::Fault;
 /// What a note is about. One note on each topic is enough to make somebody look.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Topic {
+    Absent,
     Call,
     Colon,
     Command,
@@ -22,6 +23,7 @@ pub(crate) enum Topic {
     Label,
     List,
     Lookalike,
+    Minor,
     Missing,
     Number,
     Power,
@@ -44,14 +46,19 @@ pub(crate) struct Notes(RefCell<Vec<(Topic, Fault)>>);
 impl Notes {
     pub fn add(&self, topic: Topic, offset: u32, message: impl std::fmt::Display) {
         let most = match topic {
-            Topic::Call | Topic::Constant | Topic::Lookalike | Topic::Setting => {
+            Topic::Absent | Topic::Call | Topic::Constant | Topic::Lookalike | Topic::Setting => {
                 MOST_NOTES_ON_NAMES
             }
+            Topic::Minor => usize::MAX,
             _ => 1,
         };
         let mut notes = self.0.borrow_mut();
         if notes.iter().filter(|(known, _)| *known == topic).count() < most {
-            notes.push((topic, Fault::new(offset, message.to_string())));
+            // A text may be read twice.
+            let note = (topic, Fault::new(offset, message.to_string()));
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
         }
     }
 

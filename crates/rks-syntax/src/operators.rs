@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
-use rks_slp::{Algebra, Parsed, Scalar, fault};
+use rks_rational::Rational;
+use rks_slp::{Algebra, Elementary, Parsed, Scalar, fault};
 
 use crate::lists::{Item, List, Product, Style, Value};
 use crate::matrices::Matrices;
-use crate::notes::{Notes, Topic};
-use crate::token::Function;
+use crate::notes::Topic;
+use crate::token::{Function, Lexed};
+use crate::vocabulary::{EULER, lists};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
@@ -49,7 +51,7 @@ impl Operator {
 /// One use of an operator, at `offset`.
 pub(crate) struct Operation<'a> {
     pub algebra: &'a mut Algebra,
-    pub notes: &'a Notes,
+    pub lexed: &'a Lexed,
     pub offset: u32,
 }
 
@@ -81,6 +83,11 @@ impl Operation<'_> {
     }
 
     fn of_scalars(&mut self, operator: Operator, left: Scalar, right: Scalar) -> Parsed<Scalar> {
+        if operator == Operator::Pow
+            && let Some(power) = self.exponential(&left, &right)?
+        {
+            return Ok(power);
+        }
         let algebra = &mut *self.algebra;
         let offset = self.offset;
         match operator {
@@ -94,6 +101,39 @@ impl Operation<'_> {
             ),
             _ => algebra.add(left, right, operator != Operator::Add, offset),
         }
+    }
+
+    /// Mathematica's `E^t` and Sage's `e^t`, if the power is that.
+    fn exponential(&mut self, base: &Scalar, exponent: &Scalar) -> Parsed<Option<Scalar>> {
+        let offset = self.offset;
+        let Scalar::Term(base) = base else {
+            return Ok(None);
+        };
+        let is_euler = |id: u32| {
+            self.lexed
+                .names
+                .get_index(id as usize)
+                .is_some_and(|name| lists(EULER, name))
+        };
+        let id = match base.powers[..] {
+            [(id, 1)] if base.coefficient == Rational::ONE && is_euler(id) => id,
+            _ => return Ok(None),
+        };
+        let exponent = self.algebra.seal(exponent.clone(), offset)?;
+        if exponent.as_constant().is_some() && self.lexed.names[id as usize] != "%e" {
+            return Ok(None);
+        }
+        if self.lexed.names[id as usize] == "e" {
+            self.lexed.notes.add(
+                Topic::Power,
+                offset,
+                "this power of `e` is read as the exponential function",
+            );
+        }
+        self.algebra.eliminated.push(id);
+        self.algebra
+            .elementary(Elementary::Exp, exponent, offset)
+            .map(Some)
     }
 
     /// At least one operand is a list.
@@ -135,7 +175,7 @@ impl Operation<'_> {
                         "this could act on each entry or on the matrices; write `.`, `MatrixPower` or `Matrix(…)`",
                     );
                 }
-                self.notes.add(Topic::List, offset, "this acts on each entry, as in Mathematica and Maxima; the product of matrices is `.`");
+                self.lexed.notes.add(Topic::List, offset, "this acts on each entry, as in Mathematica and Maxima; the product of matrices is `.`");
             }
             (Operator::Equal, ..) if are_both || is_zero(&left) || is_zero(&right) => {}
             (Operator::Add | Operator::Sub, ..) if are_both => {}
@@ -148,7 +188,7 @@ impl Operation<'_> {
             }
         }
         if product == Product::Unknown && matches!(operator, Operator::Add | Operator::Mul) {
-            self.notes.add(
+            self.lexed.notes.add(
                 Topic::List,
                 offset,
                 "this acts on each entry, and does not join or repeat lists as in Python",

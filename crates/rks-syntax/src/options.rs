@@ -23,6 +23,14 @@ pub enum Purpose {
     Determinants,
     /// Each matrix stands for the entries of its inverse.
     Inverses,
+    /// Each matrix stands for its rank.
+    Ranks,
+    /// Each matrix stands for the determinant of its first independent rows and columns.
+    MaximalMinors,
+    /// The one matrix stands for its reduced row echelon form.
+    EchelonForm,
+    /// The one matrix stands for a basis of its null space.
+    NullSpace,
     /// Each result is linear in the unknowns, and is zero.
     Equations,
     /// Each result is linear in the unknowns, and may be the right side of a rule.
@@ -36,7 +44,15 @@ pub enum Purpose {
 impl Purpose {
     /// Whether bare tables are matrices.
     pub(crate) fn expects_matrices(self) -> bool {
-        matches!(self, Self::Determinants | Self::Inverses)
+        matches!(
+            self,
+            Self::Determinants
+                | Self::Inverses
+                | Self::Ranks
+                | Self::MaximalMinors
+                | Self::EchelonForm
+                | Self::NullSpace
+        )
     }
 }
 
@@ -55,9 +71,31 @@ pub struct Options {
     pub purpose: Purpose,
     /// Whether the end of the text cannot be missing.
     pub is_complete: bool,
+    /// Names, each with the text that replaces it.
+    pub values: Vec<(String, String)>,
+    /// Further unknowns of a system, each with the sum of others that it is.
+    pub combinations: Vec<(String, String)>,
+    /// Equations that hold among the variables.
+    pub relations: Vec<String>,
+    /// The field and the budget of ranks.
+    pub zero_tests: rks_slp::ZeroTests,
 }
 
 impl Options {
+    /// The same with the names of the combinations before these `unknowns`.
+    pub(crate) fn with_unknowns(
+        &self,
+        unknowns: impl IntoIterator<Item = String>,
+        purpose: Purpose,
+    ) -> Self {
+        let names = self.combinations.iter().map(|(name, _)| name.clone());
+        Self {
+            unknowns: names.chain(unknowns).collect(),
+            purpose,
+            ..self.clone()
+        }
+    }
+
     /// For each of `names`, the place of the first listed unknown that stands for it.
     pub(crate) fn families(&self, names: &IndexSet<String, FxBuildHasher>) -> Vec<Option<usize>> {
         let unknowns = self.unknowns.iter().map(String::as_str);

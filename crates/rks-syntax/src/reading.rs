@@ -20,8 +20,16 @@ pub fn read(text: &str, options: &Options) -> Parsed<Text> {
     match options.purpose {
         Purpose::Kira => kira::read(text, options),
         Purpose::System => system(text, options),
+        Purpose::Equations => equations(text, options),
         _ => text::parse(text, options),
     }
+}
+
+fn equations(text: &str, options: &Options) -> Parsed<Text> {
+    text::parse(
+        text,
+        &options.with_unknowns(options.unknowns.clone(), Purpose::Equations),
+    )
 }
 
 /// A few terms of Kira's format can also be the start of an ordinary expression, so the unknowns decide.
@@ -36,10 +44,6 @@ fn system(text: &str, options: &Options) -> Parsed<Text> {
         (true, unknowns) if !text.contains([';', '=']) && kira::has_unknown(text, unknowns) => {
             kira::read(text, options)
         }
-        _ => {
-            let mut options = options.clone();
-            options.purpose = Purpose::Equations;
-            text::parse(text, &options)
-        }
+        _ => equations(text, options),
     }
 }

@@ -16,7 +16,17 @@ pub(crate) struct Scanner<'a> {
     pub depth: i64,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str, lexed: Lexed) -> Self {
+        Self {
+            cursor: Cursor::new(text),
+            lexed,
+            gap: Gap::Line,
+            tabs: 0,
+            depth: 0,
+        }
+    }
+
     pub fn push(&mut self, kind: Lexeme, offset: u32) {
         self.depth += kind.depth_change();
         self.lexed.tokens.push(Token {

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use crate::entries;
 use crate::lists::{Counting, Item, List, Value};
 use crate::notes::Topic;
-use crate::options::{head, index_part};
+use crate::options::{Options, head, index_part};
 use crate::token::{Lexed, Sign};
 use crate::variables::{arguments, words};
+use crate::vocabulary::CONSTANTS;
 
 pub(crate) struct Statement {
     /// The name that it defines, and how.
@@ -43,6 +44,8 @@ pub(crate) struct Scope<'a> {
     pub statements: Vec<Statement>,
     /// For each name, where it is first used as a variable.
     pub first_uses: Vec<Option<u32>>,
+    /// The names that the user has given values.
+    pub values: FxHashMap<u32, Scalar>,
     /// The sign of the definition that is being read.
     pub sign: Option<Sign>,
     /// For each name, the statement that defines it at present.
@@ -81,6 +84,7 @@ impl<'a> Scope<'a> {
             lexed,
             statements: Vec::new(),
             first_uses: vec![None; lexed.names.len()],
+            values: FxHashMap::default(),
             sign: None,
             definitions: vec![None; lexed.names.len()],
             is_used_with_colon_equals: vec![false; lexed.names.len()],
@@ -90,8 +94,32 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// An empty graph for these names.
+    pub fn algebra(&self, options: &Options) -> Algebra {
+        let names = &self.lexed.names;
+        let find = |name: &str| names.get_index_of(name).map(|id| id as u32);
+        let mut algebra = Algebra::default();
+        algebra.imaginary = options.imaginary.as_deref().and_then(find);
+        algebra.zero_tests = options.zero_tests;
+        algebra.atoms.names = names.len() as u32;
+        algebra.atoms.constants = CONSTANTS
+            .split_whitespace()
+            .chain(["%e", "Degree"])
+            .filter_map(find)
+            .collect();
+        for (&call, parts) in &self.parts {
+            let arguments = parts.others.iter().map(|&id| id as u32);
+            algebra
+                .atoms
+                .arguments
+                .insert(call as u32, arguments.collect());
+        }
+        algebra
+    }
+
     pub fn is_defined(&self, id: u32) -> bool {
         self.definitions[id as usize].is_some()
+            || !self.values.is_empty() && self.values.contains_key(&id)
     }
 
     /// Whether this name without indices is a variable. If so, that counts as a use.
@@ -105,6 +133,9 @@ impl<'a> Scope<'a> {
 
     pub fn resolve(&mut self, id: u32, offset: u32, algebra: &Algebra) -> Parsed<Value> {
         let place = id as usize;
+        if let Some(value) = self.values.get(&id) {
+            return Ok(Value::Scalar(value.clone()));
+        }
         if let Some(statement) = self.definitions[place] {
             self.is_used_with_colon_equals[place] |= self.sign == Some(Sign::ColonEquals);
             self.statements[statement].is_used = true;
@@ -113,7 +144,7 @@ impl<'a> Scope<'a> {
         if let Some(parts) = self.parts.get(&place) {
             let name = &self.lexed.names[place];
             let is_declared = self.lexed.declared_calls.contains(&id);
-            let is_defined = |&&part: &&usize| self.definitions[part].is_some();
+            let is_defined = |&&part: &&usize| self.is_defined(part as u32);
             if self.first_uses[place].is_none()
                 && let Some(&part) = parts.others.iter().find(is_defined)
             {

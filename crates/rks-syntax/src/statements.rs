@@ -1,35 +1,54 @@
-//! Definitions and results.
+//! Definitions, and which statements are results.
 
-use rks_slp::{Algebra, GraphBuilder, Node, NodeId, Parsed, fault, limit};
+use rks_slp::{Algebra, Parsed, fault};
 use rustc_hash::FxHashSet;
 
 use crate::commands;
 use crate::expression::ExpressionReader;
-use crate::lists::{Counting, Item, List, MOST_ENTRIES, Product, Style, Value};
-use crate::matrices::Matrices;
+use crate::lists::{Counting, Item, List, Product, Style, Value};
 use crate::matrix_market;
 use crate::notes::Topic;
-use crate::options::{Options, Purpose};
+use crate::options::Options;
+use crate::premises::{self, Premise};
+use crate::results::Results;
 use crate::scope::Statement;
 use crate::token::{Gap, Lexed, Lexeme, Sign, Token};
 use crate::vocabulary::{self, TYPES, lists};
 
-pub(crate) struct Statements {
-    pub graph: GraphBuilder,
-    pub outputs: Vec<NodeId>,
-    /// For each output, the name that it is defined with, or the left side of its rule.
-    pub names: Vec<Option<String>>,
-    /// For each output, where it begins.
-    pub offsets: Vec<u32>,
-    /// For each name, where it is first used as a variable.
-    pub first_uses: Vec<Option<u32>>,
+/// The results of a text. It is read again if other square roots give a shorter basis.
+pub(crate) fn read(
+    text: &str,
+    lexed: &Lexed,
+    premises: &[Premise],
+    options: &Options,
+) -> Parsed<Results> {
+    let mut reader = ExpressionReader::new(text, lexed, options);
+    let mut combinations = statements(&mut reader, premises, options)?;
+    if let Some(radicands) = reader.algebra.atoms.better_radicands() {
+        reader = ExpressionReader::new(text, lexed, options);
+        reader.algebra.atoms.prefer_radicands(&radicands);
+        combinations = statements(&mut reader, premises, options)?;
+    }
+    let mut algebra = reader.algebra;
+    let scope = reader.scope;
+    let mut results = results(lexed, scope.statements);
+    results.extend(combinations);
+    if options.purpose.expects_matrices()
+        && let Some(matrix) = listed_matrix(lexed, &results, &mut algebra)?
+    {
+        results = vec![Statement::new(None, matrix, 0)];
+    }
+    Results::new(lexed, results, algebra, scope.first_uses, options.purpose)
 }
 
-pub(crate) fn read(text: &str, lexed: &Lexed, options: &Options) -> Parsed<Statements> {
-    let mut reader = ExpressionReader::new(text, lexed);
-    let imaginary = options.imaginary.as_ref();
-    let imaginary = imaginary.and_then(|name| lexed.names.get_index_of(name));
-    reader.algebra.imaginary = imaginary.map(|id| id as u32);
+/// Reads all of them into the scope, and gives the equations of the combinations.
+fn statements<'a>(
+    reader: &mut ExpressionReader<'a>,
+    premises: &'a [Premise],
+    options: &Options,
+) -> Parsed<Vec<Statement>> {
+    let lexed = reader.lexed;
+    premises::read(reader, premises)?;
     let is_maximas = |token: &Token| token.kind == Lexeme::Assign(Sign::Colon);
     reader.is_maxima = lexed.evidence.maxima || lexed.tokens.iter().any(is_maximas);
     let variables = options.variables.iter().flatten();
@@ -42,9 +61,9 @@ pub(crate) fn read(text: &str, lexed: &Lexed, options: &Options) -> Parsed<State
             reader.position += 1;
         }
         if reader.peek(0).kind == Lexeme::End {
-            break;
+            return premises::combinations(reader, premises);
         }
-        let statement = statement(&mut reader, &is_declared)?;
+        let statement = statement(reader, &is_declared)?;
         // After `name = a, b`, the name would not mean what was written.
         if follows_definition_and_comma && statement.target.is_none() {
             return fault(
@@ -57,16 +76,6 @@ pub(crate) fn read(text: &str, lexed: &Lexed, options: &Options) -> Parsed<State
         follows_definition_and_comma = has_comma && statement.target.is_some();
         reader.scope.push(statement)?;
     }
-
-    let mut algebra = reader.algebra;
-    let scope = reader.scope;
-    let mut results = results(lexed, scope.statements);
-    if options.purpose.expects_matrices()
-        && let Some(matrix) = listed_matrix(lexed, &results, &mut algebra)?
-    {
-        results = vec![Statement::new(None, matrix, 0)];
-    }
-    finish(lexed, results, algebra, scope.first_uses, options.purpose)
 }
 
 /// The one matrix of a Matrix Market file. Its only name is that of the imaginary unit.
@@ -75,94 +84,15 @@ pub(crate) fn read_matrix_market(
     start: usize,
     lexed: &mut Lexed,
     options: &Options,
-) -> Parsed<Statements> {
-    let mut algebra = Algebra {
-        imaginary: options.imaginary.as_ref().map(|name| lexed.name(name)),
-        ..Algebra::default()
-    };
+) -> Parsed<Results> {
+    let mut algebra = Algebra::default();
+    algebra.imaginary = options.imaginary.as_ref().map(|name| lexed.name(name));
+    algebra.atoms.names = lexed.names.len() as u32;
+    algebra.zero_tests = options.zero_tests;
     let value = matrix_market::read(text, start, options, &mut algebra, &lexed.notes)?;
     let matrix = Statement::new(None, value, start as u32);
     let first_uses = vec![Some(matrix.offset); lexed.names.len()];
-    finish(lexed, vec![matrix], algebra, first_uses, options.purpose)
-}
-
-/// Turns the results into outputs.
-fn finish(
-    lexed: &Lexed,
-    results: Vec<Statement>,
-    mut algebra: Algebra,
-    mut first_uses: Vec<Option<u32>>,
-    purpose: Purpose,
-) -> Parsed<Statements> {
-    let mut outputs = Vec::new();
-    let mut names = Vec::new();
-    let mut offsets = Vec::new();
-    for result in results {
-        let offset = result.offset;
-        let item = result.value.item(&mut algebra, offset)?;
-        if outputs.len() + item.size() > MOST_ENTRIES {
-            return limit(
-                offset,
-                format!("the results exceed the limit of {MOST_ENTRIES} entries"),
-            );
-        }
-        let is_named = matches!(item, Item::Node(_)) && purpose != Purpose::Combinations;
-        let name = result.target.filter(|_| is_named).map(|(id, _)| id);
-        for (part, left_side) in item.parts(if purpose.expects_matrices() { 2 } else { 0 }) {
-            outputs.extend(outputs_of(part, purpose, &mut algebra, offset)?);
-            let name = left_side.or(name).map(|id| &lexed.names[id as usize]);
-            names.resize(outputs.len(), name.cloned());
-            offsets.resize(outputs.len(), offset);
-        }
-    }
-    if outputs.is_empty() {
-        return fault(0, "the input is empty: it has no expression");
-    }
-    if !algebra.eliminated.is_empty() {
-        let graph = algebra.graph.nodes();
-        let left = FxHashSet::from_iter(graph.variables_of(&graph.needed(&outputs)));
-        for name in &algebra.eliminated {
-            if !left.contains(name) {
-                first_uses[*name as usize] = None;
-            }
-        }
-    }
-    Ok(Statements {
-        graph: algebra.graph,
-        outputs,
-        names,
-        offsets,
-        first_uses,
-    })
-}
-
-/// What an expression or a matrix among the results stands for.
-fn outputs_of(
-    part: &Item,
-    purpose: Purpose,
-    algebra: &mut Algebra,
-    offset: u32,
-) -> Parsed<Vec<NodeId>> {
-    match (part, purpose) {
-        (Item::List(matrix), Purpose::Inverses) => {
-            let inverse = Matrices::at(algebra, offset).inverse(matrix)?;
-            Ok(inverse.rows("an inverse")?.concat())
-        }
-        (Item::List(matrix), _) => Ok(vec![matrix.determinant(algebra)?]),
-        (Item::Node(_), Purpose::Inverses) => fault(
-            offset,
-            "an inverse needs a matrix, and this is a single expression",
-        ),
-        (&Item::Node(id), Purpose::Determinants)
-            if !matches!(algebra.graph.get(id), Node::Det(_)) =>
-        {
-            fault(
-                offset,
-                "a determinant needs a matrix, and this is a single expression",
-            )
-        }
-        (&Item::Node(id), _) => Ok(vec![id]),
-    }
+    Results::new(lexed, vec![matrix], algebra, first_uses, options.purpose)
 }
 
 /// Reads one statement, up to the token that ends it.

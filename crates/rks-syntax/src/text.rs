@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
-use rks_slp::{Fault, Graph, Parsed};
+use rks_slp::{Fault, Graph, Parsed, Relations, ZeroTests};
 
 use crate::forms::{self, Forms};
 use crate::notes::Notes;
 use crate::options::{Options, Purpose};
-use crate::statements::{self, Statements};
+use crate::results::Results;
 use crate::token::Lexed;
 use crate::{
-    colons, equations, framing, labels, lexer, matrix_market, radix, settings, short_monomials,
-    tables, variables,
+    colons, equations, framing, labels, lexer, matrix_market, premises, radix, settings,
+    short_monomials, statements, tables, variables,
 };
 
 /// A title, a subtitle and a line of units.
@@ -32,6 +32,12 @@ pub struct Text {
     pub notes: Vec<Fault>,
     /// The equations or combinations.
     pub forms: Forms,
+    /// Those among the variables.
+    pub relations: Relations,
+    /// The rows and columns of an echelon form or a basis.
+    pub shape: Option<[usize; 2]>,
+    /// What its ranks have cost.
+    pub zero_tests: ZeroTests,
 }
 
 /// A fence or a title is looked for only in text that cannot be read as it stands.
@@ -67,7 +73,7 @@ fn parse_range(text: &str, range: Range<usize>, options: &Options, notes: Notes)
             ..Lexed::default()
         };
         let read = statements::read_matrix_market(text, range.start, &mut lexed, options)?;
-        return finish(read, &lexed, &vec![None; lexed.names.len()], options);
+        return finish(read, lexed, options);
     }
     let may_be_plain = matches!(options.purpose, Purpose::Values | Purpose::Combinations);
     let least_plain = may_be_plain.then_some(LEAST_PLAIN);
@@ -120,17 +126,20 @@ fn parse_tokens(text: &str, mut lexed: Lexed, options: &Options) -> Parsed<Text>
     }
     let is_table_expected = options.purpose.expects_matrices() || lexed.evidence.table;
     lexed.tokens = tables::bracket(&mut lexed, is_table_expected)?;
-    let read = statements::read(text, &lexed, options)?;
-    finish(read, &lexed, &families, options)
+    // The root of a negative number may need the unit where the text does not name it.
+    if let Some(unit) = &options.imaginary {
+        lexed.name(unit);
+    }
+    let premises = premises::lex(&mut lexed, options)?;
+    let read = statements::read(text, &lexed, &premises, options)?;
+    finish(read, lexed, options)
 }
 
 /// Orders the variables, and takes the unknowns' coefficients apart.
-fn finish(
-    mut read: Statements,
-    lexed: &Lexed,
-    families: &[Option<usize>],
-    options: &Options,
-) -> Parsed<Text> {
+fn finish(mut read: Results, mut lexed: Lexed, options: &Options) -> Parsed<Text> {
+    read.related.name(&mut lexed, &mut read.first_uses)?;
+    let lexed = &lexed;
+    let families = &options.families(&lexed.names);
     let mut forms = Forms::default();
     if matches!(options.purpose, Purpose::Equations | Purpose::Combinations) {
         (read, forms) = forms::split(read, lexed, families, options)?;
@@ -138,6 +147,15 @@ fn finish(
     let (variables, order) = variables::order(lexed, &read.first_uses, families, options)?;
     let graph = read.graph.into_graph(read.outputs, 0);
     Ok(Text {
+        relations: read.related.ordered(
+            lexed,
+            &read.first_uses,
+            families,
+            &order,
+            variables.len(),
+        )?,
+        shape: read.shape,
+        zero_tests: read.zero_tests,
         graph: graph.renamed(&|name| order[name as usize], variables.len()),
         variables,
         names: read.names,

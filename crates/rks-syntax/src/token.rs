@@ -34,6 +34,11 @@ pub(crate) enum Function {
     LinearSolve,
     Resultant,
     Discriminant,
+    Rank,
+    Derivative,
+    Jacobian,
+    SquareRoot,
+    Elementary(rks_slp::Elementary),
     /// det(t·1 − m), unless the text is Maxima's.
     Charpoly,
     /// Mathematica's, which is det(m − t·1).
@@ -240,6 +245,8 @@ pub(crate) struct Lexed {
     pub names: IndexSet<String, FxBuildHasher>,
     /// The names that are calls of a declared function, or declared variables with brackets.
     pub declared_calls: FxHashSet<u32>,
+    /// The names of square roots, sines, cosines and exponentials that have their relations.
+    pub atoms: FxHashSet<u32>,
     /// The first number of each form.
     pub scientific: Vec<Scientific>,
     /// The names that stand before the sign of a definition.

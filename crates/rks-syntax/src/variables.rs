@@ -85,12 +85,17 @@ pub(crate) fn order(
                 !declared.contains(name) && used().any(|(_, used, _)| used == *name)
             };
             let unit = options.imaginary.as_ref().filter(is_missing);
-            declared.iter().chain(unit).cloned().collect()
+            let atoms = used().filter(|&(id, name, _)| {
+                lexed.atoms.contains(&(id as u32)) && !declared.iter().any(|own| own == name)
+            });
+            let atoms = natural_order(atoms.map(|(_, name, _)| name));
+            declared.iter().chain(unit).cloned().chain(atoms).collect()
         }
         None => {
             let mut noted_heads = FxHashSet::default();
             for (id, name, offset) in used() {
                 if lexed.declared_calls.contains(&(id as u32))
+                    || lexed.atoms.contains(&(id as u32))
                     || options.imaginary.as_deref() == Some(name)
                 {
                     continue;

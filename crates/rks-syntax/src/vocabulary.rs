@@ -24,6 +24,8 @@ const OTHER_FUNCTIONS: &str = "bernfrac bernoulli diag diagonal_matrix diff fibo
 pub(crate) const CONSTANTS: &str = "I Pi pi π E ℯ ⅇ ⅈ im ii i_ pi_ EulerGamma Euler \
     Catalan GoldenRatio Infinity infinity Inf inf minf oo zoo nan NaN Indeterminate \
     ComplexInfinity undefined und True False true false None Null null nothing missing FAIL ans";
+/// The base of the exponential function, in the systems that write that as a power.
+pub(crate) const EULER: &str = "E e ℯ ⅇ %e";
 const GREEK: &str = "Alpha Beta Gamma Delta Epsilon Zeta Eta Theta Iota Kappa Lambda Mu Nu Xi \
     Omicron Pi Rho FinalSigma Sigma Tau Upsilon Phi Chi Psi Omega";
 const MODULES: &str = "sp sym sympy np numpy LinearAlgebra Symbolics";
@@ -108,8 +110,44 @@ pub(crate) fn supported_function(name: &str, bracket: Bracket) -> Option<Functio
         "QQ" | "Fraction" | "mpq" if is_round => Function::Quotient,
         "Expand" | "Factor" | "Together" | "Simplify" => Function::Identity,
         "expand" | "factor" | "simplify" | "Integer" | "big" if is_round => Function::Identity,
-        _ => return None,
+        "MatrixRank" => Function::Rank,
+        "rank" | "Rank" | "matrank" if is_round => Function::Rank,
+        "D" if !is_round => Function::Derivative,
+        "diff" | "Diff" | "deriv" | "derivative" | "Derivative" | "df" if is_round => {
+            Function::Derivative
+        }
+        "Grad" if !is_round => Function::Jacobian,
+        "jacobian" | "Jacobian" if is_round => Function::Jacobian,
+        _ => return related_function(name),
     })
+}
+
+/// The square root or the elementary function with this name, in any system.
+pub(crate) fn related_function(name: &str) -> Option<Function> {
+    use rks_slp::Elementary::*;
+    let name = name
+        .strip_suffix('_')
+        .filter(|name| lists("sqrt sin cos", name))
+        .unwrap_or(name);
+    Some(Function::Elementary(match &*name.to_ascii_lowercase() {
+        "sqrt" => return Some(Function::SquareRoot),
+        "sin" => Sin,
+        "cos" => Cos,
+        "tan" => Tan,
+        "cot" => Cot,
+        "sec" => Sec,
+        "csc" => Csc,
+        "exp" => Exp,
+        "sinh" => Sinh,
+        "cosh" => Cosh,
+        "tanh" => Tanh,
+        _ => return None,
+    }))
+}
+
+/// Whether this is a call of a function whose relations are known.
+pub fn has_known_relations(call: &str) -> bool {
+    head(call) != call && related_function(head(call)).is_some()
 }
 
 /// Whether `name` is a function in most systems.

@@ -1,4 +1,4 @@
-"""Fast exact determinants, inverses, linear systems and interpolation.
+"""Fast exact determinants, factors, null spaces, linear systems and interpolation.
 
 SymPy objects give SymPy objects:
 
@@ -15,9 +15,11 @@ Strings need no SymPy, and give a light `Result`:
 Every function takes the keyword arguments of `Options`.
 """
 
-from ._algebra import cancel, charpoly, det, discriminant, gcd, inverse, resultant, solve
+from ._algebra import cancel, charpoly, det, discriminant, factor, gcd, inverse, resultant, solve
 from ._core import VERSION
+from ._factorization import Factorization
 from ._interpolate import interpolate
+from ._matrices import nullspace, rank, rref
 from ._options import Options
 from ._result import Report, Result
 from .errors import (
@@ -39,6 +41,7 @@ __all__ = [
     "CheckpointError",
     "DivisionByZeroError",
     "Error",
+    "Factorization",
     "HiddenRelationError",
     "InexactError",
     "InputError",
@@ -54,9 +57,13 @@ __all__ = [
     "charpoly",
     "det",
     "discriminant",
+    "factor",
     "gcd",
     "interpolate",
     "inverse",
+    "nullspace",
+    "rank",
     "resultant",
+    "rref",
     "solve",
 ]

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
+from ._factorization import Factorization
 from ._options import TextOptions, names
 from ._result import Result
 from ._strings import Strings
@@ -30,7 +31,7 @@ def is_symbolic(value: Any) -> bool:
     return isinstance(value, sympy.Basic | sympy.MatrixBase)
 
 
-def _reader(inputs: Any, options: TextOptions) -> Strings | Symbolic:
+def reader_of(inputs: Any, options: TextOptions) -> Strings | Symbolic:
     if is_symbolic(inputs):
         from ._symbolic import Symbolic
 
@@ -38,15 +39,15 @@ def _reader(inputs: Any, options: TextOptions) -> Strings | Symbolic:
     return Strings(dict(options))
 
 
-def _rows(matrix: Any) -> list[list[Any]]:
-    """Those of a square matrix of SymPy or NumPy, or of nested sequences."""
+def rows_of(matrix: Any, is_square: bool = True) -> list[list[Any]]:
+    """Those of a matrix of SymPy or NumPy, or of nested sequences."""
     for conversion in ("to_Matrix", "as_explicit", "tolist"):
         if hasattr(matrix, conversion) and not (conversion == "as_explicit" and hasattr(matrix, "tolist")):
             matrix = getattr(matrix, conversion)()
     if not isinstance(matrix, Sequence) or any(isinstance(row, str) or not isinstance(row, Sequence) for row in matrix):
         raise TypeError("expected a matrix: one of SymPy or NumPy, a list of rows, or a string")
-    if any(len(row) != len(matrix) for row in matrix):
-        raise InputError("the matrix is not square")
+    if any(len(row) != len(matrix if is_square else matrix[0]) for row in matrix):
+        raise InputError("the matrix is not square" if is_square else "the rows differ in their length")
     return [list(row) for row in matrix]
 
 
@@ -74,8 +75,8 @@ def det(matrix: Any, **options: Unpack[TextOptions]) -> Any:
     """
     if isinstance(matrix, str):
         return _only(Strings(dict(options)).run(matrix, "det"))
-    rows = _rows(matrix)
-    reader = _reader([matrix, rows], options)
+    rows = rows_of(matrix)
+    reader = reader_of([matrix, rows], options)
     return _only(reader.run(reader.matrix(rows or [[1]]), "det"))
 
 
@@ -99,8 +100,8 @@ def inverse(matrix: Any, **options: Unpack[TextOptions]) -> Any:
         reader: Strings | Symbolic = Strings(dict(options))
         entries = reader.run(matrix, "inverse")
     else:
-        rows = _rows(matrix)
-        reader = _reader([matrix, rows], options)
+        rows = rows_of(matrix)
+        reader = reader_of([matrix, rows], options)
         entries = reader.run(reader.matrix(rows), "inverse") if rows else []
     size = math.isqrt(len(entries))
     if size * size != len(entries):
@@ -128,7 +129,7 @@ def cancel(expression: Any, **options: Unpack[TextOptions]) -> Any:
     >>> print(cancel("(x^3 - y^3)/(x - y)"))
     x^2 + x*y + y^2
     """
-    reader = _reader(expression, options)
+    reader = reader_of(expression, options)
     if isinstance(expression, str):
         return _only(reader.run(expression))
     is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
@@ -136,6 +137,35 @@ def cancel(expression: Any, **options: Unpack[TextOptions]) -> Any:
         return _only(reader.run(reader.expression(expression)))
     text = ";\n".join(map(reader.expression, expression))
     entries = reader.run(text) if text else []
+    return type(expression)(*expression.shape, entries) if is_matrix else entries
+
+
+@overload
+def factor(expression: str, **options: Unpack[TextOptions]) -> Factorization: ...
+@overload
+def factor(expression: Any, **options: Unpack[TextOptions]) -> Any: ...
+def factor(expression: Any, **options: Unpack[TextOptions]) -> Any:
+    """The expression as a product of irreducible polynomials, which is found without expanding it.
+
+    It may have an unevaluated `Determinant`. A list, or a SymPy matrix, gives the same for each entry.
+
+    >>> from sympy import Determinant, Matrix, symbols
+    >>> a, b = symbols("a b")
+    >>> factor(Determinant(Matrix([[a, b], [b, a]])))
+    (a - b)*(a + b)
+    >>> print(factor("(2*x^2 - 2)/y^3"))
+    2*(x + 1)*(x - 1)*y^(-3)
+    """
+    reader = reader_of(expression, options)
+    if isinstance(expression, str):
+        return _only(reader.factor(expression))
+    if not isinstance(reader, Strings):
+        reader.evaluate_determinants()
+    is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
+    if not is_matrix and not isinstance(expression, list | tuple):
+        return _only(reader.factor(reader.expression(expression)))
+    text = ";\n".join(map(reader.expression, expression))
+    entries = reader.factor(text) if text else []
     return type(expression)(*expression.shape, entries) if is_matrix else entries
 
 
@@ -161,12 +191,12 @@ def gcd(first: Any, second: Any, /, *others: Any, **options: Unpack[TextOptions]
             warnings.warn(message, ReadingWarning, stacklevel=2)
             break
     polynomials = [first, second, *others]
-    reader = _reader(polynomials, options)
+    reader = reader_of(polynomials, options)
     return _only(reader.run(";\n".join(map(reader.expression, polynomials)), "gcd"))
 
 
 def _eliminated(function: str, polynomials: list[Any], variable: Any, options: TextOptions) -> Any:
-    reader = _reader([*polynomials, variable], options)
+    reader = reader_of([*polynomials, variable], options)
     arguments = [reader.expression(polynomial) for polynomial in polynomials]
     name = reader.expression(variable) if isinstance(reader, Strings) else reader.variable(variable, polynomials)
     return _only(reader.run(f"{function}({', '.join(arguments)}, {name})"))
@@ -215,8 +245,8 @@ def charpoly(matrix: Any, variable: Any = None, **options: Unpack[TextOptions]) 
     if isinstance(matrix, str):
         strings = Strings(dict(options))
         return _charpoly(strings, strings.whole(matrix), variable)
-    rows = _rows(matrix)
-    reader = _reader([matrix, rows, variable], options)
+    rows = rows_of(matrix)
+    reader = reader_of([matrix, rows, variable], options)
     return _charpoly(reader, reader.matrix(rows), variable) if rows else _only(reader.run("1"))
 
 
@@ -261,7 +291,7 @@ def solve(equations: Any, unknowns: Any, **options: Unpack[TextOptions]) -> dict
         unknowns = unknowns.as_explicit() if hasattr(unknowns, "as_explicit") else unknowns
         is_many = isinstance(unknowns, Iterable) or getattr(unknowns, "is_Matrix", False)
         unknowns = list(unknowns) if is_many else [unknowns]
-    reader = _reader([equations, unknowns], options)
+    reader = reader_of([equations, unknowns], options)
     if not isinstance(reader, Strings):
         from ._symbolic import flattened
 

@@ -37,6 +37,7 @@ class Outcome:
     zero: list[str]
     rank: int
     exponents: list[int]
+    shape: list[int] | None
     probes: int
     seed: int
     seconds: float

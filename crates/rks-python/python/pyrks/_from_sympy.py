@@ -6,7 +6,7 @@ Whatever is not a sum, a product, an integer power or a rational number becomes 
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import sympy
@@ -19,6 +19,7 @@ from .errors import InexactError, InputError
 # A longer part gets a definition, so that the text grows with the distinct parts alone.
 _INLINED = 60
 _NOT_FINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
+_ELEMENTARY = tuple(getattr(sympy, name) for name in ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "sinh", "cosh", "tanh"))
 _REMEDY = "make it exact first, as with sympy.nsimplify(expression, rational=True)"
 
 
@@ -77,8 +78,13 @@ def as_power(node: Any) -> tuple[Any, int]:
 class Translator:
     """Collects the definitions and the atoms of one call."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_angle: Callable[[Any], bool] | None = None) -> None:
+        """With `is_angle`, which tells the atoms that may be angles, it writes the functions whose relations are known."""
         self.names: dict[Any, str] = {}
+        # The atoms that the text has as calls, and not as variables.
+        self.calls: list[Any] = []
+        self.has_determinants = False
+        self._is_angle = is_angle
         self.roots: list[Any] = []
         self.divides = False
         self._texts: dict[int, str] = {}
@@ -123,7 +129,35 @@ class Translator:
         self.divides |= power < 0
         if operands(atom) or atom.is_Rational:
             return f"({self.expression(atom)})^({power})"
-        return self.name(atom) if power == 1 else f"{self.name(atom)}^({power})"
+        text = self._call(atom) or self.name(atom)
+        return text if power == 1 else f"{text}^({power})"
+
+    def matrix(self, rows: Iterable[Iterable[Any]]) -> str:
+        return "{" + ",".join("{" + ",".join(self.expression(exact(entry)) for entry in row) + "}" for row in rows) + "}"
+
+    def _call(self, atom: Any) -> str | None:
+        """The atom as a call that the native part evaluates, if it is one."""
+        if self.has_determinants and isinstance(atom, sympy.Determinant) and sympy.S(atom.arg.rows).is_Integer:
+            text = f"det({self.matrix(atom.arg.as_explicit().tolist() or [[1]])})"
+        elif self._is_angle is None:
+            return None
+        elif atom.is_Pow and atom.base.is_Rational and atom.exp == sympy.S.Half:
+            text = f"sqrt{self._text(atom.base)}"
+        elif isinstance(atom, _ELEMENTARY):
+            multiples = sympy.expand_mul(atom.args[0]).as_coefficients_dict().items()
+            if not all(count.is_Integer and not angle.is_number and self._is_angle(angle) for angle, count in multiples):
+                return None
+            text = f"{atom.func.__name__}({'+'.join(f'({count})*{self.name(angle)}' for angle, count in multiples)})"
+        else:
+            return None
+        self.calls.append(atom)
+        return text
+
+    def atom(self, name: str) -> Any:
+        """What a variable of a result stands for, if it is a call."""
+        function, argument = name[:-1].split("(")
+        atom_of = {name: atom for atom, name in self.names.items()}
+        return getattr(sympy, function)(atom_of[argument] if argument in atom_of else sympy.Integer(argument))
 
     def text(self, statements: str) -> str:
         return "".join(self._definitions) + statements

@@ -6,12 +6,14 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 from . import _core
 from ._options import Settings
+from .errors import InputError
 
-Purpose = Literal["values", "det", "inverse", "gcd", "solve"]
+_Item = TypeVar("_Item")
+Purpose = Literal["values", "det", "inverse", "factor", "rank", "rref", "nullspace", "gcd", "solve"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Text:
     functions: list[str] = field(default_factory=list)
     imaginary: str | None = None
     unknowns: list[str] = field(default_factory=list)
+    relations: list[str] = field(default_factory=list)
 
 
 @contextmanager
@@ -50,3 +53,26 @@ def progress(settings: Settings) -> Iterator[Callable[[str, int, int], object] |
 def run(text: Text, settings: Settings) -> _core.Outcome:
     with progress(settings) as show:
         return _core.run(text, settings, show)
+
+
+def in_rows(items: list[_Item], outcome: _core.Outcome) -> list[list[_Item]]:
+    """One item for each result, in the outcome's shape."""
+    height, width = outcome.shape or (1, len(items))
+    return [items[row * width : (row + 1) * width] for row in range(height)]
+
+
+def in_products(items: list[_Item], outcome: _core.Outcome) -> list[tuple[_Item, list[tuple[_Item, int]]]]:
+    """One item for each result, as the constant and the powers of each factorization."""
+    products: list[tuple[_Item, list[tuple[_Item, int]]]] = []
+    for item, exponent in zip(items, outcome.exponents, strict=True):
+        if exponent == 0:
+            products.append((item, []))
+        else:
+            products[-1][1].append((item, exponent))
+    return products
+
+
+def rank(outcome: _core.Outcome) -> int:
+    if len(outcome.results) != 1:
+        raise InputError("the text has several matrices where one was expected")
+    return sum(numerator for (numerator, _), _ in outcome.results[0].terms())

@@ -65,8 +65,13 @@ class TextOptions(Options, total=False):
     variables: The variables, in order. Any other name is then an error.
     functions: Each call of these is a variable, whatever its arguments.
     imaginary: This name is a square root of -1.
+    where: An equation for the first name in it, such as "r^2 = x + 1", or several.
+    relations: For SymPy objects: give the normal form in square roots of numbers, sines, cosines and
+        exponentials. Strings always get it.
     """
 
+    where: str | Sequence[str] | None
+    relations: bool | None
     variables: str | Sequence[str] | None
     functions: str | Sequence[str] | None
     imaginary: str | None

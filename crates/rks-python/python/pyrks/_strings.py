@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from . import _core, _job
+from ._factorization import Factorization
 from ._options import checked, names
 from ._result import Result, results
 from .errors import InexactError, InputError, ReadingWarning
@@ -24,11 +25,14 @@ class Strings:
 
     def __init__(self, options: dict[str, Any]) -> None:
         variables = options.pop("variables", None)
+        where = options.pop("where", None) or []
+        options.pop("relations", None)
         self._reading = _job.Text(
             "",
             variables=None if variables is None else names(variables),
             functions=names(options.pop("functions", None) or []),
             imaginary=options.pop("imaginary", None),
+            relations=[where] if isinstance(where, str) else list(where),
         )
         self._settings = checked(options)
 
@@ -71,6 +75,19 @@ class Strings:
 
     def run(self, text: str, purpose: _job.Purpose = "values") -> list[Result]:
         return results(self._outcome(text, purpose), self._reading.imaginary)
+
+    def rows(self, text: str, purpose: _job.Purpose) -> list[list[Result]]:
+        """Those of an echelon form, or the vectors of a basis."""
+        outcome = self._outcome(text, purpose)
+        return _job.in_rows(results(outcome, self._reading.imaginary), outcome)
+
+    def rank(self, text: str) -> int:
+        return _job.rank(self._outcome(text, "rank"))
+
+    def factor(self, text: str) -> list[Factorization]:
+        outcome = self._outcome(text, "factor")
+        products = _job.in_products(results(outcome, self._reading.imaginary), outcome)
+        return [Factorization(unit, factors) for unit, factors in products]
 
     def solve(self, text: str, unknowns: Sequence[str]) -> dict[str, Result]:
         outcome = self._outcome(text, "solve", unknowns)

@@ -21,10 +21,12 @@ class Symbolic:
     """One call on SymPy objects."""
 
     def __init__(self, options: dict[str, Any]) -> None:
-        for name in options.keys() & {"variables", "functions", "imaginary"}:
+        for name in options.keys() & {"variables", "functions", "imaginary", "where"}:
             raise TypeError(f"{name!r} says how strings are read, and does not apply to SymPy objects")
+        knows_relations = options.pop("relations", None)
         self._settings = checked(options)
-        self._translator = Translator()
+        self._translator = Translator((lambda atom: not related([atom])) if knows_relations else None)
+        self._rows: list[list[Any]] = []
         # The polynomials whose degrees in one variable the result rests on.
         self._eliminations: list[tuple[Any, Any]] = []
 
@@ -32,7 +34,11 @@ class Symbolic:
         return self._translator.expression(exact(value))
 
     def matrix(self, rows: Sequence[Sequence[Any]]) -> str:
-        return "{" + ",".join("{" + ",".join(map(self.expression, row)) + "}" for row in rows) + "}"
+        self._rows = [list(map(exact, row)) for row in rows]
+        return self._translator.matrix(self._rows)
+
+    def evaluate_determinants(self) -> None:
+        self._translator.has_determinants = True
 
     def variable(self, variable: Any, polynomials: Iterable[Any]) -> str:
         """The name of a variable that is eliminated from these polynomials, which have been translated."""
@@ -76,19 +82,22 @@ class Symbolic:
             translator.text(text), purpose, variables, [], names.get(sympy.I), [names[unknown] for unknown in unknowns]
         )
         try:
-            return _job.run(job, self._settings), atoms
+            outcome = _job.run(job, self._settings)
         except Error as error:
             # The user has never seen our text.
             atom_of = {name: atom for atom, name in names.items()}
             message = re.sub(r"^line \d+, column \d+: ", "", str(error))
             raise type(error)(re.sub(r"\bv_\d+\b", lambda name: str(atom_of[name[0]]), message)) from None
+        calls = [translator.atom(name) for name in outcome.variables[len(atoms) :]]
+        translator.calls += calls
+        return outcome, atoms + calls
 
     def _guard(self, unknowns: Sequence[Any] = ()) -> Guard | None:
         """It has checked the input's divisors. There is none if the atoms are independent."""
         atoms = list(self._translator.names)
         if not related(atom for atom in atoms if atom not in unknowns):
             return None
-        guard = Guard(atoms, unknowns)
+        guard = Guard(list(dict.fromkeys(atoms + self._translator.calls)), unknowns)
         for root in self._translator.roots:
             guard.form(root)
         return guard
@@ -103,6 +112,39 @@ class Symbolic:
             for polynomial, variable in self._eliminations:
                 self._require_degree(guard, polynomial, variable)
         return list(map(Builder(atoms).quotient, results))
+
+    def factor(self, text: str) -> list[Any]:
+        outcome, atoms = self._outcome(text, "factor")
+        if self._translator.divides:
+            self._guard()
+        factors = list(map(Builder(atoms).polynomial, outcome.results))
+        return [_product(unit, powers) for unit, powers in _job.in_products(factors, outcome)]
+
+    def rank(self, text: str) -> int:
+        rank = _job.rank(self._outcome(text, "rank")[0])
+        self._require_rank(rank)
+        return rank
+
+    def rows(self, text: str, purpose: _job.Purpose) -> list[list[Any]]:
+        """Those of an echelon form, or the vectors of a basis."""
+        outcome, atoms = self._outcome(text, purpose)
+        rows = _job.in_rows(list(map(Builder(atoms).quotient, outcome.results)), outcome)
+        filled = sum(any(entry != 0 for entry in row) for row in rows)
+        if guard := self._require_rank(filled if purpose == "rref" else len(self._rows[0]) - filled):
+            guard.require_denominators(outcome.results, atoms, "a pivot")
+        return rows
+
+    def _require_rank(self, rank: int) -> Guard | None:
+        """Checks that no relation of the other atoms lowers the rank of the matrix."""
+        unknowns = [sympy.Dummy() for _ in self._rows[0]]
+        if not related(self._translator.names):
+            return None
+        guard = self._guard(unknowns)
+        if guard:
+            pairs = (zip(row, unknowns, strict=True) for row in self._rows)
+            equations = [sympy.Add(*[sympy.Mul(*pair, evaluate=False) for pair in row], evaluate=False) for row in pairs]
+            guard.require_rank(equations, rank)
+        return guard
 
     def _require_degree(self, guard: Guard, polynomial: Any, variable: Any) -> None:
         self._settings = dataclasses.replace(self._settings, checkpoint=None, terms=None, degree=None)
@@ -142,6 +184,12 @@ class Symbolic:
             coefficient = builder.quotient(result)
             terms.setdefault(unknown_of[name], []).append(coefficient * unknown_of[free] if free else coefficient)
         return {unknown: sympy.Add(*terms[unknown]) for unknown in present if unknown in terms}
+
+
+def _product(unit: Any, powers: list[tuple[Any, int]]) -> Any:
+    """As `sympy.factor` writes it, where a number is not multiplied into a lone sum."""
+    product = sympy.Mul(*[factor**exponent for factor, exponent in powers])
+    return sympy.Mul(unit, product, evaluate=False) if product.is_Add and abs(unit) != 1 else unit * product
 
 
 def _difference(equation: Any) -> Any:

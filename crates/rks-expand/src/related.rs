@@ -1,0 +1,98 @@
+//! Results in variables that have relations.
+//!
+//! Direct arithmetic reduces each intermediate result. Interpolation takes the variables for independent, which is
+//! right because no divisor is zero where the relations hold, and its results are reduced in the end.
+
+use rks_arith::Arithmetic;
+use rks_lift::interp::{self, Setback};
+use rks_lift::{Error, Interpolation, Lifter, RationalFunction};
+use rks_slp::{NO_POINT, Relations};
+
+use crate::agreement::agree_where_related;
+use crate::base::{BaseField, Found};
+use crate::normal_form::{NormalForm, repacked};
+use crate::task::Task;
+
+pub(crate) fn functions<R: BaseField>(
+    task: Task<'_>,
+    relations: &Relations,
+    variables: usize,
+    base: R,
+    lifter: &Lifter,
+) -> Found<R::Coefficient> {
+    let (options, max_coefficient_bits) = lifter.settings();
+    let session = options.session();
+    let options = options.clone().seed(session.report().seed);
+    let form = NormalForm::new(relations, variables, base, lifter)?;
+    let independent = Task {
+        relations: None,
+        imaginary: None,
+        ..task
+    };
+    let halved = lifter.with_options(options.clone().error_bound(session.allowance()));
+    let found =
+        independent.reducing(base, &halved, Some(&form).filter(|form| form.is_integral()))?;
+    let mut report = found.report().clone();
+    let mut arithmetic = Arithmetic::with_options(base, options.error_bound(session.allowance()))
+        .max_coefficient_bits(max_coefficient_bits);
+    let mut results = found.into_results();
+    for result in &mut results {
+        reduce(&form, &mut arithmetic, result).map_err(of_arithmetic)?;
+    }
+    report.error_bound += arithmetic.report().error_bound;
+
+    // The point must not be one that the interpolation has drawn.
+    let mut rng = rks_field::Rng::new(!report.seed);
+    let point = relations
+        .related_point(false, &mut rng)
+        .ok_or(interp::Error::InvalidInput(NO_POINT))?;
+    let sides = results
+        .iter()
+        .map(|result| vec![(result.numerator(), 1), (result.denominator(), -1)]);
+    let meter = session.meter();
+    if !agree_where_related::<R>(task.black_box, &sides.collect::<Vec<_>>(), &point, &meter) {
+        meter.poll()?;
+        return Err(interp::Error::from(Setback::FailedCheck).into());
+    }
+    report.probes += session.report().probes;
+    report.checkpoint_hits += session.report().checkpoint_hits;
+    report.elapsed = session.report().elapsed;
+    Ok(Interpolation::new(results, report))
+}
+
+fn reduce<R: BaseField>(
+    form: &NormalForm<R>,
+    arithmetic: &mut Arithmetic<R>,
+    function: &mut RationalFunction<R::Coefficient>,
+) -> Result<(), rks_arith::Error> {
+    let sides = [function.numerator(), function.denominator()];
+    if sides.iter().all(|side| form.holds_for(side)) {
+        return Ok(());
+    }
+    let [above, below] = sides.map(|side| side.monomials().highest());
+    let highest: Vec<_> = above
+        .into_iter()
+        .zip(below)
+        .map(|(a, b)| a.max(b))
+        .collect();
+    let layout = form
+        .layout(&highest)
+        .ok_or(rks_arith::Error::DegreeOverflow)?;
+    let mut sides = sides.map(|side| repacked(side, &layout));
+    form.reduce(arithmetic, &layout, &mut sides)?;
+    *function = arithmetic.fraction(&sides[0], &sides[1])?;
+    Ok(())
+}
+
+fn of_arithmetic(error: rks_arith::Error) -> Error {
+    match error {
+        rks_arith::Error::Interpolation(error) => error.into(),
+        rks_arith::Error::TermLimit(limit) => interp::Error::TermLimit(limit).into(),
+        rks_arith::Error::CoefficientLimit(bits) => Error::CoefficientLimit(bits),
+        rks_arith::Error::DegreeOverflow => {
+            interp::Error::InvalidInput("an exponent of the normal form does not fit in a word")
+                .into()
+        }
+        _ => interp::Error::from(Setback::FailedCheck).into(),
+    }
+}

@@ -1,0 +1,128 @@
+//! Results in the form that the job asks for.
+
+use rks_expand::engine::Task;
+use rks_interp::Report;
+use rks_lift::{Factored, Interpolation, Lifter, Quotients, RationalFunction};
+use rks_quotient::engine::{Scalars, Table};
+
+use crate::base::Base;
+use crate::error::Error;
+use crate::job::{Form, Job};
+use crate::outcome::Functions;
+use crate::{irreducible, series};
+
+type Expanded<B> = Vec<RationalFunction<<B as rks_arith::Ring>::Coefficient>>;
+
+pub(crate) fn plain<C>(found: Interpolation<RationalFunction<C>>) -> (Functions<C>, Report) {
+    let report = found.report().clone();
+    (Functions::of_expanded(found.into_results()), report)
+}
+
+/// With the expanded ones too, if the `form` has both.
+pub(crate) fn factored<B: Base>(
+    base: B,
+    found: Interpolation<Factored<B::Coefficient>>,
+    form: Form,
+    job: &Job,
+) -> Result<(Functions<B::Coefficient>, Report), Error> {
+    let report = found.report().clone();
+    let factored = found.into_results();
+    let mut expanded = Vec::new();
+    if form == Form::Both {
+        let scalars = base.scalars();
+        let table = Table::from(&factored[..]).expanded(&scalars, job.max_terms);
+        expanded = table
+            .map_err(rks_lift::Error::from)?
+            .into_functions(&scalars.unit());
+    }
+    Ok((
+        Functions {
+            factored,
+            ..Functions::of_expanded(expanded)
+        },
+        report,
+    ))
+}
+
+fn black_box<B: Base>(base: B, functions: &Expanded<B>) -> Quotients {
+    let sides = functions.iter().map(|function| {
+        function
+            .clone()
+            .map(|number| base.number(number))
+            .into_parts()
+    });
+    Quotients::new(sides).expect("a denominator is not zero")
+}
+
+/// The job's form of known `functions`, whose variables are taken for independent.
+pub(crate) fn of_expanded<B: Base>(
+    base: B,
+    functions: Expanded<B>,
+    lifter: &Lifter,
+    job: &Job,
+    report: &mut Report,
+) -> Result<Functions<B::Coefficient>, Error> {
+    if job.form == Form::Expanded || functions.is_empty() {
+        return Ok(Functions::of_expanded(functions));
+    }
+    if job.form == Form::Irreducible {
+        let products = irreducible::of_functions(Interpolation::new(functions, report.clone()));
+        let refined = base.refine(lifter, products.into_results(), report.clone())?;
+        report.clone_from(refined.report());
+        return Ok(Functions::of_irreducible(refined.into_results()));
+    }
+    let found = base.factored(lifter, &black_box(base, &functions))?;
+    let (functions, work) = factored(base, found, job.form, job)?;
+    // The work on a result is no probe of the job's black box.
+    report.error_bound += work.error_bound;
+    report.elapsed += work.elapsed;
+    Ok(functions)
+}
+
+/// The coefficients of the series of the `task`'s `functions`, and for each function their orders.
+pub(crate) fn series<B: Base>(
+    base: B,
+    functions: Functions<B::Coefficient>,
+    variable: (usize, i64),
+    task: Task<'_>,
+    lifter: &Lifter,
+    report: &mut Report,
+) -> Result<(Expanded<B>, Vec<Vec<i64>>), Error> {
+    let start = std::time::Instant::now();
+    let mut factored = functions.factored;
+    if !functions.expanded.is_empty() {
+        let found = base.factored(lifter, &black_box(base, &functions.expanded))?;
+        report.error_bound += found.report().error_bound;
+        factored = found.into_results();
+    }
+    let (mut all, chance) = series::expand(base, lifter, &factored, variable)?;
+    report.error_bound += chance;
+    if task.relations.is_some() || task.imaginary.is_some() {
+        let independent: Vec<_> = all.iter().flatten().map(|term| term.1.clone()).collect();
+        if !independent.is_empty() {
+            let black_box = &black_box(base, &independent);
+            let found = Task {
+                black_box,
+                program: None,
+                ..task
+            }
+            .functions(base, lifter)?;
+            report.error_bound += found.report().error_bound;
+            all.iter_mut()
+                .flatten()
+                .zip(found.into_results())
+                .for_each(|(term, normal)| term.1 = normal);
+        }
+    }
+    all.iter_mut()
+        .for_each(|series| series.retain(|term| !term.1.numerator().is_empty()));
+    let orders = all
+        .iter()
+        .map(|series| series.iter().map(|term| term.0).collect())
+        .collect();
+    report.elapsed += start.elapsed();
+    Ok((
+        all.into_iter().flatten().map(|term| term.1).collect(),
+        orders,
+    ))
+}

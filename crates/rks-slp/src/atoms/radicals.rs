@@ -1,0 +1,167 @@
+//! Square roots of numbers, as products of as few as are independent.
+
+use std::sync::LazyLock;
+
+use num_bigint::BigInt;
+use num_traits::{Signed, Zero};
+use rks_field::{Field, Rng, WordField};
+use rks_rational::Rational;
+use rks_rational::engine::Primes;
+
+use super::Atom;
+use crate::algebra::{Algebra, Scalar};
+use crate::diagnostic::{Parsed, fault, limit};
+use crate::relations::{Characters, SquareClasses};
+
+/// The squares of numbers up to this are taken out of a root. A larger one that stays does no harm.
+const LARGEST_DIVISOR: u32 = 1 << 12;
+
+static PLACES: LazyLock<Vec<WordField>> = LazyLock::new(|| {
+    let mut rng = Rng::new(0);
+    let mut primes = Primes::new();
+    (0..Characters::BITS)
+        .map(|_| primes.uniform(&mut rng))
+        .collect()
+});
+
+#[derive(Default)]
+pub(super) struct Radicals {
+    basis: Vec<BigInt>,
+    classes: SquareClasses,
+    /// All radicands, without their squares.
+    seen: Vec<BigInt>,
+}
+
+impl Radicals {
+    /// The radicands of the basis whose product with this one is a square.
+    fn partners(&mut self, radicand: &BigInt) -> Vec<BigInt> {
+        let characters = PLACES.iter().fold(0, |characters: Characters, field| {
+            characters << 1
+                | Characters::from(SquareClasses::is_no_square(
+                    field,
+                    field.embed_big(radicand),
+                ))
+        });
+        let Some(members) = self.classes.express_or_insert(characters) else {
+            self.basis.push(radicand.clone());
+            return vec![radicand.clone()];
+        };
+        let basis = self.basis.iter().enumerate();
+        basis
+            .filter(|(place, _)| members >> place & 1 == 1)
+            .map(|(_, one)| one.clone())
+            .collect()
+    }
+}
+
+/// `[a, b]` for the number a²·b.
+fn without_squares(mut rest: BigInt) -> [BigInt; 2] {
+    let mut outside = BigInt::from(1);
+    for divisor in 2..LARGEST_DIVISOR {
+        let square = divisor * divisor;
+        if rest.magnitude() < &square.into() {
+            break;
+        }
+        while (&rest % square).is_zero() {
+            rest /= square;
+            outside *= divisor;
+        }
+    }
+    match exact_root(&rest.abs()) {
+        Some(root) => [outside * root, rest.signum()],
+        None => [outside, rest],
+    }
+}
+
+fn exact_root(number: &BigInt) -> Option<BigInt> {
+    let root = (!number.is_negative()).then(|| number.sqrt())?;
+    (&root * &root == *number).then_some(root)
+}
+
+impl super::Atoms {
+    /// The least radicands that give all others, unless they are the ones in use. They do not depend on the order
+    /// of the text.
+    pub fn better_radicands(&self) -> Option<Vec<BigInt>> {
+        let mut seen = self.radicals.seen.clone();
+        seen.sort_by_key(|radicand| (radicand.abs(), radicand.is_negative()));
+        let mut least = Radicals::default();
+        for radicand in &seen {
+            least.partners(radicand);
+        }
+        let is_in_use = least
+            .basis
+            .iter()
+            .all(|one| self.radicals.basis.contains(one));
+        (!is_in_use).then_some(least.basis)
+    }
+
+    /// Takes these before any others.
+    pub fn prefer_radicands(&mut self, radicands: &[BigInt]) {
+        for radicand in radicands {
+            self.radicals.partners(radicand);
+        }
+    }
+}
+
+impl Algebra {
+    /// The principal square root of a number, or the variable that a stated relation makes one of `value`.
+    pub fn square_root(&mut self, value: Scalar, offset: u32) -> Parsed<Scalar> {
+        let node = self.node(value, offset)?;
+        if let Some(number) = self.scalar(node).as_constant() {
+            return self.root_of_number(number, offset);
+        }
+        match self.stated_square_root(node, offset)? {
+            Some(root) => Ok(Scalar::variable(root)),
+            None => fault(
+                offset,
+                "a square root is understood only of a number; \
+                 for that of an expression, state a relation such as `r^2 = x`",
+            ),
+        }
+    }
+
+    fn root_of_number(&mut self, number: &Rational, offset: u32) -> Parsed<Scalar> {
+        if number.is_zero() {
+            return Ok(Scalar::constant(Rational::ZERO));
+        }
+        let [outside, mut radicand] = without_squares(number.numerator() * number.denominator());
+        let mut factors = Vec::new();
+        if let Some(unit) = self.imaginary.filter(|_| radicand.is_negative()) {
+            factors.push(unit);
+            self.eliminated.push(unit);
+            radicand = -radicand;
+        }
+        let radicals = &mut self.atoms.radicals;
+        let partners = radicals.partners(&radicand);
+        if !radicals.seen.contains(&radicand) {
+            radicals.seen.push(radicand.clone());
+        }
+        let product: BigInt = partners.iter().product();
+        let root = exact_root(&(&product * &radicand));
+        let Some(root) = root.filter(|_| radicals.basis.len() <= SquareClasses::MOST) else {
+            let most = SquareClasses::MOST;
+            return limit(
+                offset,
+                format!("the text exceeds the limit of {most} independent square roots"),
+            );
+        };
+        // Each negative radicand brings a factor i.
+        let negatives = partners
+            .iter()
+            .filter(|partner| partner.is_negative())
+            .count();
+        let sign = if negatives % 4 < 2 { 1 } else { -1 };
+        let coefficient =
+            Rational::new(outside * root * sign, product.abs() * number.denominator());
+        let mut value = Scalar::constant(coefficient.expect("no radicand is zero"));
+        factors.extend(
+            partners
+                .into_iter()
+                .map(|partner| self.atoms.variable(Atom::Root(partner), offset)),
+        );
+        for factor in factors {
+            value = self.mul(value, Scalar::variable(factor), offset)?;
+        }
+        Ok(value)
+    }
+}
