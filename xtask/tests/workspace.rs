@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate may depend only on those before it.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "field",
     "rational",
     "poly",
@@ -19,6 +19,7 @@ const LAYERS: [&str; 19] = [
     "syntax",
     "solve",
     "arith",
+    "factor",
     "expand",
     "expr",
     "job",

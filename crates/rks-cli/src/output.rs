@@ -180,13 +180,14 @@ impl<'a> Output<'a> {
         index: usize,
     ) -> Box<dyn Display + 's> {
         let text = self.text(functions, index);
-        let Some((variable, order)) = rules.order(index).filter(|power| power.1 != 0) else {
+        let Some((variable, order)) = rules.order(index) else {
             return text;
         };
         let format = self.arguments.format;
         let variable = format.notation().spell(variable);
         let sign = if format == Format::Sympy { "**" } else { "^" };
         Box::new(std::fmt::from_fn(move |out| match order {
+            0 => write!(out, "({text})"),
             1 => write!(out, "({text})*{variable}"),
             2.. => write!(out, "({text})*{variable}{sign}{order}"),
             _ => write!(out, "({text})*{variable}{sign}({order})"),

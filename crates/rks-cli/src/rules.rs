@@ -59,6 +59,8 @@ pub fn write(
     let notation = format.notation();
     let spell = |name: &str| format.unknown(name);
     let are_rules = rules.list().iter().all(|rule| rule.left_side.is_some());
+    // Such a coefficient needs no brackets.
+    let is_factor = format == Format::FormRat || rules.order(0).is_some();
     // What stands around all rules, between two, and between the sides of one.
     let [open, between, sign, close] = match format {
         Format::Mathematica | Format::Wolfram => ["{", ",\n ", " -> ", "}\n"],
@@ -93,9 +95,9 @@ pub fn write(
                 .unwrap_or(if place == 0 { first } else { plus });
             match of {
                 Some(of) if format == Format::Kira => write!(out, "\n{of}*({text})")?,
-                Some(of) if format == Format::FormRat => write!(out, "{plus}{text}*{}", spell(of))?,
+                Some(of) if is_factor => write!(out, "{plus}{text}*{}", spell(of))?,
                 Some(of) => write!(out, "{plus}({text})*{}", spell(of))?,
-                None if place == 0 || format == Format::FormRat => write!(out, "{plus}{text}")?,
+                None if place == 0 || is_factor => write!(out, "{plus}{text}")?,
                 None => write!(out, "{plus}({text})")?,
             }
         }

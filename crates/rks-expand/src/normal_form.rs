@@ -37,7 +37,10 @@ pub(crate) fn top_power<R: BaseField>(
     let undefined = |_| rks_lift::interp::Error::InvalidInput("a relation divides by zero");
     let program =
         independent(graph.keeping(vec![output]), base.prime_field()).map_err(undefined)?;
-    let found = Task::of(&program).functions(base, lifter)?;
+    // These stages would bury the job's own in a trace.
+    let found = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
+        Task::of(&program).functions(base, lifter)
+    })?;
     Ok(found.into_results().remove(0).into_parts())
 }
 
@@ -115,6 +118,57 @@ impl<R: BaseField> NormalForm<R> {
             }
         }
         Some(Layout::new(&highest))
+    }
+
+    /// A factor that takes the square root of a number out of a `denominator` and leaves it no longer, if there is one.
+    pub fn rationalizer(
+        &self,
+        denominator: &Polynomial<R::Coefficient>,
+    ) -> Option<Polynomial<R::Coefficient>> {
+        let is_radical = |rule: &&Rule<R::Coefficient>| {
+            rule.degree == 2 && rule.leading.is_none() && rule.tail.monomials().are_constant()
+        };
+        let radicals: Vec<_> = self
+            .rules
+            .iter()
+            .filter(is_radical)
+            .map(|rule| rule.root)
+            .collect();
+        let monomials = denominator.monomials();
+        let [lowest, highest] = [monomials.lowest(), monomials.highest()];
+        if let Some(&root) = radicals.iter().find(|&&root| lowest[root] > 0) {
+            let alone = Monomial {
+                powers: [(root as u32, 1)].into_iter().collect(),
+                ..Monomial::one()
+            };
+            return self
+                .base
+                .image(in_layout(&[alone], monomials.layout().clone()));
+        }
+        let is_number = (0..highest.len())
+            .all(|variable| highest[variable] == 0 || radicals.contains(&variable));
+        let root = *radicals
+            .iter()
+            .find(|&&root| is_number && highest[root] > 0)?;
+        // The conjugate has the other sign of that root.
+        let ring = Arithmetic::new(self.base);
+        let one = self
+            .base
+            .image(in_layout(&[Monomial::one()], monomials.layout().clone()))?;
+        let parts = [0, 1].map(|power| {
+            let places = (0..monomials.len())
+                .filter(|&place| monomials.layout().get(monomials.packed(place), root) == power);
+            let coefficients = places
+                .clone()
+                .map(|place| denominator.coefficients()[place].clone());
+            Polynomial::from_sorted(monomials.select(places), coefficients.collect())
+        });
+        ring.sum_of_products(
+            monomials.layout(),
+            &[(false, [&parts[0], &one]), (true, [&parts[1], &one])],
+            0,
+        )
+        .ok()
     }
 
     /// Whether it is in normal form.

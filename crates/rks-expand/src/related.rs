@@ -5,7 +5,7 @@
 
 use rks_arith::Arithmetic;
 use rks_lift::interp::{self, Setback};
-use rks_lift::{Error, Interpolation, Lifter, RationalFunction};
+use rks_lift::{Error, Interpolation, Lifter, Polynomial, RationalFunction};
 use rks_slp::{NO_POINT, Relations};
 
 use crate::agreement::agree_where_related;
@@ -66,9 +66,23 @@ fn reduce<R: BaseField>(
     function: &mut RationalFunction<R::Coefficient>,
 ) -> Result<(), rks_arith::Error> {
     let sides = [function.numerator(), function.denominator()];
-    if sides.iter().all(|side| form.holds_for(side)) {
-        return Ok(());
+    if !sides.iter().all(|side| form.holds_for(side)) {
+        *function = quotient(form, arithmetic, sides)?;
     }
+    // Each step takes one root out for good.
+    while let Some(factor) = form.rationalizer(function.denominator()) {
+        let above = arithmetic.mul(function.numerator(), &factor)?;
+        let below = arithmetic.mul(function.denominator(), &factor)?;
+        *function = quotient(form, arithmetic, [&above, &below])?;
+    }
+    Ok(())
+}
+
+fn quotient<R: BaseField>(
+    form: &NormalForm<R>,
+    arithmetic: &mut Arithmetic<R>,
+    sides: [&Polynomial<R::Coefficient>; 2],
+) -> Result<RationalFunction<R::Coefficient>, rks_arith::Error> {
     let [above, below] = sides.map(|side| side.monomials().highest());
     let highest: Vec<_> = above
         .into_iter()
@@ -80,8 +94,7 @@ fn reduce<R: BaseField>(
         .ok_or(rks_arith::Error::DegreeOverflow)?;
     let mut sides = sides.map(|side| repacked(side, &layout));
     form.reduce(arithmetic, &layout, &mut sides)?;
-    *function = arithmetic.fraction(&sides[0], &sides[1])?;
-    Ok(())
+    arithmetic.fraction(&sides[0], &sides[1])
 }
 
 fn of_arithmetic(error: rks_arith::Error) -> Error {

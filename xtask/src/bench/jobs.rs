@@ -13,6 +13,7 @@ use rks_lift::{Lifter, ModularBox, Revision};
 use rks_poly::{Answers, BlackBox, BoxError, Points, Polynomial};
 use serde::{Deserialize, Serialize};
 
+use super::calls::{self, Call};
 use super::measured::{Measured, timed};
 use super::operations::Operation;
 use super::systems;
@@ -56,6 +57,10 @@ pub enum Job {
     Exact(Workload, Solver),
     /// A closure with no bounds at all.
     Closure(Product, FieldName, Solver),
+    /// The same over a denominator, on BLS12-381.
+    Quotient(Product, Product),
+    /// A whole job on a text, which may be opaque.
+    Call(Call, String, bool),
     /// One FFT of `ark-poly` over a word field, for this many points.
     ArkFft(usize),
     Arithmetic(Operation),
@@ -130,6 +135,10 @@ impl Job {
                     }
                 };
                 measured.map(Some)
+            }
+            Self::Quotient(above, below) => quotient(above, below, seed).map(Some),
+            Self::Call(call, text, is_opaque) => {
+                calls::run(*call, text, *is_opaque, seed).map(Some)
             }
             Self::ArkFft(points) => {
                 let domain = Radix2EvaluationDomain::<fields::Smooth>::new(*points)
@@ -312,6 +321,34 @@ impl<F: Field, C: Fn(&[F::Elem]) -> F::Elem + Sync> BlackBox<F> for Clocked<F, C
             .fetch_add(started.elapsed().as_nanos() as u64, Ordering::Relaxed);
         Ok(())
     }
+}
+
+fn quotient(above: &Product, below: &Product, seed: u64) -> Result<Measured> {
+    let field = Ark::<fields::Bls12>::new();
+    let sides = [above, below].map(|side| side.closure(field));
+    let black_box = Clocked {
+        field,
+        variables: above.variables,
+        function: |point: &[_]| {
+            field.mul(
+                sides[0](point),
+                field.inv(sides[1](point)).unwrap_or(field.zero()),
+            )
+        },
+        nanoseconds: AtomicU64::new(0),
+    };
+    let (found, outer) =
+        timed(|| rks_quotient::reconstruct(&Interpolator::new().seed(seed), &black_box));
+    let found = found?;
+    let own = outer.total - black_box.nanoseconds.load(Ordering::Relaxed) as f64 / 1e9;
+    let probes = found.report().probes;
+    let terms = verify(&black_box, &[found.into_results().remove(0).into_parts()])? as u64;
+    Ok(Measured {
+        terms,
+        probes,
+        own,
+        ..outer
+    })
 }
 
 fn closure<F: Field>(field: F, product: &Product, options: Interpolator) -> Result<Measured> {

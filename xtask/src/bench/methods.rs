@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use rks_benches::{Product, Workload};
 
-use super::jobs::{FieldName, Job, Solver};
+use super::jobs::{Job, Solver};
 use super::measured::Measured;
 use super::runner::Options;
 use crate::page::{Page, row};
@@ -20,13 +20,13 @@ const SOLVERS: [Solver; 9] = [
     Solver::KlivansSpielman,
     Solver::ZippelInterp,
 ];
-const COLUMNS: &str = "method | terms | probes | own time (s) | total time (s) | peak memory (MB)";
+pub const COLUMNS: &str = "method | terms | probes | probes a term | own time (s) | total time (s) | peak memory (MB) | why not";
 
 pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
     let method = format!(
         "Each black box is a product of three random polynomials, as text, modulo one 62-bit prime, on one thread. Our methods get the degree \
          bounds that the text gives, while `zippel-interp` finds its own; none gets a bound on the terms. Own time leaves out the black box. \
-         A method is missing where it refused the problem or took over {} s.",
+         A method drops out once it refuses the problem or takes over {} s.",
         options.limit
     );
     page.section("Method", &method);
@@ -60,18 +60,20 @@ pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
         "3 variables, and about 500 terms.",
         degrees.map(|&degree| (3 * degree, cube(3, degree as u64, options.pick(3, 8)))),
     )?;
-    baselines_win(options, page)?;
-    fields(options, page)
+    baselines_win(options, page)
 }
 
-fn cells(solver: Solver, run: Option<Measured>) -> Vec<serde_json::Value> {
+pub fn cells(solver: Solver, outcome: Result<Measured, String>) -> Vec<serde_json::Value> {
+    let run = outcome.as_ref().ok();
     row![
         solver.name(),
         run.map(|r| r.terms),
         run.map(|r| r.probes),
+        run.map(|r| r.probes as f64 / r.terms as f64),
         run.map(|r| r.own),
         run.map(|r| r.total),
-        run.map(|r| r.megabytes)
+        run.map(|r| r.megabytes),
+        outcome.as_ref().err().map_or("", String::as_str)
     ]
 }
 
@@ -94,14 +96,13 @@ fn sweep(
             .zip(&mut runs)
             .filter(|(_, runs)| runs.len() == step)
         {
-            let Some(run) = options.measure(&Job::Modular(workload.clone(), solver))? else {
-                continue;
-            };
+            let outcome = options.attempt(&Job::Modular(workload.clone(), solver))?;
+            rows.push([row![value], cells(solver, outcome.clone())].concat());
+            let Ok(run) = outcome else { continue };
             ensure!(
                 *terms.get_or_insert(run.terms) == run.terms,
                 "the methods disagree"
             );
-            rows.push([row![value], cells(solver, Some(run))].concat());
             runs.push((value as f64, run));
         }
     }
@@ -187,7 +188,7 @@ fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
                     row![name],
                     cells(
                         solver,
-                        options.measure(&Job::Modular(Workload::new(name, &text), solver))?,
+                        options.attempt(&Job::Modular(Workload::new(name, &text), solver))?,
                     ),
                 ]
                 .concat(),
@@ -195,26 +196,5 @@ fn baselines_win(options: &Options, page: &mut Page) -> Result<()> {
         }
     }
     page.table(&format!("family | {COLUMNS}"), rows);
-    Ok(())
-}
-
-fn fields(options: &Options, page: &mut Page) -> Result<()> {
-    let terms = options.pick(30, 1000);
-    page.section("Arkworks fields", &format!("A closure with {terms} random terms in 20 variables of degree up to 30, with no bounds given, on one thread."));
-    let mut rows = Vec::new();
-    for field in [
-        FieldName::Goldilocks,
-        FieldName::BabyBear,
-        FieldName::Bn254,
-        FieldName::Bls12,
-        FieldName::Secp256k1,
-    ] {
-        let run = options.require(
-            &Job::Closure(Product::random(20, 30, &[terms]), field, Solver::Time),
-            1,
-        )?;
-        rows.push([row![format!("{field:?}")], cells(Solver::Time, Some(run))].concat());
-    }
-    page.table(&format!("field | {COLUMNS}"), rows);
     Ok(())
 }

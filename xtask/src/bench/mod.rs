@@ -1,8 +1,12 @@
 //! `cargo xtask bench`: the suites, each of which writes a page.
 
 mod arithmetic;
+mod calls;
 mod command;
+mod factor;
+mod fields;
 mod jobs;
+mod matrices;
 mod measured;
 mod methods;
 mod operations;
@@ -37,12 +41,18 @@ pub struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
-    /// Every method against T, n and D, and on arkworks fields
+    /// Every method against T, n and D
     Methods,
     /// The default method's probes, time and memory
     Speed,
     /// Rational functions
     Rational,
+    /// Arkworks fields, up to 10⁵ terms
+    Fields,
+    /// Factorization beside FLINT
+    Factor,
+    /// Null spaces, relations and Jacobians, beside SymPy and FLINT
+    Matrices,
     /// Linear systems
     Solve,
     /// Products and GCDs beside FLINT
@@ -75,6 +85,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
                 speed::fill,
             ),
             Suite::Rational => ("rational", "Rational functions", rational::fill),
+            Suite::Fields => ("fields", "Arkworks fields", fields::fill),
+            Suite::Factor => ("factor", "Factorization", factor::fill),
+            Suite::Matrices => (
+                "matrices",
+                "Ranks, null spaces and relations",
+                matrices::fill,
+            ),
             Suite::Solve => ("solve", "Linear systems", solve::fill),
             Suite::Arithmetic => ("arithmetic", "Products and GCDs", arithmetic::fill),
             Suite::Planner => (

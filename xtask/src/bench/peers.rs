@@ -1,4 +1,4 @@
-//! FLINT and Singular. A peer that cannot be installed or found leaves its cells empty.
+//! FLINT, SymPy and Singular. A peer that cannot be installed or found leaves its cells empty.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -15,7 +15,7 @@ use super::runner::{Options, run_within, workspace};
 
 const PYTHON_FLINT: &str = "python-flint>=0.8";
 
-/// An interpreter that has FLINT, in an environment of its own under `target`.
+/// An interpreter that has FLINT and SymPy, in an environment of its own under `target`.
 pub fn python() -> Option<&'static PathBuf> {
     static PYTHON: OnceLock<Option<PathBuf>> = OnceLock::new();
     let install = || {
@@ -23,9 +23,15 @@ pub fn python() -> Option<&'static PathBuf> {
         let succeeds =
             |command: &mut Command| command.output().is_ok_and(|output| output.status.success());
         let python = folder.join("bin/python");
-        let is_ready = succeeds(Command::new(&python).args(["-c", "import flint"]))
+        let is_ready = succeeds(Command::new(&python).args(["-c", "import flint, sympy"]))
             || succeeds(Command::new("python3").args(["-m", "venv"]).arg(&folder))
-                && succeeds(Command::new(&python).args(["-m", "pip", "install", PYTHON_FLINT]));
+                && succeeds(Command::new(&python).args([
+                    "-m",
+                    "pip",
+                    "install",
+                    PYTHON_FLINT,
+                    "sympy",
+                ]));
         if !is_ready {
             eprintln!("python-flint could not be installed, so FLINT is left out");
         }
@@ -64,6 +70,23 @@ fn flint(
             Command::new(python).args(["-c", include_str!("../../peers/flint_peer.py")]),
             serde_json::to_vec(&request()?)?,
             limit,
+        )?,
+        terms,
+    )
+}
+
+/// The seconds of a task in `algebra_peer.py`.
+pub fn python_peer(options: &Options, request: Value, terms: u64) -> Result<Option<f64>> {
+    let Some(python) = (!options.quick).then(python).flatten() else {
+        return Ok(None);
+    };
+    let mut command = Command::new(python);
+    command.args(["-c", include_str!("../../peers/algebra_peer.py")]);
+    checked(
+        &run_within(
+            &mut command,
+            serde_json::to_vec(&request)?,
+            options.long_limit(),
         )?,
         terms,
     )

@@ -45,6 +45,18 @@ impl Options {
         self.measure_within(job, 1, self.limit)
     }
 
+    /// The same with the reason for a missing result.
+    pub fn attempt(&self, job: &Job) -> Result<Result<Measured, String>> {
+        let start = std::time::Instant::now();
+        let run = self.measure(job)?;
+        Ok(
+            run.ok_or_else(|| match start.elapsed().as_secs_f64() < self.limit {
+                true => "refused: the field or the degrees do not suit it".into(),
+                false => format!("over {} s", self.limit),
+            }),
+        )
+    }
+
     /// The least and the most probes that the job takes over some seeds.
     pub fn probes(&self, job: &Job) -> Result<[u64; 2]> {
         let mut range = [u64::MAX, 0];

@@ -13,7 +13,7 @@ use rks_poly::{Polynomial, from_fn};
 
 use super::naive::{Naive, Shape, ensure_normal_form_of, pick};
 use super::text::{Ending, compile, solve};
-use super::{algebra, systems, tables};
+use super::{algebra, planted, systems, tables};
 
 const SMALL_PRIMES: [u64; 6] = [2, 3, 17, 257, 12_289, 65_537];
 const LARGE_PRIMES: [u64; 7] = [
@@ -39,7 +39,7 @@ pub fn run(number: u64) -> Ending {
     };
     let modulus = modulus.map(WordField::new).transpose()?;
     let word = WordField::new(pick(rng, &LARGE_PRIMES))?;
-    match rng.below(116) {
+    match rng.below(134) {
         0..28 => text(rng, options, modulus),
         28..35 => systems::case(rng, options, modulus),
         35..45 => other_method(rng, options, modulus),
@@ -56,6 +56,9 @@ pub fn run(number: u64) -> Ending {
         108..111 => algebra::imaginary(rng, options),
         111..114 => algebra::collected(rng, options, modulus),
         114..116 => algebra::high_degree(rng, options),
+        116..124 => planted::factors(rng, modulus),
+        124..129 => planted::echelon_form(rng, modulus),
+        129..134 => planted::relation(rng, modulus),
         _ => match modulus {
             Some(field) => arithmetic(
                 rng,

@@ -3,6 +3,7 @@
 mod algebra;
 mod cases;
 mod naive;
+mod planted;
 mod systems;
 mod tables;
 mod text;

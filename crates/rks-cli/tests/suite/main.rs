@@ -1,5 +1,6 @@
 //! The command as users run it.
 
+mod algebra;
 mod checkpoint;
 #[cfg(feature = "mpi")]
 mod cluster;
