@@ -30,7 +30,10 @@ def by_minors(matrix: list[list[Any]], reduce: Callable[[Any], Any]) -> Any:
     for count, row in enumerate(reversed(matrix), 1):
         minors = {
             columns: reduce(
-                sum(row[column] * (-1) ** place * minors[columns[:place] + columns[place + 1 :]] for place, column in enumerate(columns))
+                sum(
+                    row[column] * (-1) ** place * minors[columns[:place] + columns[place + 1 :]]
+                    for place, column in enumerate(columns)
+                )
             )
             for columns in itertools.combinations(range(len(matrix)), count)
         }
@@ -62,7 +65,9 @@ def numerator_terms(basis: Any) -> int:
     """Those of the vectors with 1 at their free columns, which are their last that are not zero."""
     total = 0
     for vector in basis.to_list():
-        entries = [flint.fmpz_mpoly_ctx.get(("x", entry.ring.ngens)).from_dict(dict(entry)) for entry in vector if entry]
+        entries = [
+            flint.fmpz_mpoly_ctx.get(("x", entry.ring.ngens)).from_dict(dict(entry)) for entry in vector if entry
+        ]
         total += sum(len(entry / entry.gcd(entries[-1])) for entry in entries)
     return total
 

@@ -34,8 +34,9 @@ pub mod engine {
     pub use crate::normal_form::repacked;
     pub use crate::parts::{Parts, add_report};
     pub use crate::products::Products;
-    pub use crate::program::{Labels, as_meant, assemble, relations, zero_tests};
+    pub use crate::program::{Labels, as_meant, relations, zero_tests};
     pub use crate::solution::program as solution_program;
     pub use crate::task::Task;
+    pub use crate::tower::assemble;
     pub use rks_slp::HIDDEN_RELATION;
 }

@@ -3,46 +3,10 @@
 use std::collections::BTreeMap;
 
 use rks_arith::{Arithmetic, Error};
-use rks_lift::{Interpolator, Lifter};
 use rks_poly::{Layout, Monomials, Polynomial};
-use rks_slp::{Monomial, Node, Relation, Relations, in_layout};
+use rks_slp::{Monomial, Relation, in_layout};
 
 use crate::base::BaseField;
-use crate::program::independent;
-use crate::task::Task;
-
-/// The numerator and the denominator that the root's highest power equals, among so many `variables`.
-pub(crate) fn top_power<R: BaseField>(
-    relation: &Relation,
-    variables: usize,
-    base: R,
-    lifter: &Lifter,
-) -> Result<[Polynomial<R::Coefficient>; 2], rks_lift::Error> {
-    let mut graph = relation.coefficients.clone();
-    graph.variables = variables;
-    let mut lower = std::mem::take(&mut graph.outputs);
-    let leading = lower.pop().expect("a relation has its root");
-    let root = Monomial {
-        powers: [(relation.root, 1)].into_iter().collect(),
-        ..Monomial::one()
-    };
-    let root = graph.push(Node::Terms(vec![root].into()));
-    let mut negated = graph.push(Node::Terms(rks_slp::TermList::ZERO));
-    for coefficient in lower.into_iter().rev() {
-        let raised = graph.push(Node::Mul(negated, root));
-        negated = graph.push(Node::Sub(raised, coefficient));
-    }
-    let reciprocal = graph.push(Node::Inv(leading));
-    let output = graph.push(Node::Mul(negated, reciprocal));
-    let undefined = |_| rks_lift::interp::Error::InvalidInput("a relation divides by zero");
-    let program =
-        independent(graph.keeping(vec![output]), base.prime_field()).map_err(undefined)?;
-    // These stages would bury the job's own in a trace.
-    let found = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
-        Task::of(&program).functions(base, lifter)
-    })?;
-    Ok(found.into_results().remove(0).into_parts())
-}
 
 /// The root to the power `degree` is `tail` over `leading`.
 struct Rule<C> {
@@ -60,34 +24,23 @@ pub(crate) struct NormalForm<R: BaseField> {
 }
 
 impl<R: BaseField> NormalForm<R> {
-    /// For the relations among the first so many `variables`.
-    pub fn new(
-        relations: &Relations,
-        variables: usize,
-        base: R,
-        lifter: &Lifter,
-    ) -> Result<Self, rks_lift::Error> {
-        // The job's bounds and method are for its own results.
-        let plain = Lifter::new(Interpolator::new().seed(0));
-        let mut rules = Vec::new();
-        for relation in relations
-            .binding()
-            .rev()
-            .filter(|one| (one.root as usize) < variables)
-        {
-            let [tail, leading] = top_power(relation, variables, base, &plain)?;
-            rules.push(Rule {
-                root: relation.root as usize,
-                degree: relation.degree() as u64,
-                tail,
-                leading: (!leading.monomials().are_constant()).then_some(leading),
-            });
-        }
-        Ok(Self {
+    /// The form without relations.
+    pub fn new(base: R, max_coefficient_bits: u64) -> Self {
+        Self {
             base,
-            rules,
-            max_coefficient_bits: lifter.settings().1,
-        })
+            rules: Vec::new(),
+            max_coefficient_bits,
+        }
+    }
+
+    /// Adds a relation that is earlier than those so far, with what its root's highest power equals.
+    pub fn push(&mut self, relation: &Relation, [tail, leading]: [Polynomial<R::Coefficient>; 2]) {
+        self.rules.push(Rule {
+            root: relation.root as usize,
+            degree: relation.degree() as u64,
+            tail,
+            leading: (!leading.monomials().are_constant()).then_some(leading),
+        });
     }
 
     /// Whether a polynomial's normal form is a polynomial.

@@ -11,8 +11,6 @@ use rks_slp::{
     Relations, ZeroTests, analyze, fault,
 };
 
-use crate::tower;
-
 /// Text compiled to a straight-line program: a black box over every field.
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -42,17 +40,13 @@ pub struct Labels {
 }
 
 /// The program of `graph` for use over the field of its `relations`.
-///
-/// # Errors
-/// If it divides by zero there, the relations define no field, or it is beyond a limit.
-pub fn assemble(
+pub(crate) fn checked(
     graph: Graph,
     labels: Labels,
     relations: Relations,
     max_coefficient_bits: u64,
 ) -> Parsed<Program> {
     let modulus = relations.modulus;
-    tower::require_field(&relations)?;
     let program = Program {
         analysis: analyze(&graph, modulus.is_none().then_some(max_coefficient_bits))?,
         graph,
@@ -85,7 +79,7 @@ pub fn assemble(
 
 /// The program of a `graph` whose variables are independent.
 pub(crate) fn independent(graph: Graph, modulus: Option<WordField>) -> Parsed<Program> {
-    assemble(
+    checked(
         graph,
         Labels::default(),
         Relations {

@@ -5,15 +5,68 @@
 
 use rks_arith::Arithmetic;
 use rks_lift::interp::{self, Setback};
-use rks_lift::{Error, Interpolation, Lifter, Polynomial, RationalFunction};
-use rks_slp::{NO_POINT, Relations};
+use rks_lift::{Error, Interpolation, Interpolator, Lifter, Polynomial, RationalFunction};
+use rks_slp::{Monomial, NO_POINT, Node, Relation, Relations};
 
 use crate::agreement::agree_where_related;
 use crate::base::{BaseField, Found};
 use crate::normal_form::{NormalForm, repacked};
+use crate::program::independent;
 use crate::task::Task;
 
-pub(crate) fn functions<R: BaseField>(
+impl Task<'_> {
+    /// Each output with its denominator expanded.
+    ///
+    /// # Errors
+    /// Those of the `lifter`.
+    pub fn functions<R: BaseField>(self, base: R, lifter: &Lifter) -> Found<R::Coefficient> {
+        match self.relations {
+            Some(program) => in_normal_form(
+                self,
+                &program.relations,
+                program.graph.variables,
+                base,
+                lifter,
+            ),
+            None => self.reducing(base, lifter, None),
+        }
+    }
+}
+
+/// The numerator and the denominator that the root's highest power equals, among so many `variables`.
+pub(crate) fn top_power<R: BaseField>(
+    relation: &Relation,
+    variables: usize,
+    base: R,
+    lifter: &Lifter,
+) -> Result<[Polynomial<R::Coefficient>; 2], rks_lift::Error> {
+    let mut graph = relation.coefficients.clone();
+    graph.variables = variables;
+    let mut lower = std::mem::take(&mut graph.outputs);
+    let leading = lower.pop().expect("a relation has its root");
+    let root = Monomial {
+        powers: [(relation.root, 1)].into_iter().collect(),
+        ..Monomial::one()
+    };
+    let root = graph.push(Node::Terms(vec![root].into()));
+    let mut negated = graph.push(Node::Terms(rks_slp::TermList::ZERO));
+    for coefficient in lower.into_iter().rev() {
+        let raised = graph.push(Node::Mul(negated, root));
+        negated = graph.push(Node::Sub(raised, coefficient));
+    }
+    let reciprocal = graph.push(Node::Inv(leading));
+    let output = graph.push(Node::Mul(negated, reciprocal));
+    let undefined = |_| rks_lift::interp::Error::InvalidInput("a relation divides by zero");
+    let program =
+        independent(graph.keeping(vec![output]), base.prime_field()).map_err(undefined)?;
+    // These stages would bury the job's own in a trace.
+    let found = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
+        Task::of(&program).functions(base, lifter)
+    })?;
+    Ok(found.into_results().remove(0).into_parts())
+}
+
+fn in_normal_form<R: BaseField>(
     task: Task<'_>,
     relations: &Relations,
     variables: usize,
@@ -23,7 +76,16 @@ pub(crate) fn functions<R: BaseField>(
     let (options, max_coefficient_bits) = lifter.settings();
     let session = options.session();
     let options = options.clone().seed(session.report().seed);
-    let form = NormalForm::new(relations, variables, base, lifter)?;
+    let mut form = NormalForm::new(base, max_coefficient_bits);
+    // The job's bounds and method are for its own results.
+    let plain = Lifter::new(Interpolator::new().seed(0));
+    for relation in relations
+        .binding()
+        .rev()
+        .filter(|one| (one.root as usize) < variables)
+    {
+        form.push(relation, top_power(relation, variables, base, &plain)?);
+    }
     let independent = Task {
         relations: None,
         imaginary: None,

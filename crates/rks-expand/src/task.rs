@@ -18,7 +18,6 @@ use crate::normal_form::NormalForm;
 use crate::parts::Parts;
 use crate::plan::{self, Direct, Trial};
 use crate::program::Program;
-use crate::related;
 
 /// The least memory that any method needs for a term.
 const BYTES_PER_TERM: usize = 24;
@@ -60,23 +59,6 @@ impl<'a> Task<'a> {
 
     pub(crate) fn of(program: &'a Program) -> Self {
         Self::new(program, Some(program))
-    }
-
-    /// Each output with its denominator expanded.
-    ///
-    /// # Errors
-    /// Those of the `lifter`.
-    pub fn functions<R: BaseField>(self, base: R, lifter: &Lifter) -> Found<R::Coefficient> {
-        match self.relations {
-            Some(program) => related::functions(
-                self,
-                &program.relations,
-                program.graph.variables,
-                base,
-                lifter,
-            ),
-            None => self.reducing(base, lifter, None),
-        }
     }
 
     /// Direct arithmetic keeps its results in the normal `form`, and leaves their check to the caller.

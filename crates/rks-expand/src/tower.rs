@@ -8,17 +8,32 @@ use rks_factor::Factorizer;
 use rks_field::Rng;
 use rks_lift::{Lifter, Polynomial, Rational};
 use rks_slp::{
-    Algebra, Fault, Monomial, Node, Origin, Parsed, Relation, Relations, Scalar, fault, limit,
+    Algebra, Fault, Graph, Monomial, Node, Origin, Parsed, Relation, Relations, Scalar, fault,
+    limit,
 };
 
 use crate::base::BaseField;
-use crate::normal_form::top_power;
-use crate::program::independent;
+use crate::program::{Labels, Program, checked, independent};
+use crate::related::top_power;
 
 /// The degree of the largest field whose primitive element is factored.
 const HIGHEST_DEGREE: usize = 256;
 
-pub(crate) fn require_field(relations: &Relations) -> Parsed<()> {
+/// The program of `graph` for use over the field of its `relations`.
+///
+/// # Errors
+/// If the relations define no field, it divides by zero there, or it is beyond a limit.
+pub fn assemble(
+    graph: Graph,
+    labels: Labels,
+    relations: Relations,
+    max_coefficient_bits: u64,
+) -> Parsed<Program> {
+    require_field(&relations)?;
+    checked(graph, labels, relations, max_coefficient_bits)
+}
+
+fn require_field(relations: &Relations) -> Parsed<()> {
     let stated = relations
         .binding()
         .filter(|one| one.origin == Origin::Stated);

@@ -75,6 +75,9 @@ impl<C: Display, N: AsRef<str>> Display for FactorizationText<'_, C, N> {
         let unit = self.factorization.unit.to_string();
         let (above, below) = unit.split_once('/').unwrap_or((&unit, "1"));
         let mut factors = self.factorization.factors();
+        if factors.len() == 0 && self.notation != Notation::PolyRatFun {
+            return self.side(formatter, &unit, 1);
+        }
         let is_integral = below == "1" && factors.all(|(_, exponent)| exponent > 0);
         if is_integral && self.notation != Notation::PolyRatFun {
             return self.side(formatter, above, 1);

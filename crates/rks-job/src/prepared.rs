@@ -13,7 +13,6 @@ use crate::job::{Form, Job};
 use crate::operation::Operation;
 use crate::reader::Reader;
 use crate::rules::Rules;
-use crate::series;
 use crate::source::Source;
 use crate::system;
 use rks_expand::engine::relations;
@@ -201,8 +200,42 @@ impl Prepared<'_> {
         }
     }
 
+    /// The place of the job's series variable, and the last order.
+    pub(crate) fn series_variable(&self) -> Result<Option<(usize, i64)>, Error> {
+        let Some((name, order)) = &self.job.series else {
+            return Ok(None);
+        };
+        let name = rks_expr::variable_name(name).unwrap_or(name.clone());
+        let Some(place) = self.variables.iter().position(|own| *own == name) else {
+            return Err(Error::input(format!(
+                "the series is in `{name}`, which is none of the variables"
+            )));
+        };
+        let is_in_call = |call: &String| {
+            let arguments = call.split_once(['(', '[']).map_or("", |parts| parts.1);
+            arguments
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| word.trim_start_matches(char::is_numeric) == name)
+        };
+        let mut binding = self
+            .program()
+            .into_iter()
+            .flat_map(|program| relations(program).binding());
+        let is_bound = binding
+            .any(|one| one.root as usize == place || one.parameters().contains(&(place as u32)));
+        if is_bound
+            || self.job.imaginary_among(&self.variables) == Some(place)
+            || self.variables.iter().any(is_in_call)
+        {
+            return Err(Error::input(format!(
+                "there is no series in `{name}`, since it is in a relation or a function's argument"
+            )));
+        }
+        Ok(Some((place, *order)))
+    }
+
     fn with_series(self) -> Result<Self, Error> {
-        series::variable(&self).map(|_| self)
+        self.series_variable().map(|_| self)
     }
 
     /// The names of the results' variables.

@@ -17,7 +17,7 @@ use crate::prepared::{Prepared, Subject};
 use crate::reader::Reader;
 use crate::rules::Rules;
 use crate::source::Source;
-use crate::{forms, hints, irreducible, series};
+use crate::{forms, hints, irreducible};
 
 /// The way that a run's probes take. With a checkpoint or a remote box there is no direct arithmetic.
 #[derive(Clone, Copy, Default)]
@@ -166,7 +166,7 @@ impl Prepared<'_> {
         let spent = self
             .program()
             .map_or(0.0, |program| zero_tests(program).chance);
-        let series = series::variable(self)?;
+        let series = self.series_variable()?;
         let is_related = task.relations.is_some() || task.imaginary.is_some();
         // A later step has its share too.
         let has_later_step = series.is_some() || is_related && job.form != Form::Expanded;

@@ -4,14 +4,12 @@
 //! k-th coefficient has the (k + 1)-th power of D's lowest coefficient below, and a recurrence gives what is above.
 
 use rks_arith::Arithmetic;
-use rks_expand::engine::relations;
 use rks_field::parallel::Tasks;
 use rks_lift::{Factored, Lifter, Polynomial, Rational, RationalFunction};
 use rks_poly::Layout;
 
 use crate::base::Base;
 use crate::error::{Cause, Error};
-use crate::prepared::Prepared;
 
 /// The most orders of one result.
 const MOST_ORDERS: i128 = 10_000;
@@ -19,47 +17,16 @@ const MOST_ORDERS: i128 = 10_000;
 /// Each coefficient that is not zero, with its order.
 pub(crate) type Series<C> = Vec<(i64, RationalFunction<C>)>;
 
-/// The place of the job's series variable, and the last order.
-pub(crate) fn variable(prepared: &Prepared<'_>) -> Result<Option<(usize, i64)>, Error> {
-    let Some((name, order)) = &prepared.job.series else {
-        return Ok(None);
-    };
-    let name = rks_expr::variable_name(name).unwrap_or(name.clone());
-    let Some(place) = prepared.variables.iter().position(|own| *own == name) else {
-        return Err(Error::input(format!(
-            "the series is in `{name}`, which is none of the variables"
-        )));
-    };
-    let is_in_call = |call: &String| {
-        let arguments = call.split_once(['(', '[']).map_or("", |parts| parts.1);
-        arguments
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .any(|word| word.trim_start_matches(char::is_numeric) == name)
-    };
-    let mut binding = prepared
-        .program()
-        .into_iter()
-        .flat_map(|program| relations(program).binding());
-    let is_bound =
-        binding.any(|one| one.root as usize == place || one.parameters().contains(&(place as u32)));
-    if is_bound
-        || prepared.job.imaginary_among(&prepared.variables) == Some(place)
-        || prepared.variables.iter().any(is_in_call)
-    {
-        return Err(Error::input(format!(
-            "there is no series in `{name}`, since it is in a relation or a function's argument"
-        )));
-    }
-    Ok(Some((place, *order)))
-}
+/// Several series, and the chance that a coefficient is not in lowest terms.
+type Found<C> = (Vec<Series<C>>, f64);
 
-/// The series of each of the `functions`, and the chance that a coefficient is not in lowest terms.
+/// The series of each of the `functions`.
 pub(crate) fn expand<B: Base>(
     base: B,
     lifter: &Lifter,
     functions: &[Factored<B::Coefficient>],
     (variable, last): (usize, i64),
-) -> Result<(Vec<Series<B::Coefficient>>, f64), Error> {
+) -> Result<Found<B::Coefficient>, Error> {
     let (options, max_coefficient_bits) = lifter.settings();
     let session = options.session();
     session.meter().announce("series", 0);

@@ -1,14 +1,21 @@
+import pyrks
 import pytest
 import sympy as sp
-
-import pyrks
 
 a, b, t, x, y = sp.symbols("a b t x y")
 
 
 @pytest.mark.parametrize(
     "expression",
-    [2 * x + 2, -x - 1, x / 2 + y / 3, (x**4 - y**4) / (2 * a**2 - 2), -6 * x**2 * (x - y) ** 3, sp.S(0), sp.sin(t) ** 2 - 1],
+    [
+        2 * x + 2,
+        -x - 1,
+        x / 2 + y / 3,
+        (x**4 - y**4) / (2 * a**2 - 2),
+        -6 * x**2 * (x - y) ** 3,
+        sp.S(0),
+        sp.sin(t) ** 2 - 1,
+    ],
 )
 def test_factors_are_sympys(expression):
     assert pyrks.factor(sp.expand(expression)) == sp.factor(expression)
@@ -21,11 +28,21 @@ def test_a_determinant_is_factored_unevaluated():
 
 def test_a_string_gives_its_powers():
     unit, factors = pyrks.factor("3*x^2 + 3", modulus=5)
-    assert (str(unit), sorted((str(factor), exponent) for factor, exponent in factors)) == ("3", [("x + 2", 1), ("x + 3", 1)])
+    assert (str(unit), sorted((str(factor), exponent) for factor, exponent in factors)) == (
+        "3",
+        [("x + 2", 1), ("x + 3", 1)],
+    )
 
 
 @pytest.mark.parametrize(
-    "rows", [[[a, b, a + b], [a * x, b * x, (a + b) * x]], [[0, a], [0, 1 / b], [0, 0]], [[0, 0]], [[a, 1], [1, a]], sp.zeros(0, 2)]
+    "rows",
+    [
+        [[a, b, a + b], [a * x, b * x, (a + b) * x]],
+        [[0, a], [0, 1 / b], [0, 0]],
+        [[0, 0]],
+        [[a, 1], [1, a]],
+        sp.zeros(0, 2),
+    ],
 )
 def test_echelon_forms_and_null_spaces_are_sympys(rows):
     matrix = sp.Matrix(rows)

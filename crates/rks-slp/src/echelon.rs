@@ -3,7 +3,7 @@
 use crate::algebra::Algebra;
 use crate::diagnostic::Parsed;
 use crate::graph::NodeId;
-use crate::zero_tests::RankProfile;
+use crate::rank_profile::RankProfile;
 
 type Rows = Vec<Vec<NodeId>>;
 

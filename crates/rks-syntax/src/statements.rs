@@ -24,9 +24,9 @@ pub(crate) fn read(
 ) -> Parsed<Results> {
     let mut reader = ExpressionReader::new(text, lexed, options);
     let mut combinations = statements(&mut reader, premises, options)?;
-    if let Some(radicands) = reader.algebra.atoms.better_radicands() {
+    if let Some(radicands) = reader.algebra.atoms.radicands.better() {
         reader = ExpressionReader::new(text, lexed, options);
-        reader.algebra.atoms.prefer_radicands(&radicands);
+        reader.algebra.atoms.radicands.prefer(&radicands);
         combinations = statements(&mut reader, premises, options)?;
     }
     let mut algebra = reader.algebra;

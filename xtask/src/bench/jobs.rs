@@ -8,6 +8,7 @@ use ark_poly::{EvaluationDomain, Radix2EvaluationDomain};
 use rks_benches::{Polygon, Product, Workload, field, fields};
 use rks_expr::Program;
 use rks_field::{Ark, Field, Residue, Rng, WordField};
+use rks_interp::Error::{DegreeTooLarge, FieldTooSmall};
 use rks_interp::{Interpolator, Method, Optimize, Procedure, Report, UnivariateKind};
 use rks_lift::{Lifter, ModularBox, Revision};
 use rks_poly::{Answers, BlackBox, BoxError, Points, Polynomial};
@@ -119,7 +120,7 @@ impl Job {
             Self::Exact(workload, solver) => exact(workload, *solver, seed).map(Some),
             Self::Closure(product, name, solver) => {
                 let options = solver.options(seed);
-                let measured = match name {
+                match name {
                     FieldName::RunTime => closure(field(), product, options),
                     FieldName::Smooth => closure(Ark::<fields::Smooth>::new(), product, options),
                     FieldName::Goldilocks => {
@@ -133,8 +134,7 @@ impl Job {
                     FieldName::Secp256k1 => {
                         closure(Ark::<fields::Secp256k1>::new(), product, options)
                     }
-                };
-                measured.map(Some)
+                }
             }
             Self::Quotient(above, below) => quotient(above, below, seed).map(Some),
             Self::Call(call, text, is_opaque) => {
@@ -229,7 +229,6 @@ fn over_one<F: Field>(field: &F, polynomial: Polynomial<F::Elem>) -> [Polynomial
 }
 
 fn modular(workload: &Workload, options: Interpolator) -> Result<Option<Measured>> {
-    use rks_interp::Error::{DegreeTooLarge, FieldTooSmall};
     let program = workload.program();
     let black_box = program.over(field()).context("a division by zero")?;
     let found = match Lifter::new(options).functions_over(&black_box) {
@@ -351,7 +350,11 @@ fn quotient(above: &Product, below: &Product, seed: u64) -> Result<Measured> {
     })
 }
 
-fn closure<F: Field>(field: F, product: &Product, options: Interpolator) -> Result<Measured> {
+fn closure<F: Field>(
+    field: F,
+    product: &Product,
+    options: Interpolator,
+) -> Result<Option<Measured>> {
     let black_box = Clocked {
         field,
         variables: product.variables,
@@ -359,10 +362,13 @@ fn closure<F: Field>(field: F, product: &Product, options: Interpolator) -> Resu
         nanoseconds: AtomicU64::new(0),
     };
     let (found, outer) = timed(|| options.run(&black_box));
-    let found = found?;
+    let found = match found {
+        Err(DegreeTooLarge { .. } | FieldTooSmall { .. }) => return Ok(None),
+        found => found?,
+    };
     let own = outer.total - black_box.nanoseconds.load(Ordering::Relaxed) as f64 / 1e9;
     let probes = found.report().probes;
-    Ok(Measured {
+    Ok(Some(Measured {
         terms: verify(
             &black_box,
             &[over_one(&field, found.into_results().remove(0))],
@@ -370,7 +376,7 @@ fn closure<F: Field>(field: F, product: &Product, options: Interpolator) -> Resu
         probes,
         own,
         ..outer
-    })
+    }))
 }
 
 fn zippel_interp(workload: &Workload) -> Result<Option<Measured>> {

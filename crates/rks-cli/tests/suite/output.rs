@@ -44,7 +44,7 @@ fn results() {
 fn errors() {
     insta::assert_snapshot!(transcript(&[
         ("interpolate", "x + 1;\n(x + y"),
-        ("interpolate", "x + sin(y)"),
+        ("interpolate", "x + log(y)"),
         ("interpolate", "x + 1\ny + 1"),
         ("interpolate", "9^9^9^9"),
         ("interpolate --modulus 3215031751", "x"),

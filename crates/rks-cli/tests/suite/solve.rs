@@ -128,18 +128,9 @@ fn each_fault_is_named_with_its_place() {
             &["line 3", "division by zero"],
         ),
         (&packed[..packed.len() / 2], "", &["line", "truncated"]),
-        (
-            &whole,
-            "--targets list",
-            &["list: target 2", "`G[9,9]`", "nowhere"],
-        ),
         (b"x == 1", "", &["--for"]),
     ] {
-        among(
-            &[("system", content), ("list", b"G[1,1]\nG[9, 9]")],
-            &format!("solve system {options}"),
-        )
-        .fails(2, words);
+        among(&[("system", content)], &format!("solve system {options}")).fails(2, words);
     }
     assert!(
         among(&[("system", b"G[2]*(a)\nG[1]*(1)\n")], "solve system")

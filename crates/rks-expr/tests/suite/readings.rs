@@ -44,7 +44,7 @@ fn a_call_gives_its_value_or_is_refused_by_name() {
             ("p = x^2 + 1; p(2)", "p(2)"),
             ("p = x^2 + 1; p[2] + 1", "p[2]"),
             ("m = {{a, b}, {c, d}}; f[m]", "f[m]"),
-            ("sqrt(2)*x", "sqrt"),
+            ("cbrt(2)*x", "cbrt"),
             ("p(t) := t^2; x", "function"),
         ],
     );

@@ -101,7 +101,7 @@ fn commands_and_settings_are_no_expressions() {
     assert_refuses(
         &Compiler::new(),
         &[
-            ("M = matrix{{p}}; rank M", "`rank`"),
+            ("M = matrix{{p}}; kernel M", "`kernel`"),
             ("f = p/q; numerator f", "`numerator`"),
             ("on factor; p^2; end;", "`on`"),
             ("p^2;\nquit", "`quit`"),

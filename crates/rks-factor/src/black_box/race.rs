@@ -9,28 +9,16 @@ use rks_interp::{Interpolation, Interpolator, Report};
 use rks_lift::Lifter;
 use rks_poly::ProbeError;
 
+use super::gate::Gate;
 use super::memo::Memo;
-use super::subject::Subject;
+use super::subject::{Products, Subject};
 use crate::Error;
-use crate::factorization::Product;
 
 const SEARCH_SHARE: f64 = 0.3;
 /// The probes of the first interpolation.
 const FIRST_BUDGET: u64 = 1000;
 /// A probe serves all outputs in an interpolation, but only one in a search.
 const MOST_OUTPUTS: usize = 16;
-
-/// What a search asks before it takes probes that may be in vain.
-pub(crate) trait Gate {
-    /// An error ends the search.
-    fn admit(&mut self, probes: usize) -> Result<(), Error>;
-
-    /// Says that the function splits.
-    fn open(&mut self);
-}
-
-/// Each output as a product.
-pub(crate) type Products<C> = Interpolation<Product<C>>;
 
 struct Race<'a, C> {
     subject: &'a dyn Subject<C>,

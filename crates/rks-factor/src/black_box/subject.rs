@@ -8,14 +8,17 @@ use rks_lift::{Factored, Lifter, ModularBox, Rational};
 use rks_poly::BlackBox;
 
 use super::cofactor::{Cofactor, Cofactors, divided};
+use super::gate::Gate;
 use super::memo::{Memo, Memoized};
-use super::race::{Gate, Products};
 use crate::Error;
 use crate::factorization::{Product, of_factored};
 use crate::ground::rationals::{self, Unfactored};
 use crate::ground::{finite, words};
 use crate::multivariate::of_box;
 use crate::multivariate::work::Work;
+
+/// Each output as a product.
+pub(crate) type Products<C> = Interpolation<Product<C>>;
 
 pub(crate) trait Subject<C> {
     /// Its variables and its outputs, or `None` if it cannot be searched. The session follows its revision.

@@ -12,7 +12,7 @@ use super::splitting::Splitting;
 use super::work::Work;
 use crate::Error;
 use crate::black_box::cofactor::{Cofactor, divided};
-use crate::black_box::race::Gate;
+use crate::black_box::gate::Gate;
 use crate::dense::monic;
 use crate::factorization::Product;
 

@@ -1,6 +1,6 @@
 //! Arithmetic on many coordinates at once, within ordinary words.
 
-use super::Extension;
+use super::arithmetic::Extension;
 
 /// A limb has this many coordinates, in 16 bits each. So a product of limbs is one of polynomials.
 const LANES: usize = 4;
@@ -120,7 +120,7 @@ fn add_multiple(sums: &mut [u64], factor: u64, limbs: &[u64]) {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{ExtensionElem, MAX_ODD_DEGREE};
+    use super::super::arithmetic::{ExtensionElem, MAX_ODD_DEGREE};
     use super::*;
     use crate::{Field, Rng, WordField};
 

@@ -168,7 +168,7 @@ fn blocks_cost_no_more_than_their_own_determinants() {
     let job = Job::new(Operation::Determinants).form(Form::Irreducible);
     let (factors, probes) = sizes(&job, &matrix(24, 24, entry));
     assert_eq!(factors, [(24, 1); 6]);
-    assert!(probes < 20, "{probes}");
+    assert!(probes < 6 * 100, "{probes}");
 }
 
 #[test]

@@ -181,12 +181,7 @@ fn each_error_has_its_cause() {
             Cause::Failure,
         ),
         (expand.clone().error_bound(f64::NAN), "x", Cause::Input),
-        (
-            unit.clone().modulus(WordField::new(5).unwrap()),
-            "I",
-            Cause::Input,
-        ),
-        (unit.form(Form::FactoredDenominator), "I", Cause::Input),
+        (unit.modulus(WordField::new(5).unwrap()), "I", Cause::Input),
     ] {
         assert_eq!(job.run(text).unwrap_err().cause(), cause, "{text}");
     }

@@ -49,7 +49,7 @@ fn a_rank_is_that_of_the_polynomials_and_not_of_their_values() {
         "rank(1) + 1"
     );
     is_refused(&modulo(2), "{{1/(2*x)}}", "division by zero");
-    is_refused(&modulo(2), "x", "a rank needs a matrix");
+    is_refused(&modulo(2), "f = x; f;", "a rank needs a matrix");
 }
 
 #[test]

@@ -19,7 +19,9 @@ from .errors import InexactError, InputError
 # A longer part gets a definition, so that the text grows with the distinct parts alone.
 _INLINED = 60
 _NOT_FINITE = (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan)
-_ELEMENTARY = tuple(getattr(sympy, name) for name in ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "sinh", "cosh", "tanh"))
+_ELEMENTARY = tuple(
+    getattr(sympy, name) for name in ("sin", "cos", "tan", "cot", "sec", "csc", "exp", "sinh", "cosh", "tanh")
+)
 _REMEDY = "make it exact first, as with sympy.nsimplify(expression, rational=True)"
 
 
@@ -79,7 +81,7 @@ class Translator:
     """Collects the definitions and the atoms of one call."""
 
     def __init__(self, is_angle: Callable[[Any], bool] | None = None) -> None:
-        """With `is_angle`, which tells the atoms that may be angles, it writes the functions whose relations are known."""
+        """With `is_angle`, which tells what may be an angle, it writes the functions whose relations are known."""
         self.names: dict[Any, str] = {}
         # The atoms that the text has as calls, and not as variables.
         self.calls: list[Any] = []
@@ -133,7 +135,9 @@ class Translator:
         return text if power == 1 else f"{text}^({power})"
 
     def matrix(self, rows: Iterable[Iterable[Any]]) -> str:
-        return "{" + ",".join("{" + ",".join(self.expression(exact(entry)) for entry in row) + "}" for row in rows) + "}"
+        return (
+            "{" + ",".join("{" + ",".join(self.expression(exact(entry)) for entry in row) + "}" for row in rows) + "}"
+        )
 
     def _call(self, atom: Any) -> str | None:
         """The atom as a call that the native part evaluates, if it is one."""
@@ -145,7 +149,9 @@ class Translator:
             text = f"sqrt{self._text(atom.base)}"
         elif isinstance(atom, _ELEMENTARY):
             multiples = sympy.expand_mul(atom.args[0]).as_coefficients_dict().items()
-            if not all(count.is_Integer and not angle.is_number and self._is_angle(angle) for angle, count in multiples):
+            if not all(
+                count.is_Integer and not angle.is_number and self._is_angle(angle) for angle, count in multiples
+            ):
                 return None
             text = f"{atom.func.__name__}({'+'.join(f'({count})*{self.name(angle)}' for angle, count in multiples)})"
         else:

@@ -142,7 +142,9 @@ class Symbolic:
         guard = self._guard(unknowns)
         if guard:
             pairs = (zip(row, unknowns, strict=True) for row in self._rows)
-            equations = [sympy.Add(*[sympy.Mul(*pair, evaluate=False) for pair in row], evaluate=False) for row in pairs]
+            equations = [
+                sympy.Add(*[sympy.Mul(*pair, evaluate=False) for pair in row], evaluate=False) for row in pairs
+            ]
             guard.require_rank(equations, rank)
         return guard
 

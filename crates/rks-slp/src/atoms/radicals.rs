@@ -1,58 +1,16 @@
 //! Square roots of numbers, as products of as few as are independent.
 
-use std::sync::LazyLock;
-
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
-use rks_field::{Field, Rng, WordField};
 use rks_rational::Rational;
-use rks_rational::engine::Primes;
 
-use super::Atom;
+use super::table::Atom;
 use crate::algebra::{Algebra, Scalar};
 use crate::diagnostic::{Parsed, fault, limit};
-use crate::relations::{Characters, SquareClasses};
+use crate::relations::SquareClasses;
 
 /// The squares of numbers up to this are taken out of a root. A larger one that stays does no harm.
 const LARGEST_DIVISOR: u32 = 1 << 12;
-
-static PLACES: LazyLock<Vec<WordField>> = LazyLock::new(|| {
-    let mut rng = Rng::new(0);
-    let mut primes = Primes::new();
-    (0..Characters::BITS)
-        .map(|_| primes.uniform(&mut rng))
-        .collect()
-});
-
-#[derive(Default)]
-pub(super) struct Radicals {
-    basis: Vec<BigInt>,
-    classes: SquareClasses,
-    /// All radicands, without their squares.
-    seen: Vec<BigInt>,
-}
-
-impl Radicals {
-    /// The radicands of the basis whose product with this one is a square.
-    fn partners(&mut self, radicand: &BigInt) -> Vec<BigInt> {
-        let characters = PLACES.iter().fold(0, |characters: Characters, field| {
-            characters << 1
-                | Characters::from(SquareClasses::is_no_square(
-                    field,
-                    field.embed_big(radicand),
-                ))
-        });
-        let Some(members) = self.classes.express_or_insert(characters) else {
-            self.basis.push(radicand.clone());
-            return vec![radicand.clone()];
-        };
-        let basis = self.basis.iter().enumerate();
-        basis
-            .filter(|(place, _)| members >> place & 1 == 1)
-            .map(|(_, one)| one.clone())
-            .collect()
-    }
-}
 
 /// `[a, b]` for the number a²·b.
 fn without_squares(mut rest: BigInt) -> [BigInt; 2] {
@@ -76,31 +34,6 @@ fn without_squares(mut rest: BigInt) -> [BigInt; 2] {
 fn exact_root(number: &BigInt) -> Option<BigInt> {
     let root = (!number.is_negative()).then(|| number.sqrt())?;
     (&root * &root == *number).then_some(root)
-}
-
-impl super::Atoms {
-    /// The least radicands that give all others, unless they are the ones in use. They do not depend on the order
-    /// of the text.
-    pub fn better_radicands(&self) -> Option<Vec<BigInt>> {
-        let mut seen = self.radicals.seen.clone();
-        seen.sort_by_key(|radicand| (radicand.abs(), radicand.is_negative()));
-        let mut least = Radicals::default();
-        for radicand in &seen {
-            least.partners(radicand);
-        }
-        let is_in_use = least
-            .basis
-            .iter()
-            .all(|one| self.radicals.basis.contains(one));
-        (!is_in_use).then_some(least.basis)
-    }
-
-    /// Takes these before any others.
-    pub fn prefer_radicands(&mut self, radicands: &[BigInt]) {
-        for radicand in radicands {
-            self.radicals.partners(radicand);
-        }
-    }
 }
 
 impl Algebra {
@@ -131,14 +64,14 @@ impl Algebra {
             self.eliminated.push(unit);
             radicand = -radicand;
         }
-        let radicals = &mut self.atoms.radicals;
-        let partners = radicals.partners(&radicand);
-        if !radicals.seen.contains(&radicand) {
-            radicals.seen.push(radicand.clone());
+        let radicands = &mut self.atoms.radicands;
+        let partners = radicands.partners(&radicand);
+        if !radicands.seen.contains(&radicand) {
+            radicands.seen.push(radicand.clone());
         }
         let product: BigInt = partners.iter().product();
         let root = exact_root(&(&product * &radicand));
-        let Some(root) = root.filter(|_| radicals.basis.len() <= SquareClasses::MOST) else {
+        let Some(root) = root.filter(|_| radicands.basis.len() <= SquareClasses::MOST) else {
             let most = SquareClasses::MOST;
             return limit(
                 offset,

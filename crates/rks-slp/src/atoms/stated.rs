@@ -1,5 +1,6 @@
 //! The relations that a user states.
 
+use super::table::Stated;
 use crate::algebra::{Algebra, Scalar};
 use crate::coefficients::coefficients;
 use crate::diagnostic::{Parsed, fault, limit};
@@ -7,15 +8,6 @@ use crate::graph::NodeId;
 
 /// Each zero test finds a root of the relation's polynomial.
 const HIGHEST_DEGREE: usize = 256;
-
-#[derive(Clone)]
-pub(crate) struct Stated {
-    pub root: u32,
-    /// Lowest first.
-    pub coefficients: Vec<NodeId>,
-    /// The variables of those.
-    pub parameters: Vec<u32>,
-}
 
 impl Algebra {
     /// States that `zero` is zero. It is an equation for the first of the `names` that it has.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::forward::{Derivation, Rates};
+use super::memory::{Derivation, Rates};
 use crate::algebra::Algebra;
 use crate::diagnostic::Parsed;
 use crate::graph::{Node, NodeId};

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rks_rational::Rational;
 
+use super::memory::{Derivation, Derivative, Rates};
 use crate::algebra::{Algebra, Scalar};
 use crate::atoms::{Atom, Stated};
 use crate::coefficients::sylvester;
@@ -19,18 +20,6 @@ const MOST_ROWS: usize = 4;
 /// In the place of a derivative that is not known yet, and of one that is zero.
 const UNKNOWN: NodeId = NodeId::MAX;
 const ZERO: NodeId = NodeId::MAX - 1;
-
-/// The derivatives of the free variables that have one.
-pub(super) type Rates = BTreeMap<u32, NodeId>;
-/// `None` for zero.
-type Derivative = Option<NodeId>;
-
-/// What a derivation has given so far.
-#[derive(Default)]
-pub(super) struct Derivation {
-    of_free: BTreeMap<u32, Derivative>,
-    of_nodes: Vec<NodeId>,
-}
 
 impl Derivation {
     /// Those of the free variables that it has met.
@@ -145,7 +134,7 @@ impl Pass<'_> {
     fn of_node(&mut self, id: NodeId) -> Parsed<Derivative> {
         let node = self.algebra.graph.get(id);
         if let Node::Terms(terms) = node {
-            return self.of_terms(&terms.list().into_owned());
+            return self.of_terms(&Vec::from(terms.clone()));
         }
         let mut varies = false;
         node.for_each_operand(|operand| varies |= self.known(operand).is_some());
