@@ -137,7 +137,7 @@ fn irreducible<G: Ground>(
         true => polynomial,
         false => polynomial.shifted(&none, &lowest),
     };
-    let factors = match *polynomial.degrees().total().end() {
+    let factors = match polynomial.monomials().total_degree() {
         0 => Vec::new(),
         1 => vec![(polynomial, 1)],
         _ => match Segment::of(polynomial.monomials()) {

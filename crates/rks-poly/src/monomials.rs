@@ -230,7 +230,17 @@ impl Monomials {
         degrees.with_total(totals.clone().min().unwrap_or(0)..=totals.max().unwrap_or(0))
     }
 
-    /// The same for each variable alone, which is quicker.
+    /// The greatest total degree, which is quicker to find than all bounds.
+    pub fn total_degree(&self) -> u128 {
+        let room = self.layout.used().map(|(_, slot)| u128::from(slot.mask));
+        if room.sum::<u128>() > u64::MAX.into() {
+            return *self.degrees().total().end();
+        }
+        let totals = self.weighted_degrees(&vec![1; self.layout.variables()]);
+        totals.into_iter().max().unwrap_or(0).into()
+    }
+
+    /// The bounds for each variable alone, which are quicker too.
     pub fn spans(&self) -> Vec<Span> {
         let lowest = self.lowest();
         let highest = self.highest();

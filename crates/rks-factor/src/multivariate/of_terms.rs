@@ -31,7 +31,7 @@ pub(crate) fn factors<F: Field>(
     rng: &mut Rng,
 ) -> Result<Product<F::Elem>, Error> {
     let field = work.field();
-    let total = *polynomial.degrees().total().end();
+    let total = polynomial.monomials().total_degree();
     // In a lower characteristic a factor may have repeated roots on every such curve, though not on a line.
     let graded = Graded::new(work.ring(), polynomial);
     let graded = graded.filter(|graded| field.characteristic() > graded.degree().into());

@@ -46,7 +46,7 @@ def rref(matrix: Any, **options: Unpack[TextOptions]) -> tuple[Any, tuple[int, .
     """The reduced row echelon form and its pivot columns. The form is a SymPy matrix, or else a list of rows.
 
     >>> rref("{{a, b}, {a*c, b*c}}")
-    ([[Result('1'), Result('b/a')], [Result('0'), Result('0')]], (0,))
+    ([[Result('1'), Result('(b)/(a)')], [Result('0'), Result('0')]], (0,))
     """
     reader, text, shape = _read(matrix, options)
     rows: list[list[Any]] = reader.rows(text, "rref") if all(shape) else [[] for _ in range(shape[0])]
