@@ -28,12 +28,16 @@ pub fn over_words<'a, F: Field>(inner: &'a dyn BlackBox<F>) -> Box<dyn BlackBox<
         move |batch, answers| {
             let mut room = Default::default();
             let batch = batch.map(&mut room, &elements, &elements);
-            let (columns, declined) =
-                batch.collect(inner, answers.hit_counter(), &mut |point, values| {
+            let (columns, declined) = batch.collect_wanted(
+                inner,
+                answers.wanted(),
+                answers.hit_counter(),
+                &mut |point, values| {
                     let residues: Option<Vec<_>> =
                         values.map(|all| all.iter().map(residue).collect());
                     answers.deliver(point, residues.as_deref())
-                })?;
+                },
+            )?;
             for point in declined {
                 answers.decline(point);
             }

@@ -151,6 +151,7 @@ pub struct Answers<'a, E> {
     declined: Vec<usize>,
     listener: Option<&'a mut Listener<'a, E>>,
     pub(crate) hit_counter: Option<&'a AtomicU64>,
+    pub(crate) wanted: Option<&'a [usize]>,
 }
 
 impl<'a, E: Copy> Answers<'a, E> {
@@ -161,7 +162,14 @@ impl<'a, E: Copy> Answers<'a, E> {
             declined: Vec::new(),
             listener: None,
             hit_counter: None,
+            wanted: None,
         }
+    }
+
+    /// The outputs that will be read, ascending, unless that is all of them. A box may leave the others unset, which
+    /// saves work once most outputs of a table are finished.
+    pub fn wanted(&self) -> Option<&'a [usize]> {
+        self.wanted
     }
 
     /// Passes on what the box hands to [`Answers::deliver`].

@@ -62,8 +62,12 @@ impl<'a, F: Field> Prober<'a, F> {
     pub fn viewed(self) -> Box<dyn BlackBox<F> + 'a> {
         let inner = self.black_box;
         let answer = move |batch: Batch<'_, F::Elem>, answers: &mut Answers<'_, F::Elem>| {
-            let (mut columns, declined) =
-                batch.collect(inner, answers.hit_counter(), &mut |_, _| Ok(()))?;
+            let (mut columns, declined) = batch.collect_wanted(
+                inner,
+                self.wanted(),
+                answers.hit_counter(),
+                &mut |_, _| Ok(()),
+            )?;
             if let Some(view) = self.view {
                 columns = view.apply(batch, columns);
             }
@@ -278,6 +282,13 @@ impl<'a, F: Field> Prober<'a, F> {
         Ok(columns.into_iter().map(at_point).collect())
     }
 
+    fn wanted(&self) -> Option<&'a [usize]> {
+        let inputs = self.view?.inputs();
+        (1..self.black_box.outputs())
+            .contains(&inputs.len())
+            .then_some(inputs)
+    }
+
     /// A view may keep few of many outputs, so it gets the box's values a piece at a time.
     #[inline(never)]
     fn ask(&self, batch: Batch<'_, F::Elem>) -> Attempted<F::Elem> {
@@ -365,6 +376,7 @@ impl<'a, F: Field> Prober<'a, F> {
         let mut answers =
             Answers::new(pieces.into_iter().map(|piece| &mut *piece)).with_listener(&mut listener);
         answers.hit_counter = Some(&self.meter.checkpoint_hits);
+        answers.wanted = self.wanted();
         let outcome = batch.ask(self.black_box, &mut answers);
         let declined = answers
             .declined()

@@ -86,11 +86,26 @@ impl<'a, E: Copy> Batch<'a, E> {
         hit_counter: Option<&AtomicU64>,
         listener: &mut Listener<'_, E>,
     ) -> Result<(Columns<E>, Vec<usize>), BoxError> {
+        self.collect_wanted(black_box, None, hit_counter, listener)
+    }
+
+    /// The same, where only the [`Answers::wanted`] columns need have their values.
+    ///
+    /// # Errors
+    /// The box's own.
+    pub fn collect_wanted<F: Field<Elem = E>>(
+        self,
+        black_box: &dyn BlackBox<F>,
+        wanted: Option<&[usize]>,
+        hit_counter: Option<&AtomicU64>,
+        listener: &mut Listener<'_, E>,
+    ) -> Result<(Columns<E>, Vec<usize>), BoxError> {
         let mut columns = vec![vec![black_box.field().zero(); self.count()]; black_box.outputs()];
         let mut listener = |point, values: Option<&[E]>| listener(point, values);
         let mut answers =
             Answers::new(columns.iter_mut().map(Vec::as_mut_slice)).with_listener(&mut listener);
         answers.hit_counter = hit_counter;
+        answers.wanted = wanted;
         self.ask(black_box, &mut answers)?;
         let mut declined = answers.declined().to_vec();
         declined.sort_unstable();
@@ -159,6 +174,9 @@ macro_rules! answer_batches {
 pub trait View<E>: Sync {
     /// The number of its outputs.
     fn outputs(&self) -> usize;
+
+    /// The outputs of the box that it reads, ascending.
+    fn inputs(&self) -> &[usize];
 
     /// Their values at the points of `batch`, given those of the box.
     fn apply(&self, batch: Batch<'_, E>, columns: Columns<E>) -> Columns<E>;

@@ -14,6 +14,8 @@ pub(crate) struct Clearing<'a, F: Field> {
     factors: Vec<(&'a Polynomial<F::Elem>, Vec<u64>)>,
     /// An output of the box, and the places of its powers among those of all factors.
     rows: Vec<(usize, Vec<usize>)>,
+    /// Those outputs, ascending.
+    inputs: Vec<usize>,
 }
 
 impl<'a, F: Field> Clearing<'a, F> {
@@ -33,7 +35,10 @@ impl<'a, F: Field> Clearing<'a, F> {
             let exponents = powers.iter().map(|power| power.exponent).collect();
             factors.push((factor(powers[0].factor), exponents));
         }
+        let mut inputs: Vec<_> = rows.iter().map(|row| row.0).collect();
+        inputs.sort_unstable();
         Self {
+            inputs,
             ring,
             factors,
             rows: rows.iter().map(row).collect(),
@@ -81,6 +86,10 @@ impl<'a, F: Field> Clearing<'a, F> {
 impl<F: Field> View<F::Elem> for Clearing<'_, F> {
     fn outputs(&self) -> usize {
         self.rows.len()
+    }
+
+    fn inputs(&self) -> &[usize] {
+        &self.inputs
     }
 
     fn apply(&self, batch: Batch<'_, F::Elem>, mut columns: Columns<F::Elem>) -> Columns<F::Elem> {

@@ -7,6 +7,9 @@
 //! | header | magic, version, seed, problem (2), checksum |
 //! | record | length in words, its checksum, entries, their checksum |
 //! | entry | key (2), number of value words, value words; none for a declined point |
+//!
+//! A key is the hash of a field and a point. Where only some outputs are stored, the hash of their numbers is added to it
+//! without carries.
 
 use std::io::{self, BufReader, Read, Seek};
 use std::ops::Range;

@@ -84,19 +84,34 @@ fn answer<F: Field>(
     let order = field.order().to_u64_digits();
     let coordinates = batch.coordinates(&field);
     let points = Points::new(&coordinates, batch.count());
+    // Only the wanted outputs are stored, under a key that says which they are.
+    let wanted = answers.wanted();
+    let numbers = |wanted: &[usize]| {
+        wanted
+            .iter()
+            .map(|&output| output as u64)
+            .collect::<Vec<_>>()
+    };
+    let salt = wanted.map_or(0, |wanted| {
+        format::hash(&format::to_bytes(&numbers(wanted)))
+    });
     let mut missing = Vec::new();
     for (index, point) in points.iter().enumerate() {
         let key = format::hash(&format::to_bytes(
             &[&order[..], &digits(&field, point)].concat(),
         ));
-        match journal.look_up(key) {
-            None => missing.push((index, key)),
+        let whole = journal.look_up(key);
+        let wanted = wanted.filter(|_| whole.is_none());
+        let count = wanted.map_or(inner.outputs(), <[_]>::len);
+        match whole.or_else(|| wanted.and_then(|_| journal.look_up(key ^ salt))) {
+            None => missing.push((index, key ^ salt)),
             Some([]) => answers.decline(index),
-            Some(stored) if stored.len() != inner.outputs() * width => {
+            Some(stored) if stored.len() != count * width => {
                 return Err(JournalError::OtherProblem.into());
             }
             Some(stored) => {
-                for (output, digits) in stored.chunks_exact(width).enumerate() {
+                for (place, digits) in stored.chunks_exact(width).enumerate() {
+                    let output = wanted.map_or(place, |wanted| wanted[place]);
                     answers.set(index, output, field.compose(digits));
                 }
             }
@@ -143,8 +158,18 @@ fn record<F: Field>(
     answers: &mut Answers<'_, F::Elem>,
 ) -> Result<(), BoxError> {
     let field = inner.field();
+    let wanted = answers.wanted();
     let push_entry = |entries: &mut Vec<u64>, point: usize, values: Option<&[F::Elem]>| {
-        let digits = digits(&field, values.unwrap_or_default());
+        let digits = match wanted.zip(values) {
+            Some((wanted, values)) => digits(
+                &field,
+                &wanted
+                    .iter()
+                    .map(|&output| values[output])
+                    .collect::<Vec<_>>(),
+            ),
+            None => digits(&field, values.unwrap_or_default()),
+        };
         format::push_entry(entries, places[point].1, &digits);
     };
     let mut is_written = vec![false; places.len()];
@@ -155,7 +180,7 @@ fn record<F: Field>(
         is_written[point] = true;
         answers.deliver(places[point].0, values)
     };
-    let (columns, declined) = batch.collect(inner, None, &mut write_at_once)?;
+    let (columns, declined) = batch.collect_wanted(inner, wanted, None, &mut write_at_once)?;
 
     // What the box has not delivered one by one goes into a single record.
     let mut rest = Vec::new();

@@ -28,9 +28,37 @@ pub struct Tape {
 impl Tape {
     /// What the `outputs` need of `all` steps. `is_constant` marks the inputs that do not depend on the point.
     pub fn new(all: Steps, outputs: &[Id], is_constant: &[bool]) -> Self {
-        let (steps, new_ids) = live(all, outputs);
-        let renumbered = outputs.iter().map(|&id| new_ids[id as usize]);
-        let mut outputs: Vec<_> = renumbered.zip(0..).collect();
+        let outputs: Vec<_> = outputs.iter().copied().zip(0..).collect();
+        let (steps, new_ids) = live(&all, &outputs);
+        drop(all);
+        Self::with_homes(steps, &new_ids, outputs, is_constant)
+    }
+
+    /// What the `wanted` outputs need, which ascend. They keep their numbers.
+    #[must_use]
+    pub fn keeping(&self, wanted: &[usize]) -> Self {
+        let mut outputs = self.outputs.clone();
+        outputs.retain(|&(_, output)| wanted.binary_search(&(output as usize)).is_ok());
+        let mut is_constant = Vec::new();
+        for (step, home) in self.steps.list.iter().zip(&self.homes) {
+            if let Step::Input(index) = *step {
+                is_constant.resize(is_constant.len().max(index as usize + 1), false);
+                is_constant[index as usize] = matches!(home, Home::Constant(_));
+            }
+        }
+        let (steps, new_ids) = live(&self.steps, &outputs);
+        Self::with_homes(steps, &new_ids, outputs, &is_constant)
+    }
+
+    fn with_homes(
+        steps: Steps,
+        new_ids: &[Id],
+        mut outputs: Vec<(Id, u32)>,
+        is_constant: &[bool],
+    ) -> Self {
+        for (id, _) in &mut outputs {
+            *id = new_ids[*id as usize];
+        }
         outputs.sort_unstable();
         // An output is handed over at once, so a step may be its own last use.
         let mut last_uses: Vec<Id> = (0..steps.list.len() as Id).collect();
@@ -116,9 +144,9 @@ impl Tape {
 }
 
 /// The steps that `outputs` depend on, with sums merged, and the new number of each.
-fn live(all: Steps, outputs: &[Id]) -> (Steps, Vec<Id>) {
+fn live(all: &Steps, outputs: &[(Id, u32)]) -> (Steps, Vec<Id>) {
     let mut uses = vec![0u8; all.list.len()];
-    for &kept in outputs.iter().chain([&ONE]) {
+    for kept in outputs.iter().map(|output| output.0).chain([ONE]) {
         uses[kept as usize] = u8::MAX;
     }
     for (id, step) in all.list.iter().enumerate().rev() {
