@@ -15,7 +15,7 @@ use rks_field::Field;
 use crate::accumulator::{Accumulator, Plain};
 use crate::system::Term;
 
-/// An unknown as a combination of later columns, which ascend.
+/// An unknown, up to a scale, as a combination of later columns, which ascend.
 pub(crate) type Substitution<V> = Box<[(u32, V)]>;
 
 /// How far an equation is reduced before it becomes a row. The pivots are the same either way.
@@ -35,6 +35,8 @@ pub(crate) struct Echelon<A: Accumulator> {
     pub work: usize,
     /// By column, if that is a pivot.
     pub rows: Vec<Option<Substitution<A::Value>>>,
+    /// What each row has to be multiplied by. Most entries are the system's own few coefficients, and so stay shared.
+    pub scales: Vec<A::Value>,
     /// The columns whose sums are open, as a queue and as marks.
     queue: BinaryHeap<Reverse<u32>>,
     is_queued: Vec<bool>,
@@ -50,6 +52,7 @@ impl<'a, F: Field> Echelon<Plain<'a, F>> {
 impl<A: Accumulator> Echelon<A> {
     pub fn new(accumulator: A, columns: usize, depth: Depth) -> Self {
         Self {
+            scales: vec![accumulator.one(); columns],
             accumulator,
             depth,
             work: 0,
@@ -75,11 +78,8 @@ impl<A: Accumulator> Echelon<A> {
             }
         }
         let (&(pivot, leading), rest) = rest.split_first()?;
-        let scale = self.accumulator.minus_inverse(leading);
-        let row = rest
-            .iter()
-            .map(|&(column, value)| (column, self.accumulator.product(scale, value)));
-        self.rows[pivot as usize] = Some(row.collect());
+        self.scales[pivot as usize] = self.accumulator.minus_inverse(leading);
+        self.rows[pivot as usize] = Some(rest.into());
         Some(pivot)
     }
 
@@ -87,14 +87,18 @@ impl<A: Accumulator> Echelon<A> {
         self.rows[pivot as usize].as_deref().map_or(0, size_of_val)
     }
 
-    /// Leaves only free columns in the row of `pivot`. The rows of the pivots in it must have only those.
+    /// Leaves only free columns in the row of `pivot`, and the scale 1. The rows of the pivots in it must have only those.
     pub fn back_substitute(&mut self, pivot: u32) {
         for (column, value) in self.rows[pivot as usize].take().expect("it is a pivot") {
             if !self.substitute(column, value) {
                 self.add(column, self.accumulator.one(), value);
             }
         }
-        let row = std::iter::from_fn(|| self.next()).collect();
+        let scale = std::mem::replace(&mut self.scales[pivot as usize], self.accumulator.one());
+        let mut row: Substitution<_> = std::iter::from_fn(|| self.next()).collect();
+        for (_, value) in &mut row {
+            *value = self.accumulator.product(scale, *value);
+        }
         self.rows[pivot as usize] = Some(row);
     }
 
@@ -105,6 +109,9 @@ impl<A: Accumulator> Echelon<A> {
             return false;
         };
         self.work += row.len();
+        let factor = self
+            .accumulator
+            .product(factor, self.scales[column as usize]);
         for &(later, value) in &row {
             self.add(later, factor, value);
         }

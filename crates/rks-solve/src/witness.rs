@@ -50,7 +50,8 @@ impl<F: Field> Witness<F> {
         let mut solution = field.random_units(columns, rng);
         for (column, row) in echelon.rows.iter().enumerate().rev() {
             if let Some(row) = row {
-                solution[column] = combination(&field, row.iter().copied(), &solution);
+                let sum = combination(&field, row.iter().copied(), &solution);
+                solution[column] = field.mul(sum, echelon.scales[column]);
             }
         }
         let is_satisfied = |equation: usize| {
