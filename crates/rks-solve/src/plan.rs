@@ -134,6 +134,7 @@ impl<F: Field> Planner<'_, F> {
                 echelon.insert(self.system.row(one.equation as usize), &mut Vec::new());
             }
         }
+        let [forward, _] = echelon.accumulator.steps.size();
         let mut pivots: Vec<u32> = independent.iter().map(|one| one.pivot).collect();
         pivots.sort_unstable();
         for (done, &pivot) in (pivots.len()..).zip(pivots.iter().rev()) {
@@ -163,7 +164,11 @@ impl<F: Field> Planner<'_, F> {
         free.extend(entries.iter().filter_map(Entry::of));
         free.sort_unstable();
         free.dedup();
-        let tape = Tape::new(echelon.accumulator.steps, &outputs, self.is_constant);
+        let (steps, new_ids) = echelon.accumulator.steps.deferred(forward as u32);
+        outputs
+            .iter_mut()
+            .for_each(|id| *id = new_ids[*id as usize]);
+        let tape = Tape::new(steps, &outputs, self.is_constant);
         span.record("products", tape.products());
         Ok(Plan {
             independent,

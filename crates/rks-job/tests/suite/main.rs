@@ -6,6 +6,7 @@ mod jobs;
 mod matrices;
 mod relations;
 mod series;
+mod wanted;
 
 use rks_job::{Job, Operation, Outcome, WordField};
 

@@ -75,3 +75,59 @@ impl Steps {
         }
     }
 }
+
+impl Steps {
+    /// The same steps, where each before `first` is put off until one from there on needs it, and the new number of each.
+    /// Far fewer values then wait in registers.
+    pub fn deferred(self, first: Id) -> (Self, Vec<Id>) {
+        const WAITING: Id = Id::MAX;
+        let mut steps = Self::default();
+        let mut new_ids = vec![WAITING; self.list.len()];
+        new_ids[ONE as usize] = ONE;
+        let mut stack = Vec::new();
+        let mut products = Vec::new();
+        for root in (first..self.list.len() as Id).chain(0..first) {
+            stack.push(root);
+            while let Some(&id) = stack.last() {
+                let step = self.list[id as usize];
+                let height = stack.len();
+                if new_ids[id as usize] == WAITING {
+                    let operands = self.operands(&step).iter();
+                    stack.extend(operands.filter(|&&operand| new_ids[operand as usize] == WAITING));
+                    if stack.len() > height {
+                        continue;
+                    }
+                    new_ids[id as usize] = steps.push_renamed(&self, step, &new_ids, &mut products);
+                }
+                stack.pop();
+            }
+        }
+        (steps, new_ids)
+    }
+
+    /// Appends a `step` of the `others`, with new numbers for its operands. `products` is room.
+    fn push_renamed(
+        &mut self,
+        others: &Self,
+        step: Step,
+        new_ids: &[Id],
+        products: &mut Vec<[Id; 2]>,
+    ) -> Id {
+        let new = |operand: Id| new_ids[operand as usize];
+        match step {
+            Step::One | Step::Input(_) => self.push(step),
+            Step::MinusInverse(operand) => self.push(Step::MinusInverse(new(operand))),
+            Step::RequireZero(operand) => self.push(Step::RequireZero(new(operand))),
+            Step::Sum(start, end) => {
+                products.clear();
+                products.extend(
+                    others
+                        .products_in(start..end)
+                        .iter()
+                        .map(|pair| pair.map(new)),
+                );
+                self.push_sum(products)
+            }
+        }
+    }
+}
