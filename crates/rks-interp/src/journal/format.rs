@@ -8,7 +8,7 @@
 //! | record | length in words, its checksum, entries, their checksum |
 //! | entry | key (2), number of value words, value words; none for a declined point |
 //!
-//! A key is the hash of a field and a point. Where only some outputs are stored, the hash of their numbers is added to it
+//! A key is the hash of a field and a point. From version 3 on an entry may have only some outputs, and then the hash of their numbers is added to it
 //! without carries.
 
 use std::io::{self, BufReader, Read, Seek};

@@ -62,6 +62,11 @@ impl<F: Field, B: BlackBox<F>> BlackBox<F> for Journaled<'_, B> {
     }
 }
 
+/// The outputs that an entry has, unless it has all, as it always does in the first two formats.
+fn stored_outputs<'a, E: Copy>(journal: &Journal, answers: &Answers<'a, E>) -> Option<&'a [usize]> {
+    answers.wanted().filter(|_| journal.revision().number() > 2)
+}
+
 /// The canonical digits of all `elements`, which are the same on every machine.
 fn digits<F: Field>(field: &F, elements: &[F::Elem]) -> Vec<u64> {
     let width = field.digit_count();
@@ -85,7 +90,7 @@ fn answer<F: Field>(
     let coordinates = batch.coordinates(&field);
     let points = Points::new(&coordinates, batch.count());
     // Only the wanted outputs are stored, under a key that says which they are.
-    let wanted = answers.wanted();
+    let wanted = stored_outputs(journal, answers);
     let numbers = |wanted: &[usize]| {
         wanted
             .iter()
@@ -158,7 +163,7 @@ fn record<F: Field>(
     answers: &mut Answers<'_, F::Elem>,
 ) -> Result<(), BoxError> {
     let field = inner.field();
-    let wanted = answers.wanted();
+    let wanted = stored_outputs(journal, answers);
     let push_entry = |entries: &mut Vec<u64>, point: usize, values: Option<&[F::Elem]>| {
         let digits = match wanted.zip(values) {
             Some((wanted, values)) => digits(
