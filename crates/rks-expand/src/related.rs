@@ -11,7 +11,7 @@ use rks_slp::{Monomial, NO_POINT, Node, Relation, Relations};
 use crate::agreement::agree_where_related;
 use crate::base::{BaseField, Found};
 use crate::normal_form::{NormalForm, repacked};
-use crate::program::independent;
+use crate::program::{Program, independent};
 use crate::task::Task;
 
 impl Task<'_> {
@@ -92,8 +92,16 @@ fn in_normal_form<R: BaseField>(
         ..task
     };
     let halved = lifter.with_options(options.clone().error_bound(session.allowance()));
-    let found =
-        independent.reducing(base, &halved, Some(&form).filter(|form| form.is_integral()))?;
+    // Fractions are not cancelled on the way, and once they are reduced no GCD can find what they share.
+    let divides = |program: &Program| {
+        program
+            .graph
+            .nodes
+            .iter()
+            .any(|node| matches!(node, Node::Inv(_)))
+    };
+    let may_reduce = form.is_integral() && !task.program.is_some_and(divides);
+    let found = independent.reducing(base, &halved, may_reduce.then_some(&form))?;
     let mut report = found.report().clone();
     let mut arithmetic = Arithmetic::with_options(base, options.error_bound(session.allowance()))
         .max_coefficient_bits(max_coefficient_bits);

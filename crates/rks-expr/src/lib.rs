@@ -10,7 +10,7 @@ pub use parse::{ParseError, parse_function, parse_polynomial};
 pub use rks_expand::Program;
 pub use rks_slp::{Diagnostic, Evaluator};
 pub use rks_syntax::{
-    decode, has_known_relations, is_kira, name_list, natural_order, variable_name,
+    decode, has_known_relations, is_kira, name_list, names_within, natural_order, variable_name,
 };
 
 // What the signatures above mention, so that this is the only rks crate that a user names.

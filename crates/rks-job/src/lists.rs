@@ -38,10 +38,7 @@ impl<'a> List<'a> {
                 .trim_end()
                 .rfind(['\n', '\r'])
                 .map_or(0, |end| end + 1);
-            let (name, sum) = match (
-                variable_name(before[start..].trim_end_matches(':')),
-                sum.strip_suffix(';'),
-            ) {
+            let (name, sum) = match (variable_name(&before[start..]), sum.strip_suffix(';')) {
                 (Some(name), Some(sum)) => (name, sum),
                 _ => {
                     return Err(Error::input(format!(

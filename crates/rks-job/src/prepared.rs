@@ -211,12 +211,7 @@ impl Prepared<'_> {
                 "the series is in `{name}`, which is none of the variables"
             )));
         };
-        let is_in_call = |call: &String| {
-            let arguments = call.split_once(['(', '[']).map_or("", |parts| parts.1);
-            arguments
-                .split(|c: char| !c.is_alphanumeric() && c != '_')
-                .any(|word| word.trim_start_matches(char::is_numeric) == name)
-        };
+        let is_in_call = |call: &String| rks_expr::names_within(call).contains(&name.as_str());
         let mut binding = self
             .program()
             .into_iter()

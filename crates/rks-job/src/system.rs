@@ -38,7 +38,18 @@ pub(crate) fn reduce(
     }
     let forms = compiler.system(source.text(), &unknowns.names);
     drop(span);
-    let mut forms = forms.map_err(|error| source.error(&error))?;
+    let mut forms = forms.map_err(|error| match &targets {
+        // What a sum adds to the graph has no place in the system's text.
+        Some(targets) if !amplitudes.is_empty() && error.line() == 1 => {
+            source.error(&error).reworded(|message| {
+                format!(
+                    "{message}; this may be in an amplitude of {}",
+                    targets.label
+                )
+            })
+        }
+        _ => source.error(&error),
+    })?;
     let program = reader.adopt(forms.coefficients().clone(), source);
 
     if let Some(order) = &order {

@@ -153,6 +153,11 @@ impl GraphBuilder {
         self.others.find_or_insert(node, is_at, next).copied()
     }
 
+    /// States that the nodes from `first` on have no place in the text.
+    pub fn forget_offsets(&mut self, first: usize) {
+        self.graph.offsets[first..].fill(0);
+    }
+
     /// The node at this place.
     #[inline]
     pub fn get(&self, id: NodeId) -> &Node {

@@ -32,7 +32,12 @@ pub struct Forms {
 impl Forms {
     /// Takes the `other` forms of one text: first one for each coefficient, and then so many `sums`, which are
     /// further equations whose first unknowns are eliminated first.
-    pub(crate) fn join(&mut self, other: &Self, sums: usize) -> Parsed<()> {
+    pub(crate) fn join(
+        &mut self,
+        other: &Self,
+        sums: usize,
+        spellings: fn(&str) -> [String; 2],
+    ) -> Parsed<()> {
         let mut rows = other.rows();
         let mut outputs = Vec::new();
         for mut row in rows.by_ref().take(other.starts.len() - sums) {
@@ -47,13 +52,17 @@ impl Forms {
         let known = self.unknowns.len();
         let mut names: IndexSet<_, FxBuildHasher> =
             std::mem::take(&mut self.unknowns).into_iter().collect();
-        let spelled = other
-            .unknowns
-            .iter()
-            .map(|name| crate::kira::unknown(name).unwrap_or(name.clone()));
-        let places: Vec<_> = spelled
-            .map(|name| names.insert_full(name).0 as u32)
-            .collect();
+        let mut places = Vec::new();
+        for [plain, numbered] in other.unknowns.iter().map(|name| spellings(name)) {
+            let place = names.get_index_of(&plain).or(names.get_index_of(&numbered));
+            if place.is_some() && places.len() < sums {
+                return fault(
+                    0,
+                    format!("`{plain}` is the name of a sum, and is in the system too"),
+                );
+            }
+            places.push(place.unwrap_or_else(|| names.insert_full(plain).0) as u32);
+        }
         for row in rows {
             self.starts.push(self.terms.len());
             self.offsets.push(0);

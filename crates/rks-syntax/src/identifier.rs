@@ -396,3 +396,20 @@ fn unknown_function(name: &str, offset: u32) -> Parsed<()> {
         ),
     )
 }
+
+/// What may be names within the brackets of `call`: each word, alone and with each of the indices after it.
+pub fn names_within(call: &str) -> Vec<&str> {
+    let mut rest = &call[head(call).len()..];
+    let mut names = Vec::new();
+    while let Some(start) = rest.find(starts_name) {
+        rest = &rest[start..];
+        let word = rest.len() - rest.trim_start_matches(continues_name).len();
+        names.push(&rest[..word]);
+        let mut cursor = Cursor::new(&rest[word..]);
+        while arguments(&mut cursor, &mut String::new()) == Ok(true) {
+            names.push(&rest[..rest.len() - cursor.rest().len()]);
+        }
+        rest = &rest[word..];
+    }
+    names
+}

@@ -73,6 +73,13 @@ pub(crate) fn unknown(written: &str) -> Option<String> {
     is_word(family).then(|| name + "]")
 }
 
+/// What a name in ordinary text may be in this format: `G[17]` is also `G@17`, and `unknown[17]` is `17`.
+fn spellings(name: &str) -> [String; 2] {
+    let plain = unknown(name).unwrap_or(name.into());
+    let numbered = plain.replace('[', "@").replace(']', "");
+    [plain, numbered.trim_start_matches("unknown@").into()]
+}
+
 /// Why this is not one factor that stands for itself, if it is not.
 fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
     let mut depth = 0i64;
@@ -209,7 +216,7 @@ pub(crate) fn read(text: &str, options: &Options) -> Parsed<Text> {
     if !options.combinations.is_empty() {
         parsed
             .forms
-            .join(&combinations, options.combinations.len())?;
+            .join(&combinations, options.combinations.len(), spellings)?;
     }
     Ok(parsed)
 }
@@ -232,12 +239,13 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
         first.map_or(0, |(_, &offset)| offset)
     };
     let unknowns = &options.unknowns;
-    let families: IndexSet<&str, FxBuildHasher> =
-        lines.names.iter().map(|name| head(name)).collect();
+    let families: FxHashSet<&str> = lines.names.iter().map(|name| head(name)).collect();
     let options = match options.combinations[..] {
         [] => options.with_unknowns([], Purpose::Values),
         _ => options.with_unknowns(
-            families.iter().map(|&family| family.into()),
+            IndexSet::<_, FxBuildHasher>::from_iter(lines.names.iter().map(|name| family(name)))
+                .into_iter()
+                .map(String::from),
             Purpose::Combinations,
         ),
     };

@@ -46,7 +46,7 @@ mod vocabulary;
 
 pub use encoding::decode;
 pub use forms::Forms;
-pub use identifier::variable_name;
+pub use identifier::{names_within, variable_name};
 pub use kira::is_kira;
 pub use name_list::name_list;
 pub use options::{Options, Purpose};

@@ -131,6 +131,9 @@ impl Operation<'_> {
             );
         }
         self.algebra.eliminated.push(id);
+        if !self.algebra.atoms.bases.contains(&id) {
+            self.algebra.atoms.bases.push(id);
+        }
         self.algebra
             .elementary(Elementary::Exp, exponent, offset)
             .map(Some)

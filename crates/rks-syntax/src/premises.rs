@@ -59,13 +59,6 @@ pub(crate) fn lex(lexed: &mut Lexed, options: &Options) -> Parsed<Vec<Premise>> 
     };
     for (name, text) in &options.values {
         let id = lexed.name(name);
-        if id >= in_text {
-            lexed.notes.add(
-                Topic::Absent,
-                0,
-                format!("`{name}` is given a value, but the text does not have it"),
-            );
-        }
         if lexed.assigned.contains(&id)
             || options.unknowns.contains(name)
             || options.imaginary.as_ref() == Some(name)
@@ -114,25 +107,32 @@ pub(crate) fn lex(lexed: &mut Lexed, options: &Options) -> Parsed<Vec<Premise>> 
             &options,
         )?;
     }
-    // Modulo 2 a circle is a line, whose points would show relations that are none.
-    if options
-        .zero_tests
-        .modulus
-        .is_none_or(|field| field.modulus() != 2)
-    {
-        let mut calls: Vec<u32> = lexed.declared_calls.iter().copied().collect();
-        calls.sort_unstable();
-        options
-            .functions
-            .retain(|name| !has_known_relations(&format!("{name}()")));
-        options.variables = None;
-        for id in calls {
-            let call = lexed.names[id as usize].clone();
-            if has_known_relations(&call) {
-                // A call that cannot be read is independent.
-                let _: Parsed<()> =
-                    append(lexed, Role::Meaning(id), &call, String::new(), &options);
-            }
+    for (name, _) in &options.values {
+        let id = lexed.name(name);
+        if id >= in_text
+            && lexed
+                .tokens
+                .iter()
+                .all(|token| token.kind != Lexeme::Name(id))
+        {
+            lexed.notes.add(
+                Topic::Absent,
+                0,
+                format!("`{name}` is given a value, but the text does not have it"),
+            );
+        }
+    }
+    let mut calls: Vec<u32> = lexed.declared_calls.iter().copied().collect();
+    calls.sort_unstable();
+    options
+        .functions
+        .retain(|name| !has_known_relations(&format!("{name}()")));
+    options.variables = None;
+    for id in calls {
+        let call = lexed.names[id as usize].clone();
+        if has_known_relations(&call) {
+            // A call that cannot be read is independent.
+            let _: Parsed<()> = append(lexed, Role::Meaning(id), &call, String::new(), &options);
         }
     }
     Ok(premises)
@@ -220,7 +220,10 @@ pub(crate) fn combinations<'a>(
 }
 
 fn scalar<'a>(reader: &mut ExpressionReader<'a>, premise: &'a Premise) -> Parsed<Scalar> {
-    let (value, end) = reader.read_other(&premise.text, premise.first_token)?;
+    let first = reader.algebra.graph.nodes().nodes.len();
+    let outcome = reader.read_other(&premise.text, premise.first_token);
+    reader.algebra.graph.forget_offsets(first);
+    let (value, end) = outcome?;
     if end != Lexeme::End {
         return fault(0, "expected one expression");
     }

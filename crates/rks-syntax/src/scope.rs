@@ -6,6 +6,7 @@ use rks_slp::{Algebra, Parsed, Scalar, fault};
 use rustc_hash::FxHashMap;
 
 use crate::entries;
+use crate::identifier::names_within;
 use crate::lists::{Counting, Item, List, Value};
 use crate::notes::Topic;
 use crate::options::{Options, head, index_part};
@@ -107,12 +108,14 @@ impl<'a> Scope<'a> {
             .chain(["%e", "Degree"])
             .filter_map(find)
             .collect();
-        for (&call, parts) in &self.parts {
-            let arguments = parts.others.iter().map(|&id| id as u32);
-            algebra
-                .atoms
-                .arguments
-                .insert(call as u32, arguments.collect());
+        let has_value = |name: &&str| {
+            self.lexed.is_assigned(name) || options.values.iter().any(|value| value.0 == *name)
+        };
+        for &call in self.parts.keys() {
+            let within = names_within(&names[call]);
+            let known = within.iter().copied().filter_map(find).collect();
+            let arguments = (!within.iter().any(has_value)).then_some(known);
+            algebra.atoms.arguments.insert(call as u32, arguments);
         }
         algebra
     }

@@ -27,6 +27,17 @@ fn each_system_has_its_spelling() {
     );
     is_refused(&expanding(), "diff(x^3, x$2)", "order");
     is_refused(&expanding(), "diff(x^3, 2*x)", "by a variable");
+    is_refused(&expanding(), "diff(e^x, e)", "by a variable");
+    let declared = expanding().functions(vec!["U".into()]);
+    for text in [
+        "diff(U[q[1]], q[1])",
+        "diff(U(2*q(1)), q(1))",
+        "diff(U(x²), x)",
+        "a = x^2; diff(U(a), x)",
+    ] {
+        is_refused(&declared, text, "no derivative");
+    }
+    is_refused(&declared.series("s[1]", 1), "U(s[1])/s[1]", "no series");
     is_refused(
         &expanding().functions(vec!["U".into()]),
         "diff(U(s), s)",
@@ -87,6 +98,22 @@ fn related_variables_follow_the_chain_rule() {
         ),
         "x; -4"
     );
+}
+
+#[test]
+fn high_derivatives_of_roots_stay_short() {
+    let coulomb = expanding().relation("r^2 = x^2 + y^2 + z^2");
+    assert_eq!(
+        results(
+            &coulomb,
+            "f = diff(1/r, x, 4); diff(f, x, 2) + diff(f, y, 2) + diff(f, z, 2)"
+        ),
+        "0"
+    );
+    let nested = expanding()
+        .relation("r^2 = x^2 + y")
+        .relation("w^2 = 1 + r");
+    assert!(results(&nested, "diff(w, x, y, 4)").len() < 2000);
 }
 
 fn lie_derivatives(order: usize, step: impl Fn(usize) -> String) -> String {

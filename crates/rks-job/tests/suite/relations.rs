@@ -212,6 +212,9 @@ fn declared_calls_stay_variables_unless_that_is_wrong() {
         "1/(sin(2*q) - 2*sin(q)*cos(q))",
         "relation",
     );
+    for text in ["1/(sin(x)^2 + cos(x)^2 - 1)", "1/(exp(x)*exp(-x) - 1)"] {
+        is_refused(&declared(expanding()).modulus(field(2)), text, "relation");
+    }
     for right_side in ["0", "exp(-t)"] {
         let system = format!("exp(t)*x + exp(2*t)*y == 1; x + exp(t)*y == {right_side}");
         is_refused(&declared(solving()), &system, "relation");

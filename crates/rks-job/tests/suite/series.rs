@@ -99,3 +99,29 @@ fn an_amplitude_is_one_rule_in_either_form_of_system() {
         is_refused(&square, system, "not linear");
     }
 }
+
+#[test]
+fn an_amplitude_has_numbered_unknowns_as_they_are_printed() {
+    let with = |targets: &str| Job::new(Unknowns::default().targets(Source::from(targets)).into());
+    assert_eq!(results(&with("A = x*G[2];"), "G@2*(x)\nG@1*(1)\n\n"), "-1");
+    assert_eq!(
+        results(&with("A = x*unknown[2];"), "2*(x)\n1*(1)\n\n"),
+        "-1"
+    );
+    let system = "G[2]*(x)\nG[1]*(1)\n\n";
+    is_refused(&with("G[2] = 2*G[1];"), system, "is in the system too");
+    is_refused(
+        &with("c := 2; A = c*G[1];"),
+        system,
+        "an amplitude is written",
+    );
+    is_refused(&with("A = G[1]*G[2];"), system, "in an amplitude");
+    assert!(
+        with("A = y*G[2];")
+            .set("y", "2")
+            .run(system)
+            .unwrap()
+            .notes()
+            .is_empty()
+    );
+}

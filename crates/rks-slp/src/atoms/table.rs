@@ -37,8 +37,10 @@ pub struct Atoms {
     pub names: u32,
     /// The names of constants such as π, whose sines are no new variables.
     pub constants: Vec<u32>,
-    /// For each call that is read as a variable, the names in its arguments.
-    pub arguments: FxHashMap<u32, Vec<u32>>,
+    /// For each call that is read as a variable, the names in its arguments. `None` if it may depend on any.
+    pub arguments: FxHashMap<u32, Option<Vec<u32>>>,
+    /// The names that have stood for Euler's number.
+    pub bases: Vec<u32>,
     /// The values of those calls that are understood.
     pub meanings: Vec<(u32, NodeId)>,
     /// Whether it is such a value that is being read.

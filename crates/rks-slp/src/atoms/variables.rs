@@ -27,7 +27,7 @@ impl Algebra {
     pub(crate) fn is_free(&self, variable: u32) -> bool {
         let is_bound =
             self.atoms.get(variable).is_some() || self.atoms.stated_for(variable).is_some();
-        !is_bound && self.imaginary != Some(variable)
+        !is_bound && self.imaginary != Some(variable) && !self.atoms.bases.contains(&variable)
     }
 
     /// All relations so far.

@@ -237,7 +237,7 @@ impl Pass<'_> {
         if atoms
             .arguments
             .get(&variable)
-            .is_some_and(|names| names.iter().any(varies))
+            .is_some_and(|names| names.as_ref().is_none_or(|names| names.iter().any(varies)))
         {
             return fault(
                 self.offset,

@@ -106,7 +106,12 @@ impl Relations {
         let mut angles = 0.0;
         for relation in self.list.iter().filter(|one| is_meant || !one.is_hidden) {
             let root = relation.root as usize;
-            if let Origin::Circle(cosine) = relation.origin {
+            if let Origin::Circle(cosine) = relation.origin
+                && field.base().modulus() == 2
+            {
+                // There a circle is a double line.
+                coordinates[root] = field.add(field.one(), coordinates[cosine as usize]);
+            } else if let Origin::Circle(cosine) = relation.origin {
                 let tangent = coordinates[root];
                 let square = field.mul(tangent, tangent);
                 let scale = field.inv(field.add(field.one(), square))?;
