@@ -14,6 +14,10 @@ use rustc_hash::FxHashMap;
 use super::JournalError;
 use super::format::{self, Header};
 
+/// A run that is killed while it starts a program leaves its lock with that child for a moment.
+const LOCK_TRIES: u32 = 50;
+const LOCK_PAUSE: std::time::Duration = std::time::Duration::from_millis(10);
+
 /// What a power failure can cost. A crash of the process costs nothing that was answered.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
@@ -71,8 +75,10 @@ impl Journal {
             .truncate(false)
             .open(path)?;
         // Some cluster file systems have no locks, which is no reason to refuse.
-        if let Err(TryLockError::WouldBlock) = file.try_lock() {
-            return Err(JournalError::InUse);
+        let mut tries = 1..LOCK_TRIES;
+        while let Err(TryLockError::WouldBlock) = file.try_lock() {
+            tries.next().ok_or(JournalError::InUse)?;
+            std::thread::sleep(LOCK_PAUSE);
         }
         let mut bytes = Vec::new();
         let problem = format::hash(problem);
