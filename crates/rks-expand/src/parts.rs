@@ -3,9 +3,9 @@
 //! Together they would cost the product of the outputs and the variables in each probe, and more.
 
 use rks_field::parallel::Tasks;
+use rks_lift::interp::engine::quietly;
 use rks_lift::{Interpolation, Lifter, Report};
 use rks_slp::{Graph, Node};
-use tracing::Dispatch;
 
 use crate::program::Program;
 
@@ -105,10 +105,9 @@ impl Parts {
         let found = seeded.par_try_map(|(part, seed)| {
             // The stated factors are in all variables, and are only hints.
             let lifter = lifter.with_options(options.clone().seed(seed)).factors([]);
-            // Thousands of stages would bury the rest of a trace.
             let run = || expand(&part.program, part.imaginary, &lifter);
             let found = match are_many {
-                true => tracing::dispatcher::with_default(&Dispatch::none(), run)?,
+                true => quietly(run)?,
                 false => run()?,
             };
             let report = found.report().clone();

@@ -4,6 +4,7 @@
 //! right because no divisor is zero where the relations hold, and its results are reduced in the end.
 
 use rks_arith::Arithmetic;
+use rks_lift::interp::engine::quietly;
 use rks_lift::interp::{self, Setback};
 use rks_lift::{Error, Interpolation, Interpolator, Lifter, Polynomial, RationalFunction};
 use rks_slp::{Monomial, NO_POINT, Node, Relation, Relations};
@@ -59,10 +60,7 @@ pub(crate) fn top_power<R: BaseField>(
     let undefined = |_| rks_lift::interp::Error::InvalidInput("a relation divides by zero");
     let program =
         independent(graph.keeping(vec![output]), base.prime_field()).map_err(undefined)?;
-    // These stages would bury the job's own in a trace.
-    let found = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
-        Task::of(&program).functions(base, lifter)
-    })?;
+    let found = quietly(|| Task::of(&program).functions(base, lifter))?;
     Ok(found.into_results().remove(0).into_parts())
 }
 

@@ -4,11 +4,10 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 use rks_field::parallel::Tasks;
-use rks_interp::engine::Session;
+use rks_interp::engine::{Session, quietly};
 use rks_interp::{Interpolation, Report};
 use rks_lift::Lifter;
 use rks_poly::{Monomials, Polynomial};
-use tracing::Dispatch;
 
 use crate::Error;
 use crate::factorization::{Factorization, Product};
@@ -50,10 +49,7 @@ pub(crate) fn refine<G: Ground>(
         .map(|equal| (&equal[0].0, session.rng().word()));
     let found = tasks.par_try_map(|(polynomial, seed)| {
         let mut session = options.clone().seed(seed).error_bound(share).session();
-        // Thousands of stages would bury the rest of a trace.
-        let factors = tracing::dispatcher::with_default(&Dispatch::none(), || {
-            irreducible(ground, &mut session, lifter, polynomial.clone())
-        })?;
+        let factors = quietly(|| irreducible(ground, &mut session, lifter, polynomial.clone()))?;
         Ok::<_, Error>((factors, session.report()))
     })?;
     for (equal, (factors, work)) in equal.into_iter().zip(found) {

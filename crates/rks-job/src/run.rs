@@ -5,7 +5,8 @@ use rks_expand::engine::{Task, solution_program, zero_tests};
 use rks_expr::Program;
 use rks_field::Rng;
 use rks_interp::{Journal, Optimize, Report};
-use rks_lift::{Lifter, ModularBox, RationalFunction};
+use rks_lift::{Lifter, ModularBox, Rational, RationalFunction};
+use rks_solve::Reduction;
 
 use crate::algebra::Operands;
 use crate::base::Base;
@@ -189,9 +190,12 @@ impl Prepared<'_> {
             Form::Expanded => forms::plain(task.functions(base, &lifter)?),
             _ => forms::factored(base, task.factored(base, &lifter)?, form, job)?,
         };
-        if let Some(reduction) = reduction {
-            base.confirm(reduction, &functions)?;
-            report.error_bound += reduction.error_bound();
+        report.error_bound += reduction.map_or(0.0, Reduction::error_bound);
+        if !has_later_step {
+            return Ok((confirmed(reduction, base.results(functions))?, report));
+        }
+        if reduction.is_some() {
+            confirmed(reduction, base.results(functions.clone()))?;
         }
         // The job's bounds and method were for the step before.
         let lifter =
@@ -206,9 +210,30 @@ impl Prepared<'_> {
             ));
             functions = Functions::of_expanded(coefficients);
         }
-        if has_later_step {
-            functions = forms::of_expanded(base, functions.expanded, &lifter, job, &mut report)?;
-        }
+        let functions = forms::of_expanded(base, functions.expanded, &lifter, job, &mut report)?;
         Ok((base.results(functions), report))
+    }
+}
+
+/// The results, once they are checked against the equations, if there are any.
+fn confirmed(
+    reduction: Option<&Reduction<Program>>,
+    results: Results,
+) -> Result<Results, rks_solve::Error> {
+    match (reduction, &results) {
+        (None, _) => {}
+        (Some(reduction), Results::Exact(functions)) => confirm(reduction, functions)?,
+        (Some(reduction), Results::Modular(functions)) => confirm(reduction, functions)?,
+    }
+    Ok(results)
+}
+
+fn confirm<C: Clone + Into<Rational> + Sync>(
+    reduction: &Reduction<Program>,
+    functions: &Functions<C>,
+) -> Result<(), rks_solve::Error> {
+    match functions.factored() {
+        [] => reduction.confirm(functions.expanded()),
+        factored => reduction.confirm_factored(factored),
     }
 }

@@ -5,6 +5,7 @@
 
 use rks_arith::Arithmetic;
 use rks_field::parallel::Tasks;
+use rks_interp::engine::quietly;
 use rks_lift::{Factored, Lifter, Polynomial, Rational, RationalFunction};
 use rks_poly::Layout;
 
@@ -44,10 +45,7 @@ pub(crate) fn expand<B: Base>(
             variable,
             one,
         };
-        // Thousands of stages would bury the rest of a trace.
-        let series = tracing::dispatcher::with_default(&tracing::Dispatch::none(), || {
-            expansion.of(function, last)
-        })?;
+        let series = quietly(|| expansion.of(function, last))?;
         Ok::<_, Error>((series, expansion.arithmetic.report().error_bound))
     })?;
     let (series, chances): (_, Vec<f64>) = found.into_iter().unzip();

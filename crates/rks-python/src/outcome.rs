@@ -75,7 +75,7 @@ impl Outcome {
         let (mut results, factored) = functions.into_parts();
         results.extend(factors);
         for (factor, exponent) in factored.iter().flat_map(Factored::factors) {
-            if *factor.degrees().total().end() > 0 {
+            if !factor.monomials().are_constant() {
                 results.push(factor.clone().into());
                 converted.exponents.push(exponent.into());
             }

@@ -57,7 +57,7 @@ impl IntegerLine {
         meter: &Meter,
         rng: &mut Rng,
     ) -> Result<Vec<Residue>, Error> {
-        let degree = *polynomial.degrees().total().end() as usize;
+        let degree = polynomial.monomials().total_degree() as usize;
         let nodes = Nodes::new(field, &[], degree, meter, rng)?;
         let (lines, through) = self.modulo(field);
         let value = |&t| polynomial.evaluate(field, &lines.point(field, &through, t));
@@ -70,7 +70,7 @@ impl IntegerLine {
         session: &mut Session,
         polynomial: &Polynomial<Rational>,
     ) -> Result<Integers, Error> {
-        let degree = *polynomial.degrees().total().end() as u64;
+        let degree = polynomial.monomials().total_degree() as u64;
         let bits = polynomial.coefficients().iter().map(Rational::bits).max();
         let bits = bits.unwrap_or(0) + u64::from(polynomial.len().ilog2()) + 4;
         let meter = session.meter();

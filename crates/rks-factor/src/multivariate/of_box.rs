@@ -101,7 +101,7 @@ pub(crate) fn factors<F: Field>(
         }
         work.meter.announce("reading factors", 0);
         for (factor, multiplicity) in recovery::factors(work, &splitting, &highest, rng)? {
-            let own = *factor.degrees().total().end() as usize * multiplicity as usize;
+            let own = factor.monomials().total_degree() as usize * multiplicity as usize;
             degrees[side] = degrees[side].saturating_sub(own);
             found.push((factor, sign * multiplicity));
         }

@@ -16,6 +16,7 @@
 mod check;
 mod lines;
 mod prony;
+mod quiet;
 mod reader;
 mod retry;
 pub mod schedule;
@@ -27,6 +28,7 @@ pub use crate::over_words::{from_word, over_words, to_word};
 pub use check::Finality;
 pub use lines::{Line, Lines, Stretch};
 pub use prony::Sequence;
+pub use quiet::quietly;
 pub use reader::Reader;
 pub use retry::{Retries, Retryable};
 pub use schedule::Schedule;

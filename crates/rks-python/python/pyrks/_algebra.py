@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
 from ._factorization import Factorization
@@ -55,6 +55,16 @@ def _only(results: list[Any]) -> Any:
     if len(results) != 1:
         raise InputError(f"the text has {len(results)} results where one was expected")
     return results[0]
+
+
+def _entry_by_entry(reader: Strings | Symbolic, run: Callable[[str], list[Any]], expression: Any) -> Any:
+    """The result of one expression, or those of a list or a SymPy matrix in the same shape."""
+    is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
+    if not is_matrix and not isinstance(expression, list | tuple):
+        return _only(run(reader.expression(expression)))
+    text = ";\n".join(map(reader.expression, expression))
+    entries = run(text) if text else []
+    return type(expression)(*expression.shape, entries) if is_matrix else entries
 
 
 @overload
@@ -132,12 +142,7 @@ def cancel(expression: Any, **options: Unpack[TextOptions]) -> Any:
     reader = reader_of(expression, options)
     if isinstance(expression, str):
         return _only(reader.run(expression))
-    is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
-    if not is_matrix and not isinstance(expression, list | tuple):
-        return _only(reader.run(reader.expression(expression)))
-    text = ";\n".join(map(reader.expression, expression))
-    entries = reader.run(text) if text else []
-    return type(expression)(*expression.shape, entries) if is_matrix else entries
+    return _entry_by_entry(reader, reader.run, expression)
 
 
 @overload
@@ -161,12 +166,7 @@ def factor(expression: Any, **options: Unpack[TextOptions]) -> Any:
         return _only(reader.factor(expression))
     if not isinstance(reader, Strings):
         reader.evaluate_determinants()
-    is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
-    if not is_matrix and not isinstance(expression, list | tuple):
-        return _only(reader.factor(reader.expression(expression)))
-    text = ";\n".join(map(reader.expression, expression))
-    entries = reader.factor(text) if text else []
-    return type(expression)(*expression.shape, entries) if is_matrix else entries
+    return _entry_by_entry(reader, reader.factor, expression)
 
 
 @overload

@@ -9,6 +9,8 @@ use crate::graph::NodeId;
 /// Each zero test finds a root of the relation's polynomial.
 const HIGHEST_DEGREE: usize = 256;
 
+const NO_POLYNOMIAL: &str = "a relation must be a polynomial equation for the first name in it";
+
 impl Algebra {
     /// States that `zero` is zero. It is an equation for the first of the `names` that it has.
     pub fn state(&mut self, zero: Scalar, names: &[u32]) -> Parsed<()> {
@@ -16,17 +18,10 @@ impl Algebra {
         let variables = self.variables_in(&[zero]);
         let is_candidate = |name: &&u32| variables.contains(name) && self.imaginary != Some(**name);
         let Some(&root) = names.iter().find(is_candidate) else {
-            return fault(
-                0,
-                "a relation must be a polynomial equation for the first name in it",
-            );
+            return fault(0, NO_POLYNOMIAL);
         };
-        let coefficients = coefficients(self, zero, root, 0).map_err(|_| {
-            crate::Fault::new(
-                0,
-                "a relation must be a polynomial equation for the first name in it",
-            )
-        })?;
+        let coefficients =
+            coefficients(self, zero, root, 0).map_err(|_| crate::Fault::new(0, NO_POLYNOMIAL))?;
         if let Some(known) = self.atoms.stated_for(root) {
             // The same relation again is harmless.
             return match coefficients.is_empty() || coefficients == known.coefficients {

@@ -106,7 +106,7 @@ impl Steps {
     }
 
     /// Appends a `step` of the `others`, with new numbers for its operands. `products` is room.
-    fn push_renamed(
+    pub(super) fn push_renamed(
         &mut self,
         others: &Self,
         step: Step,

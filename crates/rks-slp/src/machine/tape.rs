@@ -183,9 +183,6 @@ fn live(all: &Steps, outputs: &[(Id, u32)]) -> (Steps, Vec<Id>) {
         let step = all.list[id];
         let new = |operand: Id| new_ids[operand as usize];
         new_ids[id] = match step {
-            Step::One | Step::Input(_) => steps.push(step),
-            Step::MinusInverse(operand) => steps.push(Step::MinusInverse(new(operand))),
-            Step::RequireZero(operand) => steps.push(Step::RequireZero(new(operand))),
             Step::Sum(..) => {
                 products.clear();
                 sums.push(step);
@@ -199,6 +196,7 @@ fn live(all: &Steps, outputs: &[(Id, u32)]) -> (Steps, Vec<Id>) {
                 }
                 steps.push_sum(&products)
             }
+            _ => steps.push_renamed(all, step, &new_ids, &mut products),
         };
     }
     (steps, new_ids)

@@ -35,6 +35,17 @@ impl Point {
     }
 }
 
+/// The largest extension of `base` whose degree `suits`.
+pub(super) fn largest_extension(
+    base: WordField,
+    suits: impl Fn(usize) -> bool,
+) -> Option<Extension> {
+    let degrees = (2..=Extension::largest_degree(&base)).rev();
+    degrees
+        .filter(|&degree| suits(degree))
+        .find_map(|degree| Extension::new(base, degree).ok())
+}
+
 impl Relations {
     /// As [`Relations::related_point`], for functions up to this `degree`.
     pub fn point(&self, is_meant: bool, degree: f64, rng: &mut Rng) -> Option<Point> {
@@ -46,9 +57,7 @@ impl Relations {
         if base.bits() >= LEAST_BITS.max(degree.log2() + LEAST_BITS / 2.0) || largest < 2 {
             return Some(Point::Word(base, base.random_units(self.variables, rng)));
         }
-        let field = (2..=largest)
-            .rev()
-            .find_map(|degree| Extension::new(base, degree).ok())?;
+        let field = largest_extension(base, |_| true)?;
         Some(Point::Extended(RelatedPoint::new(
             field,
             field.random_units(self.variables, rng),
@@ -81,11 +90,7 @@ impl Relations {
                 least = least.saturating_mul(relation.degree());
             }
         }
-        let degrees = (2..=Extension::largest_degree(&base)).rev();
-        let with_step = |step: usize| {
-            let mut degrees = degrees.clone().filter(|degree| degree % step == 0);
-            degrees.find_map(|degree| Extension::new(base, degree).ok())
-        };
+        let with_step = |step: usize| largest_extension(base, |degree| degree % step == 0);
         // Relations that split have their roots in a smaller field.
         [least.saturating_mul(1 + least % 2), least, 2]
             .into_iter()

@@ -1,8 +1,9 @@
 //! Which products of given elements are squares, told by their quadratic characters.
 
-use rks_field::{Extension, Field, Rng};
+use rks_field::{Field, Rng};
 use rks_rational::engine::Primes;
 
+use super::points::largest_extension;
 use super::{Relation, Relations};
 
 /// One bit for each of many places, which is set where an element is no square.
@@ -51,12 +52,9 @@ impl Relations {
             return None;
         }
         // What is no square in the prime field stays none in an extension of odd degree.
-        let extension = self.modulus.and_then(|base| {
-            let mut degrees = (3..=Extension::largest_degree(&base))
-                .rev()
-                .filter(|degree| degree % 2 == 1);
-            degrees.find_map(|degree| Extension::new(base, degree).ok())
-        });
+        let extension = self
+            .modulus
+            .and_then(|base| largest_extension(base, |degree| degree % 2 == 1));
         let mut characters = vec![0; quadratics.len()];
         for _ in 0..Characters::BITS {
             match (extension, self.modulus) {
