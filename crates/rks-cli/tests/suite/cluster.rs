@@ -30,6 +30,11 @@ fn text_gives_the_same_result_for_the_same_probes() {
         ("", "(1 + 99*x + y^3 + x*z^2 + t)^17"),
         ("--modulus 17", "(x + y^40 + 1)^9"),
         ("", "x/(y - 1) + 1/(x*y + 3)^2"),
+        (
+            "--factored=all",
+            "((1 + x + y + z + t)^7 + x)*((x*y + z - t + 2)^6 + y)",
+        ),
+        ("--where r^2=x+1", "(r + sin(q) + y)^5"),
     ] {
         // Without a method, a lone process may choose direct arithmetic.
         let words = format!("interpolate - --method auto --seed 1 --format json {options}");
