@@ -28,6 +28,7 @@ impl Text {
             "det" => Operation::Determinants,
             "inverse" => Operation::Inverses,
             "rank" => Operation::Ranks,
+            "minor" => Operation::MaximalMinors,
             "rref" => Operation::EchelonForm,
             "nullspace" => Operation::NullSpace,
             "gcd" => Operation::Gcd,

@@ -23,7 +23,9 @@ def test_factors_are_sympys(expression):
 
 def test_a_determinant_is_factored_unevaluated():
     matrix = sp.Matrix(6, 6, lambda i, j: sp.Symbol(f"r{abs(i - j)}"))
-    assert pyrks.factor(sp.Determinant(matrix) / a) == sp.factor(pyrks.det(matrix) / a)
+    # The symmetry gives the two factors. SymPy's own search is random, and now and then takes many minutes here.
+    even, odd = (sp.expand((matrix[:3, :3] + sign * matrix[:3, 3:][:, ::-1]).det()) for sign in (1, -1))
+    assert pyrks.factor(sp.Determinant(matrix) / a) == even * odd / a
 
 
 def test_a_string_gives_its_powers():
@@ -66,3 +68,12 @@ def test_the_normal_form_is_asked_for():
     assert pyrks.cancel(expression, relations=True) == 2 - 2 * sp.cos(t) ** 2 + sp.exp(a) * sp.exp(b)
     assert pyrks.cancel(expression).has(sp.tan(t))
     assert str(pyrks.cancel("r^3", where="r^2 = x")) == "r*x"
+
+
+def test_a_maximal_minor_names_its_rows_and_columns():
+    with pytest.warns(pyrks.ReadingWarning, match="the rows 1, 3 and the columns 2-3"):
+        assert pyrks.maximal_minor(sp.Matrix([[0, a, b], [0, 2 * a, 2 * b], [0, 1, x]])) == a * x - b
+    with pytest.warns(pyrks.ReadingWarning, match="the rows 1 and the columns 1"):
+        assert str(pyrks.maximal_minor("{{sqrt(3)*x, 3}, {x, sqrt(3)}}")) == "sqrt(3)*x"
+    with pytest.raises(pyrks.HiddenRelationError):
+        pyrks.maximal_minor(sp.Matrix([[sp.sqrt(x), x], [1, sp.sqrt(x)]]))

@@ -19,7 +19,7 @@ from ._algebra import cancel, charpoly, det, discriminant, factor, gcd, inverse,
 from ._core import VERSION
 from ._factorization import Factorization
 from ._interpolate import interpolate
-from ._matrices import nullspace, rank, rref
+from ._matrices import maximal_minor, nullspace, rank, rref
 from ._options import Options
 from ._result import Report, Result
 from .errors import (
@@ -61,6 +61,7 @@ __all__ = [
     "gcd",
     "interpolate",
     "inverse",
+    "maximal_minor",
     "nullspace",
     "rank",
     "resultant",

@@ -51,7 +51,7 @@ def rows_of(matrix: Any, is_square: bool = True) -> list[list[Any]]:
     return [list(row) for row in matrix]
 
 
-def _only(results: list[Any]) -> Any:
+def only(results: list[Any]) -> Any:
     if len(results) != 1:
         raise InputError(f"the text has {len(results)} results where one was expected")
     return results[0]
@@ -61,7 +61,7 @@ def _entry_by_entry(reader: Strings | Symbolic, run: Callable[[str], list[Any]],
     """The result of one expression, or those of a list or a SymPy matrix in the same shape."""
     is_matrix = getattr(expression, "is_Matrix", False) and hasattr(expression, "tolist")
     if not is_matrix and not isinstance(expression, list | tuple):
-        return _only(run(reader.expression(expression)))
+        return only(run(reader.expression(expression)))
     text = ";\n".join(map(reader.expression, expression))
     entries = run(text) if text else []
     return type(expression)(*expression.shape, entries) if is_matrix else entries
@@ -84,10 +84,10 @@ def det(matrix: Any, **options: Unpack[TextOptions]) -> Any:
     a*d - b*c; a^2 + a - 6
     """
     if isinstance(matrix, str):
-        return _only(Strings(dict(options)).run(matrix, "det"))
+        return only(Strings(dict(options)).run(matrix, "det"))
     rows = rows_of(matrix)
     reader = reader_of([matrix, rows], options)
-    return _only(reader.run(reader.matrix(rows or [[1]]), "det"))
+    return only(reader.run(reader.matrix(rows or [[1]]), "det"))
 
 
 @overload
@@ -141,7 +141,7 @@ def cancel(expression: Any, **options: Unpack[TextOptions]) -> Any:
     """
     reader = reader_of(expression, options)
     if isinstance(expression, str):
-        return _only(reader.run(expression))
+        return only(reader.run(expression))
     return _entry_by_entry(reader, reader.run, expression)
 
 
@@ -163,7 +163,7 @@ def factor(expression: Any, **options: Unpack[TextOptions]) -> Any:
     """
     reader = reader_of(expression, options)
     if isinstance(expression, str):
-        return _only(reader.factor(expression))
+        return only(reader.factor(expression))
     if not isinstance(reader, Strings):
         reader.evaluate_determinants()
     return _entry_by_entry(reader, reader.factor, expression)
@@ -192,14 +192,14 @@ def gcd(first: Any, second: Any, /, *others: Any, **options: Unpack[TextOptions]
             break
     polynomials = [first, second, *others]
     reader = reader_of(polynomials, options)
-    return _only(reader.run(";\n".join(map(reader.expression, polynomials)), "gcd"))
+    return only(reader.run(";\n".join(map(reader.expression, polynomials)), "gcd"))
 
 
 def _eliminated(function: str, polynomials: list[Any], variable: Any, options: TextOptions) -> Any:
     reader = reader_of([*polynomials, variable], options)
     arguments = [reader.expression(polynomial) for polynomial in polynomials]
     name = reader.expression(variable) if isinstance(reader, Strings) else reader.variable(variable, polynomials)
-    return _only(reader.run(f"{function}({', '.join(arguments)}, {name})"))
+    return only(reader.run(f"{function}({', '.join(arguments)}, {name})"))
 
 
 @overload
@@ -247,7 +247,7 @@ def charpoly(matrix: Any, variable: Any = None, **options: Unpack[TextOptions]) 
         return _charpoly(strings, strings.whole(matrix), variable)
     rows = rows_of(matrix)
     reader = reader_of([matrix, rows, variable], options)
-    return _charpoly(reader, reader.matrix(rows), variable) if rows else _only(reader.run("1"))
+    return _charpoly(reader, reader.matrix(rows), variable) if rows else only(reader.run("1"))
 
 
 def _charpoly(reader: Strings | Symbolic, matrix: str, variable: Any) -> Any:
@@ -259,7 +259,7 @@ def _charpoly(reader: Strings | Symbolic, matrix: str, variable: Any) -> Any:
         is_taken = not getattr(variable, "is_number", True) and reader.has(variable)
     if is_taken:
         raise InputError(f"the matrix has {variable} already; give another variable")
-    return _only(reader.run(f"charpoly({matrix}, {reader.expression(variable)})"))
+    return only(reader.run(f"charpoly({matrix}, {reader.expression(variable)})"))
 
 
 @overload

@@ -13,7 +13,7 @@ from ._options import Settings
 from .errors import InputError
 
 _Item = TypeVar("_Item")
-Purpose = Literal["values", "det", "inverse", "factor", "rank", "rref", "nullspace", "gcd", "solve"]
+Purpose = Literal["values", "det", "inverse", "factor", "rank", "minor", "rref", "nullspace", "gcd", "solve"]
 
 
 @dataclass(frozen=True)

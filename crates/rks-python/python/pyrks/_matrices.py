@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import TYPE_CHECKING, Any
 
-from ._algebra import reader_of, rows_of
+from ._algebra import only, reader_of, rows_of
 from ._options import TextOptions
 from ._strings import Strings
 
@@ -73,3 +73,9 @@ def nullspace(matrix: Any, **options: Unpack[TextOptions]) -> list[Any]:
         return []
     vectors: list[list[Any]] = reader.rows(text or reader.matrix([[0] * shape[1]]), "nullspace")
     return vectors if isinstance(reader, Strings) else [_kind(matrix)(vector) for vector in vectors]
+
+
+def maximal_minor(matrix: Any, **options: Unpack[TextOptions]) -> Any:
+    """The determinant of the first independent rows and columns. A `ReadingWarning` names them."""
+    reader, text, _ = _read(matrix, options)
+    return only(reader.run(text or reader.matrix([[0]]), "minor"))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import re
+import warnings
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -14,7 +15,7 @@ from ._from_sympy import Translator, as_power, exact
 from ._options import checked
 from ._relations import Guard, related
 from ._to_sympy import Builder
-from .errors import Error, InputError, NoSolutionError
+from .errors import Error, InputError, NoSolutionError, ReadingWarning
 
 
 class Symbolic:
@@ -106,7 +107,12 @@ class Symbolic:
         outcome, atoms = self._outcome(text, purpose)
         results = outcome.results
         divides = self._translator.divides or not all(result.is_polynomial for result in results)
-        guard = self._guard() if divides or self._eliminations else None
+        guard = self._guard() if divides or self._eliminations or purpose == "minor" else None
+        if purpose == "minor":
+            if guard:
+                guard.require(guard.value(results[0].terms(), atoms), "the minor")
+            # The place in the note is one in our own text.
+            warnings.warn(outcome.notes[-1].split(": ", 1)[1], ReadingWarning, stacklevel=3)
         if guard:
             guard.require_denominators(results, atoms, "the determinant" if purpose == "inverse" else "a denominator")
             for polynomial, variable in self._eliminations:
