@@ -139,8 +139,8 @@ pub struct Unknowns {
     /// Eliminate the unknowns in the order of this file, after any that it lacks
     #[arg(long, value_name = "FILE")]
     pub order: Option<PathBuf>,
-    /// Eliminate the unknowns in this file last, so that they stay free
-    #[arg(long, value_name = "FILE")]
+    /// Eliminate the unknowns in this file last, so that they stay free. `auto` chooses ones that make the rules small
+    #[arg(long, value_name = "FILE|auto")]
     pub masters: Option<PathBuf>,
 }
 
@@ -248,6 +248,15 @@ impl Common {
 impl Unknowns {
     pub fn lists(&self) -> [Option<&PathBuf>; 3] {
         [&self.targets, &self.order, &self.masters].map(Option::as_ref)
+    }
+
+    /// Whether this one of its lists is `--masters auto`, and no file has that name.
+    pub fn is_auto(&self, list: &PathBuf) -> bool {
+        let is_masters = self
+            .masters
+            .as_ref()
+            .is_some_and(|own| std::ptr::eq(own, list));
+        is_masters && list.as_os_str() == "auto" && !list.is_file()
     }
 }
 

@@ -5,7 +5,12 @@ use std::io;
 use rks_job::{Cause, Error};
 
 /// The library's advice names its options in words.
-const ADVICE: [(&str, &str); 7] = [
+const ADVICE: [(&str, &str); 9] = [
+    ("have the masters chosen", "give --masters auto"),
+    (
+        "a list of masters may have",
+        "a file for --masters may have",
+    ),
     ("declare the unknowns", "give --for to name the unknowns"),
     ("declare the variables", "give --vars"),
     ("the variables must have it", "--vars must have it"),

@@ -8,6 +8,10 @@ use crate::program::External;
 use crate::progress::Bar;
 use crate::{input, options};
 
+/// The text that stands for `--masters auto`, which is no list of names. As a source it reaches the other ranks and
+/// a checkpoint's identity.
+const AUTO: &str = "\0auto";
+
 /// What the input stands for.
 pub enum Subject<'a> {
     /// One text.
@@ -41,7 +45,11 @@ impl Problem<'_> {
                 bar.display()(Status::of("reading the system"));
                 let mut sources = vec![input::read_system(common)?];
                 for path in unknowns.lists().into_iter().flatten() {
-                    sources.push(input::read_file(path)?);
+                    sources.push(if unknowns.is_auto(path) {
+                        AUTO.into()
+                    } else {
+                        input::read_file(path)?
+                    });
                 }
                 Ok(sources)
             }
@@ -66,11 +74,11 @@ impl Problem<'_> {
                 let [targets, order, masters] =
                     unknowns.lists().map(|path| path.and_then(|_| lists.next()));
                 let names = unknowns.names.iter().flat_map(|names| &names.0);
-                rks_job::Unknowns::new(names)
-                    .targets(targets)
-                    .order(order)
-                    .masters(masters)
-                    .into()
+                let unknowns = rks_job::Unknowns::new(names).targets(targets).order(order);
+                match masters {
+                    Some(list) if list.text() == AUTO => unknowns.choose_masters().into(),
+                    list => unknowns.masters(list).into(),
+                }
             }
         };
         let job = options::job(self.common, operation);

@@ -2,8 +2,8 @@
 
 use rks_expand::Program;
 use rks_slp::{Diagnostic, Fault};
-use rks_solve::System;
-use rks_syntax::Forms;
+use rks_solve::{Sector, System};
+use rks_syntax::{Forms, sector_of};
 use rustc_hash::FxHashMap;
 
 /// Sums of unknowns times coefficients. The coefficients are the outputs of a [`Program`] in the other
@@ -60,6 +60,21 @@ impl LinearForms {
     /// The program whose outputs the system refers to.
     pub fn coefficients(&self) -> &Program {
         &self.coefficients
+    }
+
+    /// For a [`MasterSearch`](rks_solve::MasterSearch): the forms of one name with the same positive indices share a sector.
+    pub fn sectors(&self) -> Vec<Sector> {
+        let mut numbers = FxHashMap::default();
+        let sector = |name| {
+            let next = numbers.len();
+            let number = sector_of(name).map(|sector| *numbers.entry(sector).or_insert(next));
+            number.map_or(Sector::Unknown, Sector::Numbered)
+        };
+        self.unknowns
+            .iter()
+            .map(String::as_str)
+            .map(sector)
+            .collect()
     }
 
     /// The name on the left of this form, if it is a rule.

@@ -84,7 +84,7 @@ pub struct Job {
     pub(crate) max_memory: u64,
     pub(crate) max_coefficient_bits: u64,
     pub(crate) observer: Observer,
-    pub(crate) listener: Listener,
+    pub(crate) listener: Option<Listener>,
 }
 
 /// Each sets the field of its name. One that may be unset takes a value or an `Option`.
@@ -126,7 +126,7 @@ impl Job {
             max_memory: memory::available(),
             max_coefficient_bits: Lifter::DEFAULT_MAX_COEFFICIENT_BITS,
             observer: Arc::new(|_| ControlFlow::Continue(())),
-            listener: Arc::new(|_| {}),
+            listener: None,
         }
     }
 
@@ -207,10 +207,15 @@ impl Job {
     }
 
     /// Gives `listener` each of [`Outcome::notes`](crate::Outcome::notes) at once, also if the job then fails.
+    /// Only with a listener does a long reduction try other masters, and get a note if its own are poor.
     #[must_use]
     pub fn listener(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.listener = Arc::new(listener);
+        self.listener = Some(Arc::new(listener));
         self
+    }
+
+    pub(crate) fn tell(&self, note: &str) {
+        self.listener.iter().for_each(|listener| listener(note));
     }
 
     /// One that knows only the job's functions and values.

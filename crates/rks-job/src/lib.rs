@@ -9,6 +9,7 @@ mod hints;
 mod irreducible;
 mod job;
 mod lists;
+mod masters;
 pub mod memory;
 mod operation;
 mod outcome;

@@ -38,6 +38,7 @@ pub struct Unknowns {
     pub(crate) targets: Option<Source>,
     pub(crate) order: Option<Source>,
     pub(crate) masters: Option<Source>,
+    pub(crate) chooses_masters: bool,
 }
 
 impl Unknowns {
@@ -67,6 +68,14 @@ impl Unknowns {
     #[must_use]
     pub fn masters(mut self, list: impl Into<Option<Source>>) -> Self {
         self.masters = list.into();
+        self
+    }
+
+    /// Chooses the free unknowns so that the rules are small, starting from the order and the masters that are
+    /// given. A note lists the choice.
+    #[must_use]
+    pub fn choose_masters(mut self) -> Self {
+        self.chooses_masters = true;
         self
     }
 }

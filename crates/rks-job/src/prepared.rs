@@ -4,7 +4,6 @@ use rks_expr::{Compiler, Program};
 use rks_field::Rng;
 use rks_lift::ModularBox;
 use rks_lift::engine::Primes;
-use rks_solve::Reduction;
 
 use crate::algebra::{Fold, expressions};
 use crate::composed::Composed;
@@ -14,12 +13,12 @@ use crate::operation::Operation;
 use crate::reader::Reader;
 use crate::rules::Rules;
 use crate::source::Source;
-use crate::system;
+use crate::system::{self, Reduced};
 use rks_expand::engine::relations;
 
 pub(crate) enum Subject<'a> {
     Text(Box<Program>),
-    System(Box<Reduction<Program>>),
+    System(Box<Reduced>),
     Box(&'a dyn ModularBox),
     Composed(Box<Composed<'a>>),
     /// The outputs of all these programs, which become one result.
@@ -63,9 +62,9 @@ impl Job {
                 Subject::Text(Box::new(reader.adopt(forms.coefficients().clone(), source)))
             }
             (Operation::Solve(unknowns), [source]) => {
-                let (reduction, own) = system::reduce(&mut reader, source, unknowns)?;
+                let (reduced, own) = system::reduce(&mut reader, source, unknowns)?;
                 rules = Some(own);
-                Subject::System(Box::new(reduction))
+                Subject::System(Box::new(reduced))
             }
         };
         reader.finish(subject, rules).with_series()
@@ -168,7 +167,7 @@ impl<'a> Reader<'a> {
         let declared = self.job.variables.as_deref();
         let variables = match &subject {
             Subject::Text(program) => program.variables().to_vec(),
-            Subject::System(reduction) => reduction.coefficients().variables().to_vec(),
+            Subject::System(system) => system.reduction.coefficients().variables().to_vec(),
             Subject::Box(_) | Subject::Composed(_) => declared.unwrap_or_default().to_vec(),
             Subject::Operands(programs, _) if declared.is_none() => {
                 rks_expr::natural_order(programs.iter().flat_map(Program::variables))
@@ -195,7 +194,7 @@ impl Prepared<'_> {
     pub(crate) fn program(&self) -> Option<&Program> {
         match &self.subject {
             Subject::Text(program) => Some(program),
-            Subject::System(reduction) => Some(reduction.coefficients()),
+            Subject::System(system) => Some(system.reduction.coefficients()),
             _ => None,
         }
     }
@@ -257,7 +256,7 @@ impl Prepared<'_> {
     pub fn black_box(&self) -> Option<&dyn ModularBox> {
         match &self.subject {
             Subject::Text(program) => Some(&**program),
-            Subject::System(reduction) => Some(&**reduction),
+            Subject::System(system) => Some(&system.reduction),
             Subject::Box(black_box) => Some(*black_box),
             Subject::Composed(composed) => Some(&**composed),
             Subject::Operands(programs, _) => match &programs[..] {

@@ -15,7 +15,7 @@ pub(crate) struct Reader<'a> {
 
 impl Reader<'_> {
     pub fn note(&mut self, message: String) {
-        (self.job.listener)(&message);
+        self.job.tell(&message);
         self.notes.push(message);
     }
 

@@ -70,8 +70,13 @@ impl Prepared<'_> {
     pub fn run(&self, route: Route<'_>) -> Result<Outcome, Error> {
         let seed = route.journal.map(Journal::seed).or(self.job.seed);
         let seed = seed.unwrap_or_else(Rng::fresh_seed);
+        let adviser = match &self.subject {
+            Subject::System(system) => system.adviser.as_ref(),
+            _ => None,
+        };
+        let watched = adviser.map(|adviser| adviser.watching(self.job));
         let mut reader = Reader {
-            job: self.job,
+            job: watched.as_ref().unwrap_or(self.job),
             notes: self.notes.clone(),
         };
         let mut rules = self.rules.clone();
@@ -81,6 +86,9 @@ impl Prepared<'_> {
             Some(field) => self.over(field, route, seed, &mut reader, &mut rules),
         };
         let (results, mut report) = found.map_err(|error| error.with_seed(seed))?;
+        reader
+            .notes
+            .extend(adviser.and_then(|adviser| adviser.advice()).cloned());
         if let Some(tests) = self.program().map(zero_tests) {
             report.probes += tests.probes;
             report.error_bound += tests.chance;
@@ -117,7 +125,7 @@ impl Prepared<'_> {
         reader: &mut Reader<'_>,
         rules: &mut Option<Rules>,
     ) -> Result<(Results, Report), Error> {
-        let job = self.job;
+        let job = reader.job;
         let is_routed = route.journal.is_some() || route.remote.is_some();
         let black_box = route.remote.or(self.black_box());
         let journaled = route
@@ -132,9 +140,10 @@ impl Prepared<'_> {
         let (program, reduction) = match &self.subject {
             Subject::Text(program) => (Some(&**program), None),
             Subject::Box(_) | Subject::Composed(_) => (None, None),
-            Subject::System(reduction) => {
+            Subject::System(system) => {
+                let reduction = &system.reduction;
                 solution = is_planned.then(|| solution_program(reduction)).flatten();
-                (solution.as_ref(), Some(&**reduction))
+                (solution.as_ref(), Some(reduction))
             }
             Subject::Operands(programs, fold) => {
                 if is_routed && black_box.is_none() {

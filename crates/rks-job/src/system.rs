@@ -1,6 +1,6 @@
 //! Reads a linear system and its lists of unknowns, and eliminates it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use rks_expand::engine::{HIDDEN_RELATION, as_meant};
@@ -11,16 +11,22 @@ use rks_solve::{Reduction, Solver};
 use crate::error::{Cause, Error};
 use crate::job::{Job, Status};
 use crate::lists::List;
+use crate::masters::{self, Adviser};
 use crate::operation::Unknowns;
 use crate::reader::Reader;
 use crate::rules::Rules;
 use crate::source::Source;
 
+pub(crate) struct Reduced {
+    pub reduction: Reduction<Program>,
+    pub adviser: Option<Arc<Adviser>>,
+}
+
 pub(crate) fn reduce(
     reader: &mut Reader<'_>,
     source: &Source,
     unknowns: &Unknowns,
-) -> Result<(Reduction<Program>, Rules), Error> {
+) -> Result<(Reduced, Rules), Error> {
     let job = reader.job;
     let targets = List::read(&unknowns.targets, "the list of targets", true)?;
     let order = List::read(&unknowns.order, "the order", false)?;
@@ -64,22 +70,24 @@ pub(crate) fn reduce(
     if let Some(masters) = &masters {
         forms = forms.with_last(&masters.names);
     }
-    let mut solver = solver(job, program.variables());
+    let solver_of = |forms: &LinearForms| {
+        let solver = solver(job, program.variables());
+        let Some(targets) = &targets else {
+            return solver;
+        };
+        let wanted: HashSet<_> = targets.names.iter().collect();
+        let names = forms.unknowns();
+        solver.targets((0..names.len()).filter(|&place| wanted.contains(&names[place])))
+    };
     let mut absent = Vec::new();
     if let Some(targets) = &targets {
-        let places: HashMap<_, _> = forms.unknowns().iter().zip(0..).collect();
-        solver = solver.targets(
-            targets
-                .names
-                .iter()
-                .filter_map(|name| places.get(name).copied()),
-        );
+        let known: HashSet<_> = forms.unknowns().iter().collect();
         let mut seen = HashSet::new();
         absent.extend(
             targets
                 .names
                 .iter()
-                .filter(|name| !places.contains_key(name) && seen.insert(*name))
+                .filter(|name| !known.contains(name) && seen.insert(*name))
                 .cloned(),
         );
         if !absent.is_empty() {
@@ -90,10 +98,29 @@ pub(crate) fn reduce(
             ));
         }
     }
+    if unknowns.chooses_masters {
+        let search = masters::search(&forms, amplitudes);
+        let chosen = match search.run(&solver_of(&forms), forms.system(), &program) {
+            Ok(chosen) => chosen.unknowns().to_vec(),
+            // The elimination makes sure of that, and finds its place.
+            Err(NoSolution(_)) => Vec::new(),
+            Err(error) => return Err(error.into()),
+        };
+        let names: Vec<_> = chosen
+            .iter()
+            .map(|&place| forms.unknowns()[place].clone())
+            .collect();
+        if !names.is_empty() {
+            let list = names.join(", ");
+            reader.note(format!("these masters were chosen, and a list of masters may have the line as it is:\n{list}"));
+        }
+        forms = forms.with_last(&names);
+    }
+    let solver = solver_of(&forms);
     let reduction = eliminate(&solver, &forms, program, source)?;
     let names = forms.unknowns();
     let free = reduction.free().iter().map(|&unknown| &names[unknown]);
-    if let Some(masters) = &masters
+    if let Some(masters) = masters.as_ref().filter(|_| !unknowns.chooses_masters)
         && let others @ [_, ..] = &masters.lacking(free)[..]
     {
         let others: Vec<_> = others.iter().map(|name| format!("`{name}`")).collect();
@@ -109,7 +136,12 @@ pub(crate) fn reduce(
         ));
     }
     let rules = Rules::of_reduction(&reduction, names, amplitudes.len(), absent);
-    Ok((reduction, rules))
+    let mut adviser = None;
+    if job.listener.is_some() && !unknowns.chooses_masters {
+        let search = masters::search(&forms, amplitudes);
+        adviser = Adviser::new(forms, solver, search, &reduction);
+    }
+    Ok((Reduced { reduction, adviser }, rules))
 }
 
 fn eliminate(

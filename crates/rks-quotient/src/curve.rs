@@ -5,7 +5,7 @@ use std::ops::Range;
 use rks_diversify::Scaling;
 use rks_field::{Field, PolyRing, Rng, slices};
 use rks_interp::engine::{Lines, Session};
-use rks_poly::Prober;
+use rks_poly::{BlackBox, Prober};
 use rks_subst::Substitution;
 use rks_univariate::engine::nonzero_terms;
 use rks_univariate::{Context, Fraction};
@@ -261,6 +261,23 @@ impl<'a, F: Field> Curves<'a, F> {
         }
         Ok(CurveFit::Fitted(fitting.finish()))
     }
+}
+
+/// Each output on the line x = origin + t·direction, or `None` where the `most` points did not suffice.
+///
+/// # Errors
+/// If probing fails.
+pub fn on_line<F: Field>(
+    session: &mut Session,
+    black_box: &dyn BlackBox<F>,
+    origin: Vec<F::Elem>,
+    direction: Vec<F::Elem>,
+    most: usize,
+) -> Result<Vec<Option<Fraction<F::Elem>>>, Error> {
+    let meter = session.meter();
+    let context = Context::new(&black_box.field());
+    let curves = Curves::new(session, &context, Prober::new(black_box, &meter));
+    curves.on_line(&AffineLine { origin, direction }, 0..most, session.rng())
 }
 
 fn all_of<E>(fractions: Vec<Option<Fraction<E>>>) -> Result<Vec<Fraction<E>>, Error> {

@@ -35,7 +35,7 @@ pub use text::{FactoredText, FunctionText, QuotientText};
 /// any release.
 pub mod engine {
 
-    pub use crate::curve::{Expectation, term_limit};
+    pub use crate::curve::{Expectation, on_line, term_limit};
     pub use crate::driver::{Denominators, Task, table};
     pub use crate::expansion::{Finite, Scalars};
     pub use crate::function::{in_normal_form, without_monomial};

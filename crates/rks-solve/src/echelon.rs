@@ -47,6 +47,16 @@ impl<'a, F: Field> Echelon<Plain<'a, F>> {
     pub fn plain(field: F, coefficients: &'a [F::Elem], columns: usize, depth: Depth) -> Self {
         Self::new(Plain::new(field, coefficients, columns), columns, depth)
     }
+
+    /// Gives the pivots of `solution` the values that follow from its other columns.
+    pub fn complete(&self, field: &F, solution: &mut [F::Elem]) {
+        for (column, row) in self.rows.iter().enumerate().rev() {
+            if let Some(row) = row {
+                let sum = combination(field, row.iter().copied(), solution);
+                solution[column] = field.mul(sum, self.scales[column]);
+            }
+        }
+    }
 }
 
 impl<A: Accumulator> Echelon<A> {
@@ -138,4 +148,15 @@ impl<A: Accumulator> Echelon<A> {
             }
         }
     }
+}
+
+/// The sum of these multiples of columns of the `solution`.
+pub(crate) fn combination<F: Field>(
+    field: &F,
+    terms: impl Iterator<Item = (u32, F::Elem)>,
+    solution: &[F::Elem],
+) -> F::Elem {
+    terms.fold(field.zero(), |sum, (column, factor)| {
+        field.add(sum, field.mul(factor, solution[column as usize]))
+    })
 }

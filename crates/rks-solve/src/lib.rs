@@ -3,6 +3,7 @@
 mod accumulator;
 mod echelon;
 mod error;
+mod masters;
 mod plan;
 mod recording;
 mod reduction;
@@ -14,6 +15,7 @@ mod system;
 mod witness;
 
 pub use error::Error;
+pub use masters::{MasterSearch, Masters, Sector};
 pub use plan::Entry;
 pub use reduction::Reduction;
 pub use solver::Solver;

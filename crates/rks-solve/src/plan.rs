@@ -63,8 +63,17 @@ impl Watch<'_> {
         if bytes > limit {
             return Err(Error::MemoryLimit(limit));
         }
-        let observer = self.observer.filter(|_| done.is_multiple_of(REPORT_EVERY));
-        if observer.is_some_and(|observer| observer(stage, done, total).is_break()) {
+        if !done.is_multiple_of(REPORT_EVERY) {
+            return Ok(());
+        }
+        self.report(stage, done, total)
+    }
+
+    pub fn report(&self, stage: &'static str, done: usize, total: usize) -> Result<(), Error> {
+        if self
+            .observer
+            .is_some_and(|observer| observer(stage, done, total).is_break())
+        {
             return Err(ProbeError::Cancelled.into());
         }
         Ok(())
@@ -112,9 +121,14 @@ enum Need {
     Solution,
 }
 
-impl<F: Field> Planner<'_, F> {
+impl<'a, F: Field> Planner<'a, F> {
     pub fn plan(&self) -> Result<Plan, Error> {
-        let (independent, work) = self.independent()?;
+        let (independent, Echelon { work, .. }) = self.independent()?;
+        self.record(independent, work)
+    }
+
+    /// The second and third pass, after a first one with so much `work`.
+    pub fn record(&self, independent: Vec<Independent>, work: usize) -> Result<Plan, Error> {
         let mut depth = Depth::Leading;
         let mut needs = self.needs(&independent, depth, work.saturating_mul(SPARE_WORK))?;
         if needs.is_none() {
@@ -179,13 +193,13 @@ impl<F: Field> Planner<'_, F> {
         })
     }
 
-    fn echelon(&self, depth: Depth) -> Echelon<Plain<'_, F>> {
+    fn echelon(&self, depth: Depth) -> Echelon<Plain<'a, F>> {
         let columns = self.system.unknowns() + 1;
         Echelon::plain(self.field, self.coefficients, columns, depth)
     }
 
-    /// The first pass, and its work.
-    fn independent(&self) -> Result<(Vec<Independent>, usize), Error> {
+    /// The first pass.
+    pub fn independent(&self) -> Result<(Vec<Independent>, Echelon<Plain<'a, F>>), Error> {
         let equations = self.system.equations();
         let _span = info_span!("stage", name = "eliminating", equations);
         let mut echelon = self.echelon(Depth::Full);
@@ -205,7 +219,7 @@ impl<F: Field> Planner<'_, F> {
                 bytes += echelon.row_bytes(pivot);
             }
         }
-        Ok((independent, echelon.work))
+        Ok((independent, echelon))
     }
 
     /// The second pass. `None` if it would take more than the `most` work.

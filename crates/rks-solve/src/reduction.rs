@@ -60,6 +60,11 @@ impl<B: ModularBox> Reduction<B> {
         self.error_bound
     }
 
+    /// The products that one point takes, if all entries are wanted.
+    pub fn products(&self) -> usize {
+        self.plan.tape.products()
+    }
+
     /// The independent equations and their pivots, if the rank is at most 64.
     pub fn square_part(&self) -> Option<&SquarePart> {
         self.square_part.as_ref()

@@ -127,14 +127,10 @@ impl Solver {
         system: &System,
         coefficients: B,
     ) -> Result<Reduction<B>, Error> {
-        // A row of quotients is cleared of all its denominators.
-        let kind = coefficients.kind();
-        let factors = match kind {
-            Kind::Polynomial(_) => system.equations().min(system.unknowns() + 1),
-            _ => system.size(),
-        };
-        let degree = kind.total_degree() as f64 * factors as f64;
-        let (plan, witnesses, error_bound) = self.checked_plan(system, &coefficients, degree)?;
+        let seed = self.seed.unwrap_or_else(Rng::fresh_seed);
+        let work = Work::new(self, system, &coefficients, seed)?;
+        let degree = work.degree;
+        let (plan, witnesses, error_bound) = work.checked_plan()?;
         // The bound is crude, so the interpolation gets it only where it could not do without.
         let is_needed = self
             .modulus
@@ -150,68 +146,22 @@ impl Solver {
             imaginary: self.imaginary,
         })
     }
-
-    fn checked_plan(
-        &self,
-        system: &System,
-        coefficients: &dyn ModularBox,
-        degree: f64,
-    ) -> Result<(Plan, Vec<AnyWitness>, f64), Error> {
-        let all = || (0..system.unknowns()).collect();
-        let mut targets = self.targets.clone().unwrap_or_else(all);
-        targets.sort_unstable();
-        targets.dedup();
-        let are_known = targets.last().is_none_or(|&last| last < system.unknowns());
-        require(are_known, "a target is not among the unknowns")?;
-        require(
-            self.imaginary.is_none() || self.modulus.is_none(),
-            "an imaginary unit cannot be combined with a modulus",
-        )?;
-        let is_chance = self.error_bound > 0.0 && self.error_bound < 1.0;
-        require(is_chance, "the error bound must lie between 0 and 1")?;
-        let mut work = Work {
-            solver: self,
-            system,
-            targets: &targets,
-            coefficients,
-            degree,
-            watch: Watch {
-                max_memory: self.max_memory,
-                observer: self.observer.as_deref(),
-            },
-            primes: Primes::new(),
-            rng: Rng::new(self.seed.unwrap_or_else(Rng::fresh_seed)).fork(),
-        };
-        let mut failure = Error::Unverified;
-        let mut doubt = 1.0;
-        for _ in 0..ATTEMPTS {
-            match work.attempt(&mut doubt) {
-                Ok(Some(checked)) => return Ok(checked),
-                Ok(None) => failure = Error::Unverified,
-                // A point at which the rank drops can feign a contradiction, so it has to recur.
-                Err(error @ Error::NoSolution(_)) if doubt > self.error_bound => failure = error,
-                Err(error @ Error::Undefined) => failure = error,
-                Err(error) => return Err(error),
-            }
-        }
-        Err(failure)
-    }
 }
 
-struct Work<'a> {
+pub(crate) struct Work<'a> {
     solver: &'a Solver,
     system: &'a System,
-    targets: &'a [usize],
+    targets: Vec<usize>,
     coefficients: &'a dyn ModularBox,
     /// A bound on that of the minors, or 0 if none is known.
     degree: f64,
-    watch: Watch<'a>,
+    pub watch: Watch<'a>,
     primes: Primes,
     rng: Rng,
 }
 
 /// The coefficients over a field that is large enough, if one can be had.
-enum Chosen<'a> {
+pub(crate) enum Chosen<'a> {
     Word(Boxed<'a, WordField>, Fixed<rks_field::Residue>),
     /// With the bits that count towards a chance.
     Extended(Boxed<'a, Extension>, Fixed<rks_field::ExtensionElem>, f64),
@@ -235,9 +185,66 @@ impl Chosen<'_> {
 }
 
 impl<'a> Work<'a> {
+    pub fn new(
+        solver: &'a Solver,
+        system: &'a System,
+        coefficients: &'a dyn ModularBox,
+        seed: u64,
+    ) -> Result<Self, Error> {
+        let all = || (0..system.unknowns()).collect();
+        let mut targets = solver.targets.clone().unwrap_or_else(all);
+        targets.sort_unstable();
+        targets.dedup();
+        let are_known = targets.last().is_none_or(|&last| last < system.unknowns());
+        require(are_known, "a target is not among the unknowns")?;
+        require(
+            solver.imaginary.is_none() || solver.modulus.is_none(),
+            "an imaginary unit cannot be combined with a modulus",
+        )?;
+        let is_chance = solver.error_bound > 0.0 && solver.error_bound < 1.0;
+        require(is_chance, "the error bound must lie between 0 and 1")?;
+        // A row of quotients is cleared of all its denominators.
+        let kind = coefficients.kind();
+        let factors = match kind {
+            Kind::Polynomial(_) => system.equations().min(system.unknowns() + 1),
+            _ => system.size(),
+        };
+        Ok(Self {
+            solver,
+            system,
+            targets,
+            coefficients,
+            degree: kind.total_degree() as f64 * factors as f64,
+            watch: Watch {
+                max_memory: solver.max_memory,
+                observer: solver.observer.as_deref(),
+            },
+            primes: Primes::new(),
+            rng: Rng::new(seed).fork(),
+        })
+    }
+
+    fn checked_plan(mut self) -> Result<(Plan, Vec<AnyWitness>, f64), Error> {
+        let mut failure = Error::Unverified;
+        let mut doubt = 1.0;
+        for _ in 0..ATTEMPTS {
+            match self.attempt(&mut doubt) {
+                Ok(Some(checked)) => return Ok(checked),
+                Ok(None) => failure = Error::Unverified,
+                // A point at which the rank drops can feign a contradiction, so it has to recur.
+                Err(error @ Error::NoSolution(_)) if doubt > self.solver.error_bound => {
+                    failure = error
+                }
+                Err(error @ Error::Undefined) => failure = error,
+                Err(error) => return Err(error),
+            }
+        }
+        Err(failure)
+    }
+
     /// `None` after bad luck. `doubt` is the chance that all contradictions so far were feigned.
     fn attempt(&mut self, doubt: &mut f64) -> Result<Option<(Plan, Vec<AnyWitness>, f64)>, Error> {
-        let chosen = self.choose()?;
+        let chosen = self.choose(false)?;
         let mut chance = chosen.chance(self.degree)?;
         let plan = match chosen {
             Chosen::Word(black_box, fixed) => self.plan(&black_box, fixed),
@@ -251,7 +258,7 @@ impl<'a> Work<'a> {
         chance *= ATTEMPTS as f64;
         let mut witnesses = Vec::new();
         while witnesses.is_empty() || chance > self.solver.error_bound {
-            let chosen = self.choose()?;
+            let chosen = self.choose(false)?;
             chance *= chosen.chance(self.degree)?;
             let witness = match chosen {
                 Chosen::Word(black_box, fixed) => {
@@ -271,7 +278,8 @@ impl<'a> Work<'a> {
         Ok(Some((plan, witnesses, chance)))
     }
 
-    fn choose(&mut self) -> Result<Chosen<'a>, Error> {
+    /// If it `is_for_speed`, a prime is one that suits the vector lanes.
+    pub fn choose(&mut self, is_for_speed: bool) -> Result<Chosen<'a>, Error> {
         if let Some(point) = self.coefficients.related_point(&mut self.rng)? {
             let black_box = self
                 .coefficients
@@ -282,6 +290,7 @@ impl<'a> Work<'a> {
         }
         let field = match (self.solver.modulus, self.solver.imaginary) {
             (Some(field), _) => field,
+            _ if is_for_speed => self.primes.fourier(&mut self.rng),
             (None, Some(_)) => self.primes.uniform_with_imaginary_unit(&mut self.rng),
             (None, None) => self.primes.uniform(&mut self.rng),
         };
@@ -323,6 +332,16 @@ impl<'a> Work<'a> {
         coefficients: &dyn BlackBox<F>,
         fixed: Fixed<F::Elem>,
     ) -> Result<Plan, Error> {
+        self.planning(coefficients, fixed, |planner| planner.plan())
+    }
+
+    /// Does `work` with a planner at a random point.
+    pub fn planning<F: Field, T>(
+        &mut self,
+        coefficients: &dyn BlackBox<F>,
+        fixed: Fixed<F::Elem>,
+        work: impl FnOnce(Planner<'_, F>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let sample = self.sample(coefficients, fixed)?;
         // The tape is replayed at other values of the fixed variables, so what depends on one is no constant.
         let other = self.sample(coefficients, Vec::new())?;
@@ -330,13 +349,13 @@ impl<'a> Work<'a> {
         let is_constant: Vec<bool> = pairs.map(|(a, b)| a == b).collect();
         let planner = Planner {
             system: self.system,
-            targets: self.targets,
+            targets: &self.targets,
             field: coefficients.field(),
             coefficients: &sample.coefficients,
             is_constant: &is_constant,
             watch: self.watch,
         };
-        planner.plan()
+        work(planner)
     }
 
     /// `None` unless the plan and its tape are right at a fresh point.

@@ -8,7 +8,7 @@
 use rks_field::{Field, Rng, parallel};
 use rks_lift::{Polynomial, Rational};
 
-use crate::echelon::{Depth, Echelon};
+use crate::echelon::{Depth, Echelon, combination};
 use crate::plan::{Plan, Watch};
 use crate::sample::Sample;
 use crate::{Error, System};
@@ -48,12 +48,7 @@ impl<F: Field> Witness<F> {
             }
         }
         let mut solution = field.random_units(columns, rng);
-        for (column, row) in echelon.rows.iter().enumerate().rev() {
-            if let Some(row) = row {
-                let sum = combination(&field, row.iter().copied(), &solution);
-                solution[column] = field.mul(sum, echelon.scales[column]);
-            }
-        }
+        echelon.complete(&field, &mut solution);
         let is_satisfied = |equation: usize| {
             let term =
                 |&(column, index): &(u32, u32)| (column, sample.coefficients[index as usize]);
@@ -122,14 +117,4 @@ impl<F: Field> Witness<F> {
         let [top, bottom] = Rational::combination(field, numbers, &monomials);
         (!field.is_zero(bottom)).then_some([top, bottom])
     }
-}
-
-fn combination<F: Field>(
-    field: &F,
-    terms: impl Iterator<Item = (u32, F::Elem)>,
-    solution: &[F::Elem],
-) -> F::Elem {
-    terms.fold(field.zero(), |sum, (column, factor)| {
-        field.add(sum, field.mul(factor, solution[column as usize]))
-    })
 }

@@ -174,11 +174,22 @@ fn check_arguments(lexed: &Lexed, unknowns: &[String], first_uses: &[Option<u32>
 
 /// The key that sorts the indexed forms of one name.
 pub(crate) fn hardest_first(name: &str) -> Reverse<(usize, u128, Vec<i64>)> {
-    let indices: Vec<i64> = index_part(name)
-        .split(['(', ')', '[', ']', '{', '}', ','])
-        .filter_map(|index| index.parse().ok())
-        .collect();
+    let indices = indices(name);
     let positive = indices.iter().filter(|&&index| index > 0).count();
     let sizes = indices.iter().map(|index| u128::from(index.unsigned_abs()));
     Reverse((positive, sizes.sum(), indices))
+}
+
+/// An integral's family, and which of its indices are positive. A single index may be a mere number, and tells nothing.
+pub fn sector_of(name: &str) -> Option<(&str, Vec<bool>)> {
+    let signs: Vec<bool> = indices(name).iter().map(|&index| index > 0).collect();
+    let family = &name[..name.len() - index_part(name).len()];
+    (signs.len() > 1).then_some((family, signs))
+}
+
+fn indices(name: &str) -> Vec<i64> {
+    index_part(name)
+        .split(['(', ')', '[', ']', '{', '}', ','])
+        .filter_map(|index| index.parse().ok())
+        .collect()
 }

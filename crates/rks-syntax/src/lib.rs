@@ -45,7 +45,7 @@ mod variables;
 mod vocabulary;
 
 pub use encoding::decode;
-pub use forms::Forms;
+pub use forms::{Forms, sector_of};
 pub use identifier::{names_within, variable_name};
 pub use kira::is_kira;
 pub use name_list::name_list;
