@@ -74,6 +74,7 @@ fn lead(
     if let Some(remote) = &remote {
         route = route.remote(&**remote);
     }
+    drop(sources);
     let outcome = prepared
         .run(route)
         .map_err(|error| explain(error, external.as_ref()))?;

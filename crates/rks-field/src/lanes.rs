@@ -15,6 +15,9 @@ pub trait Lanes: Copy {
     fn load(self, source: &[Self::Elem]) -> Self::Vector;
     /// Overwrites the first `WIDTH` elements of `target`.
     fn store(self, vector: Self::Vector, target: &mut [Self::Elem]);
+    /// Says that the element at `place` will be loaded soon. It need not exist.
+    #[inline(always)]
+    fn prefetch(self, _elements: &[Self::Elem], _place: usize) {}
     /// Lane-wise sum.
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Lane-wise difference.

@@ -5,7 +5,7 @@ use rks_poly::{BlackBox, Polynomial};
 
 use crate::Error;
 use crate::residual::Outputs;
-use rks_poly::wrapping::from_batch_fn;
+use rks_poly::wrapping::{from_batch_fn, wanted_outputs};
 
 /// `inner`, whose field must be [a word field](Field::IS_WORD), over the [`WordField`] of that size.
 pub fn over_words<'a, F: Field>(inner: &'a dyn BlackBox<F>) -> Box<dyn BlackBox<WordField> + 'a> {
@@ -41,7 +41,8 @@ pub fn over_words<'a, F: Field>(inner: &'a dyn BlackBox<F>) -> Box<dyn BlackBox<
             for point in declined {
                 answers.decline(point);
             }
-            for (output, column) in columns.iter().enumerate() {
+            for (output, column) in wanted_outputs(answers.wanted(), inner.outputs()).zip(&columns)
+            {
                 for (slot, value) in answers.column(output).iter_mut().zip(column) {
                     *slot = residue(value);
                 }

@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::One;
 use rks_field::Field;
 use rks_poly::Polynomial;
-use rks_quotient::engine::{Factor, Origin, Power, Scalars, Table};
+use rks_quotient::engine::{Factor, Origin, Power, Quotient, Scalars, Table};
 use rks_rational::engine::gcd;
 
 use crate::Rational;
@@ -99,22 +99,61 @@ pub fn reduced<F: Field>(field: &F, polynomial: &Polynomial<Rational>) -> Polyno
 
 /// Makes the numerators integer, by a constant factor in each denominator that needs one.
 pub(crate) fn clear_fractions(table: &mut Table<Rational>) {
-    let mut places = HashMap::new();
+    let mut constants = Constants::default();
     for row in &mut table.rows {
-        let common = Rational::from(content(row.numerator.coefficients()).denominator());
-        if common == Rational::ONE {
-            continue;
+        if !row
+            .numerator
+            .coefficients()
+            .iter()
+            .all(Rational::is_integer)
+        {
+            constants.multiply(&mut table.factors, row, &Rational::ONE);
         }
-        let variables = row.numerator.variables();
-        let numerator = std::mem::replace(&mut row.numerator, Polynomial::zero(variables));
-        row.numerator = scaled(numerator, &common);
-        let factor = *places.entry(common).or_insert_with_key(|common| {
-            table.factors.push(Factor {
-                polynomial: Polynomial::constant(common.clone(), variables),
+    }
+}
+
+/// The places of a table's factors that are constants. A row has at most one, as its last.
+#[derive(Default)]
+pub(crate) struct Constants(HashMap<Rational, usize>);
+
+impl Constants {
+    /// Gives a `row` that has no constant yet this positive integer.
+    pub fn divide(
+        &mut self,
+        factors: &mut Vec<Factor<Rational>>,
+        row: &mut Quotient<Rational>,
+        constant: Rational,
+    ) {
+        if constant == Rational::ONE {
+            return;
+        }
+        let factor = *self.0.entry(constant).or_insert_with_key(|constant| {
+            factors.push(Factor {
+                polynomial: Polynomial::constant(constant.clone(), row.numerator.variables()),
                 origin: Origin::Integers,
             });
-            table.factors.len() - 1
+            factors.len() - 1
         });
         row.powers.push(Power::first(factor));
+    }
+
+    /// Multiplies a `row` by a `ratio` that is not zero, and leaves it with an integer numerator over the least constant.
+    pub fn multiply(
+        &mut self,
+        factors: &mut Vec<Factor<Rational>>,
+        row: &mut Quotient<Rational>,
+        ratio: &Rational,
+    ) {
+        let is_constant =
+            |power: &mut Power| factors[power.factor].polynomial.monomials().are_constant();
+        let ratio = match row.powers.pop_if(is_constant) {
+            Some(power) => ratio / &factors[power.factor].polynomial.coefficients()[0],
+            None => ratio.clone(),
+        };
+        let constant =
+            Rational::from((&content(row.numerator.coefficients()) * &ratio).denominator());
+        let numerator = std::mem::replace(&mut row.numerator, Polynomial::zero(0));
+        row.numerator = scaled(numerator, &(&ratio * &constant));
+        self.divide(factors, row, constant);
     }
 }

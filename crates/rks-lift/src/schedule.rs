@@ -52,6 +52,8 @@ pub struct Schedule {
     pub wary_margin: Option<u64>,
     /// Whether an output that is finished drops out of further primes.
     pub lifts_by_rows: bool,
+    /// From this many outputs on, those that are multiples of others are looked for.
+    pub many_outputs: usize,
 }
 
 const FIRST: Schedule = Schedule {
@@ -66,6 +68,7 @@ const FIRST: Schedule = Schedule {
     fraction_looks: &[(17, 8)],
     wary_margin: None,
     lifts_by_rows: false,
+    many_outputs: usize::MAX,
 };
 
 const SECOND: Schedule = Schedule {
@@ -76,6 +79,11 @@ const SECOND: Schedule = Schedule {
     ..FIRST
 };
 
+const THIRD: Schedule = Schedule {
+    many_outputs: 1024,
+    ..SECOND
+};
+
 impl Schedule {
     /// Whether these partial degrees need a prime of 64 bits.
     pub fn is_wide(&self, highest: &[u64]) -> bool {
@@ -84,7 +92,7 @@ impl Schedule {
 
     /// The choices of `revision`.
     pub fn of(revision: Revision) -> &'static Self {
-        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND, &SECOND];
+        static ALL: [&Schedule; Revision::LATEST.number() as usize] = [&FIRST, &SECOND, &THIRD];
         ALL[revision.number() as usize - 1]
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use rks_field::{Field, slices};
+use rustc_hash::FxHashMap;
 
 use crate::BoxError;
 
@@ -151,7 +152,10 @@ pub struct Answers<'a, E> {
     declined: Vec<usize>,
     listener: Option<&'a mut Listener<'a, E>>,
     pub(crate) hit_counter: Option<&'a AtomicU64>,
-    pub(crate) wanted: Option<&'a [usize]>,
+    wanted: Option<&'a [usize]>,
+    /// If only some outputs are wanted, the others have no columns. A box that writes one gets a copy of the blank one.
+    blank: Vec<E>,
+    spare: FxHashMap<usize, Vec<E>>,
 }
 
 impl<'a, E: Copy> Answers<'a, E> {
@@ -163,13 +167,68 @@ impl<'a, E: Copy> Answers<'a, E> {
             listener: None,
             hit_counter: None,
             wanted: None,
+            blank: Vec::new(),
+            spare: FxHashMap::default(),
         }
+    }
+
+    /// For a box with so many `outputs`. The `columns` are those of the `wanted` ones.
+    pub(crate) fn of_wanted(
+        outputs: usize,
+        wanted: Option<&'a [usize]>,
+        columns: impl IntoIterator<Item = &'a mut [E]>,
+    ) -> Self {
+        let Some(wanted) = wanted else {
+            return Self::new(columns);
+        };
+        let mut answers = Self::new((0..outputs).map(|_| Default::default()));
+        for (&output, column) in wanted.iter().zip(columns) {
+            answers.columns[output] = column;
+        }
+        answers.blank = wanted
+            .first()
+            .map_or(Vec::new(), |&first| answers.columns[first].to_vec());
+        answers.wanted = Some(wanted);
+        answers
+    }
+
+    /// Has `fill` give these answers as the `chosen` ones of so many `outputs`.
+    pub(crate) fn selecting(
+        &mut self,
+        outputs: usize,
+        chosen: &[usize],
+        fill: &mut dyn FnMut(&mut Answers<'_, E>) -> Result<(), BoxError>,
+    ) -> Result<(), BoxError> {
+        let wanted: Vec<usize> = match self.wanted {
+            Some(wanted) => wanted.iter().map(|&place| chosen[place]).collect(),
+            None => chosen.to_vec(),
+        };
+        let mut listener = |point, values: Option<&[E]>| {
+            let values = values.map(|all| Vec::from_iter(chosen.iter().map(|&output| all[output])));
+            self.listener
+                .as_mut()
+                .map_or(Ok(()), |listener| listener(point, values.as_deref()))
+        };
+        let columns = self.columns.iter_mut().filter(|column| !column.is_empty());
+        let mut inner =
+            Answers::of_wanted(outputs, Some(&wanted), columns.map(|column| &mut **column))
+                .with_listener(&mut listener);
+        inner.hit_counter = self.hit_counter;
+        fill(&mut inner)?;
+        self.declined.append(&mut inner.declined);
+        Ok(())
     }
 
     /// The outputs that will be read, ascending, unless that is all of them. A box may leave the others unset, which
     /// saves work once most outputs of a table are finished.
     pub fn wanted(&self) -> Option<&'a [usize]> {
         self.wanted
+    }
+
+    /// Whether this is one of the [`Answers::wanted`] outputs.
+    #[inline]
+    pub fn is_wanted(&self, output: usize) -> bool {
+        !self.columns[output].is_empty()
     }
 
     /// Passes on what the box hands to [`Answers::deliver`].
@@ -191,7 +250,9 @@ impl<'a, E: Copy> Answers<'a, E> {
     /// If the work was cancelled, or a journal cannot be written.
     pub fn deliver(&mut self, point: usize, values: Option<&[E]>) -> Result<(), BoxError> {
         for (column, &value) in self.columns.iter_mut().zip(values.unwrap_or_default()) {
-            column[point] = value;
+            if !column.is_empty() {
+                column[point] = value;
+            }
         }
         if values.is_none() {
             self.decline(point);
@@ -203,13 +264,23 @@ impl<'a, E: Copy> Answers<'a, E> {
     /// Gives the value of `output` at the point with the index `point`.
     #[inline]
     pub fn set(&mut self, point: usize, output: usize, value: E) {
-        self.columns[output][point] = value;
+        self.column(output)[point] = value;
     }
 
     /// The values of one output at all points.
     #[inline]
     pub fn column(&mut self, output: usize) -> &mut [E] {
+        if self.columns[output].is_empty() {
+            return self.spare_column(output);
+        }
         self.columns[output]
+    }
+
+    #[cold]
+    fn spare_column(&mut self, output: usize) -> &mut [E] {
+        self.spare
+            .entry(output)
+            .or_insert_with(|| self.blank.clone())
     }
 
     /// Says that the function is undefined at the point with the index `point`.

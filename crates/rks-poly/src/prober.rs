@@ -12,10 +12,13 @@ const LARGEST_BATCH: usize = 4096;
 /// Batches for each thread, so that uneven ones even out.
 const BATCHES_PER_THREAD: usize = 4;
 /// The values of the box that are held at once for a view, and the fewest points in such a piece.
-const VALUES_IN_A_PIECE: usize = 1 << 23;
+const VALUES_IN_A_PIECE: usize = 1 << 22;
 const LEAST_PIECE: usize = 64;
 /// With more points than this for each worker, their wait at the end of a batch is negligible.
 const SHORT_FOR_A_WORKER: usize = 128;
+/// A staggered progression is halved this often, into multiples of so many points.
+const STAGES: u32 = 3;
+const LEAST_STAGE: usize = 32;
 /// Above this degree, filling in a declined point costs more than starting afresh.
 const LARGEST_BRIDGED_DEGREE: u128 = 4096;
 
@@ -136,6 +139,41 @@ impl<'a, F: Field> Prober<'a, F> {
         self.bridged(columns, &declined, progression.len(), &|index| {
             progression.point(&self.black_box.field(), index)
         })
+    }
+
+    /// The same, where each output needs only its first so many values, and may get no more. The box is asked for
+    /// ever fewer outputs.
+    ///
+    /// # Errors
+    /// As for [`Prober::progression`].
+    pub fn staggered(
+        &self,
+        progression: Progression<'_, F::Elem>,
+        lengths: &[usize],
+    ) -> Result<Columns<F::Elem>, ProbeError> {
+        let len = progression.len();
+        let Some(view) = self
+            .view
+            .filter(|_| len >= LEAST_STAGE << STAGES && lengths.len() > 1)
+        else {
+            return self.progression(progression);
+        };
+        let mut columns: Columns<_> = lengths.iter().map(|&own| Vec::with_capacity(own)).collect();
+        let mut first = 0;
+        for stage in (0..=STAGES).rev() {
+            let end = len.min((len >> stage).next_multiple_of(LEAST_STAGE));
+            let open: Vec<usize> = (0..lengths.len())
+                .filter(|&output| lengths[output] > first)
+                .collect();
+            let start = progression.point(&self.black_box.field(), first);
+            let next = Progression::new(&start, progression.ratio(), end - first);
+            let values = self.through(&*view.keeping(&open)).progression(next)?;
+            for (output, values) in open.into_iter().zip(values) {
+                columns[output].extend(values.iter().take(lengths[output] - first));
+            }
+            first = end;
+        }
+        Ok(columns)
     }
 
     /// The same for several progressions of one length. A box with several workers gets short ones as one
@@ -297,7 +335,7 @@ impl<'a, F: Field> Prober<'a, F> {
         };
         self.meter
             .check_room::<F::Elem>(batch.count().saturating_mul(view.outputs()))?;
-        let size = (VALUES_IN_A_PIECE / self.black_box.outputs().max(1)).max(LEAST_PIECE);
+        let size = (VALUES_IN_A_PIECE / view.inputs().len().max(1)).max(LEAST_PIECE);
         let mut columns = vec![Vec::new(); view.outputs()];
         let mut declined = Vec::new();
         for first in (0..batch.count()).step_by(size) {
@@ -309,10 +347,10 @@ impl<'a, F: Field> Prober<'a, F> {
             if first == 0 {
                 columns = values;
             } else {
-                columns
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(column, more)| column.extend(more));
+                columns.iter_mut().zip(values).for_each(|(column, more)| {
+                    column.reserve_exact(batch.count() - first);
+                    column.extend(more)
+                });
             }
             declined.extend(gaps.into_iter().map(|gap| first + gap));
         }
@@ -325,17 +363,20 @@ impl<'a, F: Field> Prober<'a, F> {
         let size = match self.batching {
             Batching::Serial(most) => most,
             Batching::Parallel(least) => {
-                let share = len.div_ceil(BATCHES_PER_THREAD * parallel::threads());
-                share.min(LARGEST_BATCH).max(least)
+                let share = len.div_ceil(parallel::threads());
+                let size = share.div_ceil(BATCHES_PER_THREAD).max(share.min(2 * least));
+                // A box works best on multiples of its least batch.
+                size.min(LARGEST_BATCH).next_multiple_of(least.max(1))
             }
         };
         let size = size.max(1);
+        let outputs = self.wanted().map_or(self.black_box.outputs(), <[_]>::len);
         self.meter
-            .check_room::<F::Elem>(len.saturating_mul(self.black_box.outputs()))?;
+            .check_room::<F::Elem>(len.saturating_mul(outputs))?;
         let _clock = self.meter.request(len)?;
         let field = self.black_box.field();
         let column = |_| parallel::filled(field.zero(), len);
-        let mut columns: Columns<_> = (0..self.black_box.outputs()).map(column).collect();
+        let mut columns: Columns<_> = (0..outputs).map(column).collect();
         let mut batches: Vec<_> = (0..len)
             .step_by(size)
             .map(|first| (first, Vec::new()))
@@ -373,10 +414,10 @@ impl<'a, F: Field> Prober<'a, F> {
                 .advance(1)
                 .map_err(|error| stopped.insert(error).to_string().into())
         };
-        let mut answers =
-            Answers::new(pieces.into_iter().map(|piece| &mut *piece)).with_listener(&mut listener);
+        let pieces = pieces.into_iter().map(|piece| &mut *piece);
+        let mut answers = Answers::of_wanted(self.black_box.outputs(), self.wanted(), pieces)
+            .with_listener(&mut listener);
         answers.hit_counter = Some(&self.meter.checkpoint_hits);
-        answers.wanted = self.wanted();
         let outcome = batch.ask(self.black_box, &mut answers);
         let declined = answers
             .declined()

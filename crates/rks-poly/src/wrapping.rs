@@ -89,7 +89,7 @@ impl<'a, E: Copy> Batch<'a, E> {
         self.collect_wanted(black_box, None, hit_counter, listener)
     }
 
-    /// The same, where only the [`Answers::wanted`] columns need have their values.
+    /// The same, with a column only for each output that is [`Answers::wanted`].
     ///
     /// # Errors
     /// The box's own.
@@ -100,16 +100,33 @@ impl<'a, E: Copy> Batch<'a, E> {
         hit_counter: Option<&AtomicU64>,
         listener: &mut Listener<'_, E>,
     ) -> Result<(Columns<E>, Vec<usize>), BoxError> {
-        let mut columns = vec![vec![black_box.field().zero(); self.count()]; black_box.outputs()];
+        let outputs = black_box.outputs();
+        let blank = vec![black_box.field().zero(); self.count()];
+        let mut columns = vec![blank; wanted.map_or(outputs, <[_]>::len)];
         let mut listener = |point, values: Option<&[E]>| listener(point, values);
         let mut answers =
-            Answers::new(columns.iter_mut().map(Vec::as_mut_slice)).with_listener(&mut listener);
+            Answers::of_wanted(outputs, wanted, columns.iter_mut().map(Vec::as_mut_slice))
+                .with_listener(&mut listener);
         answers.hit_counter = hit_counter;
-        answers.wanted = wanted;
         self.ask(black_box, &mut answers)?;
         let mut declined = answers.declined().to_vec();
         declined.sort_unstable();
         Ok((columns, declined))
+    }
+
+    /// Has `black_box` answer it with these of its `outputs`, which ascend, as the outputs of `answers`.
+    ///
+    /// # Errors
+    /// The box's own.
+    pub fn ask_for<F: Field<Elem = E>>(
+        self,
+        black_box: &dyn BlackBox<F>,
+        outputs: &[usize],
+        answers: &mut Answers<'_, E>,
+    ) -> Result<(), BoxError> {
+        answers.selecting(black_box.outputs(), outputs, &mut |inner| {
+            self.ask(black_box, inner)
+        })
     }
 
     /// Has `black_box` answer it.
@@ -126,6 +143,12 @@ impl<'a, E: Copy> Batch<'a, E> {
             Self::Progression(progression) => black_box.evaluate_progression(progression, answers),
         }
     }
+}
+
+/// The `wanted` ones of so many `outputs`.
+pub fn wanted_outputs(wanted: Option<&[usize]>, outputs: usize) -> impl Iterator<Item = usize> {
+    let count = wanted.map_or(outputs, <[_]>::len);
+    (0..count).map(move |place| wanted.map_or(place, |wanted| wanted[place]))
 }
 
 /// Inside an `impl BlackBox<$field>`: takes the numbers of variables and outputs from `self.inner`,
@@ -178,7 +201,10 @@ pub trait View<E>: Sync {
     /// The outputs of the box that it reads, ascending.
     fn inputs(&self) -> &[usize];
 
-    /// Their values at the points of `batch`, given those of the box.
+    /// The same with only these of its `outputs`.
+    fn keeping(&self, outputs: &[usize]) -> Box<dyn View<E> + '_>;
+
+    /// Their values at the points of `batch`, given those of its inputs.
     fn apply(&self, batch: Batch<'_, E>, columns: Columns<E>) -> Columns<E>;
 }
 

@@ -92,9 +92,23 @@ impl<F: Field> View<F::Elem> for Clearing<'_, F> {
         &self.inputs
     }
 
+    fn keeping(&self, outputs: &[usize]) -> Box<dyn View<F::Elem> + '_> {
+        let rows: Vec<_> = outputs.iter().map(|&row| self.rows[row].clone()).collect();
+        let mut inputs: Vec<_> = rows.iter().map(|row| row.0).collect();
+        inputs.sort_unstable();
+        Box::new(Self {
+            ring: self.ring,
+            factors: self.factors.clone(),
+            rows,
+            inputs,
+        })
+    }
+
     fn apply(&self, batch: Batch<'_, F::Elem>, mut columns: Columns<F::Elem>) -> Columns<F::Elem> {
         let powers = self.powers(batch);
-        let kept = |(output, _): &(usize, _)| std::mem::take(&mut columns[*output]);
+        let kept = |(output, _): &(usize, _)| {
+            std::mem::take(&mut columns[self.inputs.partition_point(|input| input < output)])
+        };
         let mut columns: Columns<_> = self.rows.iter().map(kept).collect();
         parallel::for_each_of(&mut columns, &|row, values| {
             for &place in &self.rows[row].1 {

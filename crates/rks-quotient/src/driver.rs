@@ -280,9 +280,8 @@ impl<F: Field> Driver<'_, F> {
         }
         // A wrong result differs from the box by some numerator times some denominator.
         let degrees = table.cross_degrees(curves.variables());
-        let coefficients: Vec<_> = table.polynomials().map(Polynomial::coefficients).collect();
         let agrees = |point: &[F::Elem], values: &[F::Elem]| {
-            table.admits(field, &coefficients, point, values)
+            table.admits(field, &|own| Some(own.to_vec()), point, values) == Some(true)
         };
         if session.check(curves.prober, &degrees, self.task.finality, &agrees)? {
             Ok(table)

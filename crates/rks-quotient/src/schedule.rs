@@ -109,6 +109,8 @@ pub(crate) struct Denominators {
     /// Beyond that, more than a few outputs get at least this many values at a time, which fills the
     /// vector lanes of two threads.
     pub least_batch: usize,
+    /// Or the values so far over this, if that is more. Many threads then have work, and few probes are wasted.
+    pub batch_share: usize,
     /// Up to this many candidates, or four for each probe, are listed.
     pub listed_candidates: usize,
     /// In up to this many variables, the degree in each subset of them can be measured.
@@ -155,6 +157,7 @@ const FIRST: Schedule = Schedule {
         budget_per_variable: 8,
         first_horizon: 128,
         least_batch: 32,
+        batch_share: usize::MAX,
         listed_candidates: 1024,
         subset_variables: 10,
         subset_patience: 8,
@@ -171,6 +174,10 @@ const SECOND: Schedule = Schedule {
 
 const THIRD: Schedule = Schedule {
     peeled_terms: 400,
+    denominators: Denominators {
+        batch_share: 24,
+        ..SECOND.denominators
+    },
     ..SECOND
 };
 

@@ -1,7 +1,7 @@
 //! The quotients of all outputs, with their denominators as products of shared factors.
 
 use rks_field::{Field, parallel};
-use rks_poly::{Degrees, Monomials, Polynomial, Span};
+use rks_poly::{Degrees, Polynomial, Span};
 
 use crate::RationalFunction;
 
@@ -156,22 +156,30 @@ impl<C> Table<C> {
         Degrees::new(widest.into_iter().map(doubled).collect())
     }
 
-    /// Whether numerator = value·denominator for each output's value at `point`, given the
-    /// coefficients in `field` of each of [`Table::polynomials`].
+    /// Whether numerator = value·denominator for each output's value at `point`. `image` gives a list of
+    /// coefficients in `field`. `None` where that has none.
     pub fn admits<F: Field>(
         &self,
         field: &F,
-        coefficients: &[&[F::Elem]],
+        image: &(dyn Fn(&[C]) -> Option<Vec<F::Elem>> + Sync),
         point: &[F::Elem],
         values: &[F::Elem],
-    ) -> bool {
-        let supports: Vec<&Monomials> = self.polynomials().map(Polynomial::monomials).collect();
-        let mut all = vec![field.zero(); supports.len()];
+    ) -> Option<bool>
+    where
+        C: Sync,
+    {
+        let polynomials: Vec<_> = self.polynomials().collect();
+        let mut all = vec![None; polynomials.len()];
         parallel::for_each_of(&mut all, &|place, value| {
-            *value = supports[place].evaluate(field, point, coefficients[place])
+            let own = polynomials[place];
+            *value = image(own.coefficients())
+                .map(|image| own.monomials().evaluate(field, point, &image));
         });
+        let all: Vec<_> = all.into_iter().collect::<Option<_>>()?;
         let (factors, numerators) = all.split_at(self.factors.len());
         let mut rows = self.rows.iter().zip(numerators).zip(values);
-        rows.all(|((row, &numerator), &value)| numerator == row.cleared(field, value, factors))
+        Some(
+            rows.all(|((row, &numerator), &value)| numerator == row.cleared(field, value, factors)),
+        )
     }
 }

@@ -28,7 +28,7 @@ pub struct Refitted {
 pub fn refit_table(
     session: &mut Session,
     black_box: &dyn BlackBox<WordField>,
-    model: &Table<Residue>,
+    model: &Table<()>,
     open: &[usize],
     exact: &dyn Fn(usize) -> Option<Polynomial<Residue>>,
 ) -> Result<Option<Refitted>, Error> {

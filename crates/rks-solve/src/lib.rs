@@ -12,6 +12,7 @@ mod sample;
 mod solver;
 mod square_part;
 mod system;
+mod tapes;
 mod witness;
 
 pub use error::Error;

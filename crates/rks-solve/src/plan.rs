@@ -14,6 +14,7 @@ use tracing::{field::Empty, info_span};
 use crate::accumulator::Plain;
 use crate::echelon::{Depth, Echelon};
 use crate::recording::Recording;
+use crate::tapes::Tapes;
 use crate::{Error, System};
 
 /// The equations between two reports of progress.
@@ -94,7 +95,7 @@ pub(crate) struct Plan {
     pub independent: Vec<Independent>,
     /// The outputs of the tape.
     pub entries: Vec<Entry>,
-    pub tape: Tape,
+    pub tapes: Tapes,
     /// The targets that are zero, and the free unknowns that are targets or express one.
     pub zero: Vec<usize>,
     pub free: Vec<usize>,
@@ -187,7 +188,7 @@ impl<'a, F: Field> Planner<'a, F> {
         Ok(Plan {
             independent,
             entries,
-            tape,
+            tapes: Tapes::new(tape),
             zero,
             free,
         })

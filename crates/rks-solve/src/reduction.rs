@@ -62,7 +62,7 @@ impl<B: ModularBox> Reduction<B> {
 
     /// The products that one point takes, if all entries are wanted.
     pub fn products(&self) -> usize {
-        self.plan.tape.products()
+        self.plan.tapes.whole.products()
     }
 
     /// The independent equations and their pivots, if the rank is at most 64.
@@ -72,7 +72,7 @@ impl<B: ModularBox> Reduction<B> {
 
     /// The entries as a straight-line program, on top of the one of the coefficients.
     pub fn graph(&self, coefficients: rks_slp::Graph) -> rks_slp::Graph {
-        self.plan.tape.graph(coefficients)
+        self.plan.tapes.whole.graph(coefficients)
     }
 
     /// The box of the system's coefficients.
@@ -168,11 +168,11 @@ impl<B: ModularBox> Reduction<B> {
 
 impl<B: ModularBox> ModularBox for Reduction<B> {
     fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
-        Replay::boxed(&self.plan.tape, self.coefficients.modulo(field)?)
+        Replay::boxed(&self.plan.tapes, self.coefficients.modulo(field)?)
     }
 
     fn over_extension(&self, field: Extension) -> Option<Box<dyn BlackBox<Extension> + '_>> {
-        Replay::boxed(&self.plan.tape, self.coefficients.over_extension(field)?)
+        Replay::boxed(&self.plan.tapes, self.coefficients.over_extension(field)?)
     }
 
     fn kind(&self) -> Kind {

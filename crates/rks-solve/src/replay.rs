@@ -8,11 +8,10 @@ use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, answer_batches};
 use rks_slp::machine::{Code, Registers, Tape};
 
 use crate::sample::Sample;
+use crate::tapes::Tapes;
 
 /// A shorter batch spends most of its time on inversions and on decoding the steps.
 const LEAST_BATCH: usize = 16;
-/// Narrowing the code takes as long as some ten points, so it waits for this many.
-const PATIENCE: usize = 128;
 /// The points in the widest vector.
 const LANES: usize = 8;
 
@@ -20,68 +19,40 @@ pub(crate) type Boxed<'a, F> = Box<dyn BlackBox<F> + 'a>;
 
 pub(crate) struct Replay<'a, F: Field> {
     coefficients: Boxed<'a, F>,
-    tape: &'a Tape,
+    tapes: &'a Tapes,
     /// The coefficients at some point, for those that are constant.
     sample: Vec<F::Elem>,
-    whole: Arc<Code<F::Elem>>,
-    narrowed: Mutex<Narrowed<F::Elem>>,
+    /// The code of the tape that was used last. That of others would take too much memory.
+    latest: Mutex<Option<Ready<F::Elem>>>,
 }
 
-/// The code for the outputs that were wanted of late.
-struct Narrowed<E> {
-    outputs: Vec<usize>,
-    code: Arc<Code<E>>,
-    /// The points that were asked for since, for which a narrower one would have done.
-    wasteful_points: usize,
-}
+type Ready<E> = (Arc<Tape>, Arc<Code<E>>);
 
 impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
-    pub fn boxed(tape: &'a Tape, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
+    pub fn boxed(tapes: &'a Tapes, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
         let sample = Sample::draw(&coefficients, Vec::new(), &mut Rng::new(0)).ok()?;
-        let whole = Arc::new(Code::new(
-            &coefficients.field(),
-            tape,
-            &sample.coefficients,
-        )?);
-        let narrowed = Narrowed {
-            outputs: (0..tape.outputs()).collect(),
-            code: Arc::clone(&whole),
-            wasteful_points: 0,
-        };
+        tapes
+            .whole
+            .constants(&coefficients.field(), &sample.coefficients)?;
         Some(Box::new(Self {
             coefficients,
-            tape,
+            tapes,
             sample: sample.coefficients,
-            whole,
-            narrowed: Mutex::new(narrowed),
+            latest: Mutex::new(None),
         }))
     }
 
     /// Code that gives the `wanted` outputs at so many `points`.
     fn code(&self, wanted: Option<&[usize]>, points: usize) -> Arc<Code<F::Elem>> {
-        let Some(wanted) = wanted else {
-            return Arc::clone(&self.whole);
-        };
-        let mut narrowed = self.narrowed.lock().unwrap_or_else(PoisonError::into_inner);
-        let suffices = wanted
-            .iter()
-            .all(|output| narrowed.outputs.binary_search(output).is_ok());
-        if !suffices || wanted.len() < narrowed.outputs.len() {
-            narrowed.wasteful_points += points;
-        }
-        if narrowed.wasteful_points >= PATIENCE
-            && let Some(code) = Code::new(&self.field(), &self.tape.keeping(wanted), &self.sample)
-        {
-            *narrowed = Narrowed {
-                outputs: wanted.into(),
-                code: Arc::new(code),
-                wasteful_points: 0,
-            };
-        } else if !suffices {
-            return Arc::clone(&self.whole);
-        }
-        Arc::clone(&narrowed.code)
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let tape = self.tapes.giving(wanted, points);
+        latest.take_if(|(own, _)| !Arc::ptr_eq(own, &tape));
+        let (_, code) = latest.get_or_insert_with(|| {
+            let code = Code::new(&self.field(), &tape, &self.sample);
+            (tape, Arc::new(code.expect("the whole tape is defined")))
+        });
+        Arc::clone(code)
     }
 
     fn answer(
@@ -126,7 +97,7 @@ impl<F: Field> BlackBox<F> for Replay<'_, F> {
     }
 
     fn outputs(&self) -> usize {
-        self.tape.outputs()
+        self.tapes.whole.outputs()
     }
 
     fn hints(&self) -> Hints {

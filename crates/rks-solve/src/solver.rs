@@ -369,7 +369,7 @@ impl<'a> Work<'a> {
         let field = coefficients.field();
         let witness = Witness::new(self.system, plan, field, sample, self.watch, &mut self.rng)?;
         if let Some(witness) = witness
-            && let Some(replay) = Replay::boxed(&plan.tape, coefficients)
+            && let Some(replay) = Replay::boxed(&plan.tapes, coefficients)
             && let Some(values) = values_at(&replay, &witness.point)?
         {
             return Ok(witness.admits(plan, &values).then_some(witness));

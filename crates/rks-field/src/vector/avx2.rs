@@ -1,6 +1,6 @@
 //! Four words at once, with AVX2.
 
-use std::arch::x86_64::{__m256d, __m256i};
+use std::arch::x86_64::{__m256d, __m256i, _MM_HINT_T0};
 
 use pulp::x86::V3;
 use pulp::{NullaryFnOnce, cast};
@@ -38,6 +38,11 @@ impl Words for V3 {
             Residue(words[2]),
             Residue(words[3]),
         ]);
+    }
+
+    #[inline(always)]
+    fn prefetch(self, address: *const Residue) {
+        self.sse._mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
 
     #[inline(always)]

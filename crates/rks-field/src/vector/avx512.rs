@@ -1,6 +1,6 @@
 //! Eight words at once, with AVX-512.
 
-use std::arch::x86_64::__m512i;
+use std::arch::x86_64::{__m512i, _MM_HINT_T0};
 
 use pulp::x86::V4;
 use pulp::{NullaryFnOnce, cast};
@@ -51,6 +51,11 @@ impl Words for V4 {
             Residue(words[6]),
             Residue(words[7]),
         ]);
+    }
+
+    #[inline(always)]
+    fn prefetch(self, address: *const Residue) {
+        self.sse._mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
 
     #[inline(always)]

@@ -154,6 +154,11 @@ impl<W: Words, R: Reduction> Lanes for Residues<W, R> {
     }
 
     #[inline(always)]
+    fn prefetch(self, elements: &[Residue], place: usize) {
+        self.words.prefetch(elements.as_ptr().wrapping_add(place));
+    }
+
+    #[inline(always)]
     fn add(self, a: W::Vector, b: W::Vector) -> W::Vector {
         let words = self.words;
         if R::FILLS_THE_WORD {

@@ -17,6 +17,7 @@ pub(super) trait Words: Copy {
     fn splat(self, word: u64) -> Self::Vector;
     fn load(self, source: &[Residue]) -> Self::Vector;
     fn store(self, vector: Self::Vector, target: &mut [Residue]);
+    fn prefetch(self, address: *const Residue);
     fn unzip(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
     fn zip(self, even: Self::Vector, odd: Self::Vector) -> (Self::Vector, Self::Vector);
 

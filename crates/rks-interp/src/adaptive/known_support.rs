@@ -184,8 +184,13 @@ pub(crate) fn refit<F: Field>(
         Some(split) => (split.cyclic.ratio(), split.rounds()),
         None => (beta.factors(), vec![largest.len()]),
     };
+    let lengths: Vec<usize> = supports.iter().map(|support| support.len()).collect();
     let probe = |start: &Scaling<F>, len| {
-        Ok(prober.progression(Progression::new(start.factors(), ratio, len))?)
+        let progression = Progression::new(start.factors(), ratio, len);
+        Ok(match split {
+            Some(_) => prober.progression(progression)?,
+            None => prober.staggered(progression, &lengths)?,
+        })
     };
     let first = vec![probe(&alpha, rounds[0])?];
     let values = probe_rounds([&alpha, &beta], &rounds, first, &probe)?;

@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use rks_field::Field;
-use rks_poly::wrapping::Batch;
+use rks_poly::wrapping::{Batch, wanted_outputs};
 use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, Points, Progression, wrap_inner_box};
 
 use super::{Journal, JournalError, format};
@@ -164,23 +164,18 @@ fn record<F: Field>(
 ) -> Result<(), BoxError> {
     let field = inner.field();
     let wanted = stored_outputs(journal, answers);
-    let push_entry = |entries: &mut Vec<u64>, point: usize, values: Option<&[F::Elem]>| {
-        let digits = match wanted.zip(values) {
-            Some((wanted, values)) => digits(
-                &field,
-                &wanted
-                    .iter()
-                    .map(|&output| values[output])
-                    .collect::<Vec<_>>(),
-            ),
-            None => digits(&field, values.unwrap_or_default()),
-        };
-        format::push_entry(entries, places[point].1, &digits);
+    let push_entry = |entries: &mut Vec<u64>, point: usize, stored: &[F::Elem]| {
+        format::push_entry(entries, places[point].1, &digits(&field, stored));
     };
     let mut is_written = vec![false; places.len()];
     let mut write_at_once = |point: usize, values: Option<&[F::Elem]>| {
         let mut entries = Vec::new();
-        push_entry(&mut entries, point, values);
+        let stored = |all: &[F::Elem]| {
+            wanted_outputs(wanted, all.len())
+                .map(|output| all[output])
+                .collect()
+        };
+        push_entry(&mut entries, point, &values.map_or(Vec::new(), stored));
         journal.append(&entries)?;
         is_written[point] = true;
         answers.deliver(places[point].0, values)
@@ -194,12 +189,18 @@ fn record<F: Field>(
         let is_answered = declined.binary_search(&point).is_err();
         let values: Option<Vec<_>> =
             is_answered.then(|| columns.iter().map(|column| column[point]).collect());
-        push_entry(&mut entries, point, values.as_deref());
+        push_entry(&mut entries, point, values.as_deref().unwrap_or_default());
         rest.push((places[point].0, values));
     }
     if !entries.is_empty() {
         journal.append(&entries)?;
     }
-    rest.into_iter()
-        .try_for_each(|(index, values)| answers.deliver(index, values.as_deref()))
+    let mut all = vec![field.zero(); inner.outputs()];
+    for (index, values) in rest {
+        for (output, &value) in wanted_outputs(wanted, all.len()).zip(values.iter().flatten()) {
+            all[output] = value;
+        }
+        answers.deliver(index, values.map(|_| &all[..]))?;
+    }
+    Ok(())
 }

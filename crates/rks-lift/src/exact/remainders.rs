@@ -1,12 +1,13 @@
 use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::{One, ToPrimitive};
 use rks_field::parallel::{self, GRAIN};
 use rks_field::{Field, Residue, WordField};
 use rks_interp::Revision;
 
 use super::blocks::Blocks;
+use super::unreduced::Unreduced;
 use crate::Rational;
 use crate::schedule::{LEADING_BITS, MARGIN_BITS, Schedule};
 use rks_rational::engine::fraction;
@@ -177,6 +178,11 @@ impl Remainders {
     ///
     /// With many primes it looks only now and then, as a look costs far more than a prime.
     pub fn fractions(&mut self) -> Option<Vec<Rational>> {
+        self.unreduced().map(Unreduced::into_fractions)
+    }
+
+    /// The same before they are brought to lowest terms, which takes longer than finding them.
+    pub(super) fn unreduced(&mut self) -> Option<Unreduced> {
         let primes = self.moduli.len();
         let mut looks = self.schedule.fraction_looks.iter();
         let spacing = looks.rfind(|&&(least, _)| primes >= least);
@@ -192,34 +198,48 @@ impl Remainders {
         let modulus = &divisor.value;
         // Denominators tend to share their factors, and with those taken out only an integer is left.
         let mut common = BigInt::one();
-        let mut numbers = vec![Rational::ZERO; count];
+        let mut found = Unreduced::new(self.hardest);
         for index in (self.hardest..count).chain(0..self.hardest) {
-            let residue = self.integer(index);
-            let scaled = divisor.reduce(&mul(&residue, &common));
-            let scaled = if (&scaled << 1) > *modulus {
-                scaled - modulus
-            } else {
-                scaled
-            };
-            if scaled.abs().bits() + margin < modulus.bits() {
-                numbers[index] = if common.is_one() {
-                    scaled.into()
-                } else {
-                    Rational::new(scaled, common.clone())?
-                };
+            let scaled = self.short_multiple(index, &common).unwrap_or_else(|| {
+                let scaled = divisor.reduce(&mul(&self.integer(index), &common));
+                let is_high = scaled.bits() + 1 >= modulus.bits() && (&scaled << 1) > *modulus;
+                Rational::from(if is_high { scaled - modulus } else { scaled })
+            });
+            if scaled.bits() + margin < modulus.bits() {
+                found.push(scaled, &common);
                 continue;
             }
             self.hardest = index;
-            let (numerator, denominator) = fraction(&divisor.reduce(&residue), modulus, margin)?;
+            let residue = divisor.reduce(&self.integer(index));
+            let (numerator, denominator) = fraction(&residue, modulus, margin)?;
+            found.push(numerator.into(), &denominator);
             let joint = &common / gcd(&common, &denominator) * &denominator;
             common = if 4 * joint.bits() < 3 * modulus.bits() {
                 joint
             } else {
-                denominator.clone()
+                denominator
             };
-            numbers[index] = Rational::new(numerator, denominator)?;
         }
-        Some(numbers)
+        Some(found)
+    }
+
+    /// The least residue of a number times `factor`, if two words suffice to work it out.
+    fn short_multiple(&self, index: usize, factor: &BigInt) -> Option<Rational> {
+        let factor = i128::from(factor.to_i64()?);
+        if self.moduli.len() > 2 || self.moduli.iter().any(|&prime| prime >> 62 > 0) {
+            return None;
+        }
+        let mut carry = 0;
+        let mut place = 1;
+        let mut multiple = 0;
+        for (digits, &prime) in self.digits.iter().zip(&self.moduli) {
+            let prime = i128::from(prime);
+            let product = i128::from(digits[index]) * factor + carry;
+            carry = (product + prime / 2).div_euclid(prime);
+            multiple += (product - carry * prime) * place;
+            place *= prime;
+        }
+        Some(multiple.into())
     }
 
     fn count(&self) -> usize {

@@ -15,8 +15,9 @@ use rks_quotient::engine::{
 use super::remaindering::Numbers;
 use super::remainders::Remainders;
 use super::source::{FirstImage, Source};
+use super::unreduced::Unreduced;
 use super::verification::Candidate;
-use crate::content::{Exact, primitive, reduced};
+use crate::content::{Constants, Exact, primitive, reduced};
 use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
 use crate::{Error, Rational};
 
@@ -34,16 +35,14 @@ pub(super) fn lift(
         }
         if lifting.open_rows().is_empty() {
             let mut table = lifting.take_table();
-            if source.request.denominators != Some(Denominators::Factored) {
+            if !lifting.is_factored {
                 source.session.meter().announce("expanding denominators", 0);
                 table = table.expanded(&Exact, term_limit::<WordField>(source.session))?;
             }
             if source.confirm(Candidate::Table(&table))? {
                 return Ok(table);
             }
-            for row in &mut lifting.rows {
-                row.remainders.distrust();
-            }
+            lifting.reopen(table);
         }
         if lifting.bits > max_bits {
             return Err(Error::CoefficientLimit(max_bits));
@@ -77,8 +76,9 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
         } else {
             SURE_AT_ONE_PRIME
         };
-        let mut numbers = row.exact.iter().flatten();
-        numbers.any(|number| number.bits() > sure)
+        row.exact
+            .as_ref()
+            .is_some_and(|exact| exact.is_longer_than(sure))
     };
     let doubtful: Vec<usize> = (0..lifting.rows.len()).filter(is_doubtful).collect();
     if doubtful.len() < LEAST_DOUBTFUL {
@@ -102,8 +102,9 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
             .collect();
         let is_wrong = |&output: &usize| {
             let model = &lifting.model.rows[output];
-            let numbers = lifting.rows[output].exact.as_deref().unwrap_or_default();
-            let [top, bottom] = value(model.numerator.monomials(), numbers);
+            let exact = lifting.rows[output].exact.as_ref().expect("it is finished");
+            let [top, bottom] = value(model.numerator.monomials(), &exact.numbers);
+            let bottom = field.mul(bottom, exact.denominator.residues(&field)[0]);
             top != model.cleared(&field, field.mul(columns[output][0], bottom), &factors)
         };
         let wrong: Vec<usize> = doubtful.iter().copied().filter(is_wrong).collect();
@@ -129,12 +130,31 @@ struct LiftedNumerator {
     /// The images that wait for a factor, each with the place of its prime.
     waiting: Vec<(usize, Vec<Residue>)>,
     remainders: Remainders,
-    exact: Option<Vec<Rational>>,
+    exact: Option<ExactNumerator>,
+}
+
+/// If the result keeps its factors these are integers, and otherwise the denominator is 1.
+#[derive(Clone)]
+struct ExactNumerator {
+    numbers: Vec<Rational>,
+    denominator: Rational,
+}
+
+impl ExactNumerator {
+    /// Whether some coefficient in lowest terms has more `bits`.
+    fn is_longer_than(&self, bits: u64) -> bool {
+        let is_longer = |number: &Rational| {
+            number.bits() + self.denominator.bits() > bits
+                && (number / &self.denominator).bits() > bits
+        };
+        self.numbers.iter().any(is_longer)
+    }
 }
 
 struct Lifting {
-    /// The first image, for its monomials.
-    model: Table<Residue>,
+    /// The monomials of the first image.
+    model: Table<()>,
+    is_factored: bool,
     numbers: Numbers,
     fields: Vec<WordField>,
     /// About the bits in the product of their primes.
@@ -147,7 +167,7 @@ impl Lifting {
     /// If it `is_wary`, the factors' numbers must stand out as if a guess at them had been wrong.
     fn new(
         source: &Source<'_>,
-        (field, model): FirstImage,
+        (field, mut model): FirstImage,
         numbers: Numbers,
         is_wary: bool,
     ) -> Self {
@@ -160,11 +180,17 @@ impl Lifting {
         if is_wary {
             empty.distrust();
         }
-        let residues = |row: &Quotient<Residue>| row.numerator.coefficients().to_vec();
         let mut fitted = Refitted {
             factors: Default::default(),
-            numerators: model.rows.iter().map(residues).collect(),
+            numerators: Vec::new(),
         };
+        let mut shapes = Vec::new();
+        for Quotient { numerator, powers } in std::mem::take(&mut model.rows) {
+            let (monomials, residues) = numerator.into_parts();
+            let numerator = Polynomial::from_sorted(monomials, vec![(); residues.len()]);
+            shapes.push(Quotient { numerator, powers });
+            fitted.numerators.push(residues);
+        }
         let mut factors = Vec::new();
         for (index, Factor { polynomial, origin }) in model.factors.iter().enumerate() {
             let exact = match *origin {
@@ -182,9 +208,13 @@ impl Lifting {
                 exact,
             });
         }
-        let rows = vec![row; model.rows.len()];
+        let rows = vec![row; shapes.len()];
         let mut lifting = Self {
-            model,
+            model: Table {
+                rows: shapes,
+                ..model.map(drop)
+            },
+            is_factored: source.request.denominators == Some(Denominators::Factored),
             numbers,
             fields: Vec::new(),
             bits: 0,
@@ -211,7 +241,10 @@ impl Lifting {
             factor.remainders.push(&field, &residues);
             if let Some(numbers) = likely(&mut factor.remainders, Numbers::Either) {
                 let model = &self.model.factors[index].polynomial;
-                factor.exact = Some(primitive(with_coefficients(model, numbers)));
+                factor.exact = Some(primitive(Polynomial::from_sorted(
+                    model.monomials().clone(),
+                    numbers.into_fractions(),
+                )));
             }
         }
         for (&output, residues) in open.iter().zip(fitted.numerators) {
@@ -241,38 +274,66 @@ impl Lifting {
                 }
                 row.remainders.push(field, &residues);
             }
-            row.exact = likely(&mut row.remainders, self.numbers);
+            row.exact = likely(&mut row.remainders, self.numbers).map(|found| {
+                let (numbers, denominator) = if self.is_factored {
+                    found.into_integers()
+                } else {
+                    (found.into_fractions(), Rational::ONE)
+                };
+                ExactNumerator {
+                    numbers,
+                    denominator,
+                }
+            });
         });
     }
 
-    /// The table, once all rows are finished. They are open again, in case it fails its check.
+    /// The table, once all rows are finished. If it keeps its factors, it takes the model's monomials too.
     fn take_table(&mut self) -> Table<Rational> {
         let mut factors = Vec::new();
         for (lifted, &Factor { origin, .. }) in self.factors.iter().zip(&self.model.factors) {
             let polynomial = lifted.exact.clone().expect("the rows have waited for it");
             factors.push(Factor { polynomial, origin });
         }
+        let mut constants = Constants::default();
         let mut rows = Vec::new();
-        for (lifted, model) in self.rows.iter_mut().zip(&self.model.rows) {
-            let numbers = lifted.exact.take().expect("the row is finished");
-            let numerator = with_coefficients(&model.numerator, numbers);
-            let powers = model.powers.clone();
-            rows.push(Quotient { numerator, powers });
+        for (lifted, model) in self.rows.iter_mut().zip(&mut self.model.rows) {
+            let exact = lifted.exact.take().expect("the row is finished");
+            let shape = if self.is_factored {
+                std::mem::replace(&mut model.numerator, Polynomial::zero(0))
+            } else {
+                model.numerator.clone()
+            };
+            let mut row = Quotient {
+                numerator: Polynomial::from_sorted(shape.into_parts().0, exact.numbers),
+                powers: model.powers.clone(),
+            };
+            constants.divide(&mut factors, &mut row, exact.denominator);
+            rows.push(row);
         }
         Table { factors, rows }
+    }
+
+    /// Goes on with all rows, after their `table` has failed its check.
+    fn reopen(&mut self, table: Table<Rational>) {
+        for row in &mut self.rows {
+            row.remainders.distrust();
+        }
+        if self.is_factored {
+            for (model, row) in self.model.rows.iter_mut().zip(table.rows) {
+                model.numerator = row.numerator.map(drop);
+            }
+        }
     }
 }
 
 /// The numbers, if the primes so far seem to be enough.
-fn likely(remainders: &mut Remainders, numbers: Numbers) -> Option<Vec<Rational>> {
+fn likely(remainders: &mut Remainders, numbers: Numbers) -> Option<Unreduced> {
     match numbers {
-        Numbers::Integers => remainders.integers(),
+        Numbers::Integers => remainders.integers().map(Unreduced::of_integers),
         _ => remainders
             .integers_unlike_fractions()
-            .or_else(|| remainders.fractions()),
+            .map(Unreduced::of_integers)
+            .or_else(|| remainders.unreduced()),
     }
-}
-
-fn with_coefficients(model: &Polynomial<Residue>, numbers: Vec<Rational>) -> Polynomial<Rational> {
-    Polynomial::from_sorted(model.monomials().clone(), numbers)
 }

@@ -78,6 +78,12 @@ impl<'a> Source<'a> {
 
     /// Finds the monomials, at a prime whose logarithms are quick.
     pub fn explore(&mut self) -> Result<FirstImage, Error> {
+        let first = self.explore_unless(usize::MAX)?;
+        Ok(first.expect("no box has that many outputs"))
+    }
+
+    /// The same, but `None` without a probe if the box has so `many` outputs.
+    pub fn explore_unless(&mut self, many: usize) -> Result<Option<FirstImage>, Error> {
         self.failures_in_a_row = 0;
         let schedule = self.schedule();
         let mut is_wide = match &self.request.kind {
@@ -93,9 +99,12 @@ impl<'a> Source<'a> {
                 continue;
             };
             self.size = (black_box.variables(), black_box.outputs());
+            if black_box.outputs() >= many {
+                return Ok(None);
+            }
             let request = self.request;
             let error = match request.recover(self.session, &black_box, Finality::Provisional) {
-                Ok(table) => return Ok((field, table)),
+                Ok(table) => return Ok(Some((field, table))),
                 Err(error) => error,
             };
             // An exponent beyond the prime passes for a negative one.

@@ -3,13 +3,16 @@
 //! The difference to the true function has a non-zero coefficient, which few primes divide. Modulo
 //! any other prime it is a non-zero polynomial, which few points are roots of.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rks_field::{Extension, Field, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::{BlackBox, Degrees, Prober};
 use rks_quotient::engine::Table;
 
-use super::supports::{Supports, admits, cross_degrees, take};
+use super::multiples::Multiples;
+use super::supports::{Supports, admits, cross_degrees};
 use crate::schedule::{Schedule, UNSTATED_BITS};
 use crate::{Error, Kind, ModularBox, Rational};
 use rks_rational::engine::Primes;
@@ -24,13 +27,15 @@ pub(super) enum Candidate<'a> {
     Gaussian(&'a Supports, &'a [Rational]),
     /// Its factors are primitive or monic, so no prime makes one zero.
     Table(&'a Table<Rational>),
+    /// Only that the outputs are these multiples of each other. The distinct ones have this table.
+    Multiples(&'a Table<Rational>, &'a Multiples),
 }
 
 impl Candidate<'_> {
     fn numbers(&self) -> Vec<&[Rational]> {
         match self {
             Self::List(_, numbers) | Self::Gaussian(_, numbers) => vec![numbers],
-            Self::Table(table) => table
+            Self::Table(table) | Self::Multiples(table, _) => table
                 .polynomials()
                 .map(|polynomial| polynomial.coefficients())
                 .collect(),
@@ -42,7 +47,7 @@ impl Candidate<'_> {
         let most = |numbers: &[Rational]| numbers.iter().map(Rational::bits).max().unwrap_or(0);
         let bits: Vec<u64> = self.numbers().into_iter().map(most).collect();
         let mut highest = bits.iter().copied().max().unwrap_or(0);
-        if let Self::Table(table) = self {
+        if let Self::Table(table) | Self::Multiples(table, _) = self {
             for row in &table.rows {
                 let of_power = |power: &rks_quotient::engine::Power| {
                     let terms = table.factors[power.factor].polynomial.len();
@@ -58,7 +63,9 @@ impl Candidate<'_> {
     fn cross_degrees(&self) -> Degrees {
         match self {
             Self::List(supports, _) | Self::Gaussian(supports, _) => cross_degrees(supports),
-            Self::Table(table) => table.cross_degrees(table.rows[0].numerator.variables()),
+            Self::Table(table) | Self::Multiples(table, _) => {
+                table.cross_degrees(table.rows[0].numerator.variables())
+            }
         }
     }
 }
@@ -136,15 +143,23 @@ impl Verification<'_> {
         black_box: &dyn BlackBox<F>,
     ) -> Result<Option<bool>, Error> {
         let field = &black_box.field();
-        let Some(mut residues) = residues(field, &self.candidate.numbers()) else {
+        // A table may be too large to be held twice.
+        let listed = match self.candidate {
+            Candidate::List(_, numbers) | Candidate::Gaussian(_, numbers) => numbers,
+            Candidate::Multiples(_, multiples) => multiples.ratios(),
+            Candidate::Table(_) => &[],
+        };
+        let Some(mut residues) = self::residues(field, listed) else {
             return Ok(None);
         };
+        let is_undefined = AtomicBool::new(false);
         if let Candidate::Gaussian(..) = self.candidate {
             to_conjugates(field, &mut residues);
         }
         let outputs = match self.candidate {
             Candidate::List(supports, _) | Candidate::Gaussian(supports, _) => supports.len(),
             Candidate::Table(table) => table.rows.len(),
+            Candidate::Multiples(_, multiples) => multiples.ratios().len(),
         };
         if black_box.outputs() != outputs || black_box.variables() != self.degrees.spans().len() {
             return Err(Error::PrimesDisagree);
@@ -154,19 +169,18 @@ impl Verification<'_> {
                 admits(field, supports, &residues, point, values)
             }
             Candidate::Table(table) => {
-                let mut list = &residues[..];
-                let own = table
-                    .polynomials()
-                    .map(|one| take(&mut list, one.monomials()));
-                table.admits(field, &own.collect::<Vec<_>>(), point, values)
+                let verdict = table.admits(field, &|own| self::residues(field, own), point, values);
+                is_undefined.fetch_or(verdict.is_none(), Ordering::Relaxed);
+                verdict == Some(true)
             }
+            Candidate::Multiples(_, multiples) => multiples.admits(field, &residues, values),
         };
         let black_box = self.kind.describe(black_box);
         let meter = session.meter();
         let prober = Prober::new(&black_box, &meter);
         match session.check(prober, &self.degrees, Finality::Final, &agrees) {
             Err(error) if error.setback() == Some(Setback::Declined) => Ok(None),
-            verdict => Ok(Some(verdict?)),
+            verdict => Ok(Some(verdict?).filter(|_| !is_undefined.into_inner())),
         }
     }
 }
@@ -182,13 +196,13 @@ fn to_conjugates<F: Field>(field: &F, residues: &mut [F::Elem]) {
     }
 }
 
-/// The images of all `numbers` in a row, or `None` if the characteristic divides a denominator.
-fn residues<F: Field>(field: &F, numbers: &[&[Rational]]) -> Option<Vec<F::Elem>> {
-    let mut residues = Vec::with_capacity(numbers.iter().map(|numbers| numbers.len()).sum());
+/// The images of the `numbers`, or `None` if the characteristic divides a denominator.
+fn residues<F: Field>(field: &F, numbers: &[Rational]) -> Option<Vec<F::Elem>> {
+    let mut residues = Vec::with_capacity(numbers.len());
     // All denominators share one inversion.
     let mut places = Vec::new();
     let mut inverses = Vec::new();
-    for number in numbers.iter().copied().flatten() {
+    for number in numbers {
         let [top, bottom] = number.residues(field);
         if bottom != field.one() {
             places.push(residues.len());

@@ -246,7 +246,8 @@ impl<'a, F: Field> Numerators<'a, F> {
                 return Ok(());
             }
             if self.are_many && taken >= schedule.first_horizon {
-                len = len.max(schedule.least_batch);
+                let batches = taken / schedule.batch_share / schedule.least_batch;
+                len = len.max(schedule.least_batch * batches.max(1));
             }
             let first = progression.point(curves.field(), taken);
             let next = Progression::new(&first, progression.ratio(), len.min(end - taken));

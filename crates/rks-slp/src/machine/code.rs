@@ -48,7 +48,7 @@ impl<E: Copy + Eq> Code<E> {
             registers: tape.registers,
         };
         let products = |range| tape.steps.products_in(range).iter();
-        let mut constants = Vec::new();
+        let constants = tape.constants(field, inputs)?;
         let mut kinds = Default::default();
         let mut outputs = tape.outputs.iter().peekable();
         for (id, &step) in (0..).zip(&tape.steps.list) {
@@ -79,21 +79,7 @@ impl<E: Copy + Eq> Code<E> {
                     code.operations.push(operation);
                     Source::Register(target)
                 }
-                (Home::Constant(_), step) => {
-                    let of = |id: Id| match source(id) {
-                        Source::Constant(value) => value,
-                        Source::Register(_) => unreachable!("a constant has constant operands"),
-                    };
-                    let add = |sum, &[a, b]: &[Id; 2]| field.add(sum, field.mul(of(a), of(b)));
-                    let value = match step {
-                        Step::One | Step::RequireZero(_) => field.one(),
-                        Step::Input(index) => inputs[index as usize],
-                        Step::MinusInverse(operand) => field.inv(field.neg(of(operand)))?,
-                        Step::Sum(start, end) => products(start..end).fold(field.zero(), add),
-                    };
-                    constants.push(value);
-                    Source::Constant(value)
-                }
+                (Home::Constant(_), _) => source(id),
             };
             while let Some(&(_, output)) = outputs.next_if(|output| output.0 == id) {
                 match value {

@@ -14,6 +14,10 @@ const WIDEST: usize = 8;
 const SHORTEST_BLOCK: usize = 16;
 /// The bytes of the second-level cache and of the last, each with the longest block that is worth fitting there.
 const CACHES: [(usize, usize); 2] = [(384 << 10, 512), (8 << 20, 128)];
+/// Where even that is too much for the cache, a block of this length at least shares the decoding.
+const UNCACHED_BLOCK: usize = 32;
+/// An operand that is not in the cache is asked for this many operands before its turn.
+const AHEAD: usize = 16;
 const CACHE_LINE: usize = 64;
 
 /// The memory for running some code on one block of points after another.
@@ -34,7 +38,7 @@ impl<'a, F: Field> Registers<'a, F> {
     pub fn new(field: F, code: &'a Code<F::Elem>, points: usize) -> Self {
         let bytes = size_of::<F::Elem>() * code.registers.max(1);
         let [near, far] = CACHES.map(|(cache, longest)| (cache / bytes).min(longest));
-        let block = (near.max(far) / SHORTEST_BLOCK).max(1) * SHORTEST_BLOCK;
+        let block = (near.max(far) / SHORTEST_BLOCK * SHORTEST_BLOCK).max(UNCACHED_BLOCK);
         let block = block.min(points.max(1));
         // A spare line keeps long registers from competing for the same sets of the cache.
         let stride = block.next_multiple_of(WIDEST)
@@ -67,7 +71,9 @@ impl<'a, F: Field> Registers<'a, F> {
         answers: &mut Answers<'_, F::Elem>,
     ) -> Vec<usize> {
         for &(output, value) in &self.code.constant_outputs {
-            answers.column(output)[points.clone()].fill(value);
+            if answers.is_wanted(output) {
+                answers.column(output)[points.clone()].fill(value);
+            }
         }
         // A vector that straddles two cache lines takes two loads.
         let padding = self.memory.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
@@ -75,7 +81,9 @@ impl<'a, F: Field> Registers<'a, F> {
             code: self.code,
             inputs,
             outputs: &mut |output, values| {
-                answers.column(output)[points.clone()].copy_from_slice(values)
+                if answers.is_wanted(output) {
+                    answers.column(output)[points.clone()].copy_from_slice(values)
+                }
             },
             stride: self.stride,
             len: points.len(),
@@ -142,6 +150,7 @@ impl<F: Field> Kernel<F> for Run<'_, F::Elem> {
         } = self;
         let mut operands = &code.operands[..];
         let mut scalars = &code.scalars[..];
+        let is_cached = size_of_val(self.registers) <= CACHES[0].0;
         let mut exceptions = Vec::new();
         for &(target, operation) in &code.operations {
             let target = target as usize * stride;
@@ -149,12 +158,17 @@ impl<F: Field> Kernel<F> for Run<'_, F::Elem> {
                 other(&mut self, field, target, operation, &mut exceptions);
                 continue;
             };
+            let upcoming = operands
+                .get(AHEAD..)
+                .filter(|_| !is_cached)
+                .unwrap_or_default();
             let mut take = |kind: usize| {
                 operands
                     .split_off(..counts[kind] as usize)
                     .expect("they were counted")
             };
             let sum = Sum {
+                upcoming,
                 added: take(0),
                 subtracted: take(1),
                 scaled: take(2),
@@ -183,6 +197,8 @@ impl<F: Field> Kernel<F> for Run<'_, F::Elem> {
 }
 
 struct Sum<'a, E> {
+    /// The operands of later sums, one of which is fetched for each of its own.
+    upcoming: &'a [u32],
     added: &'a [u32],
     subtracted: &'a [u32],
     scaled: &'a [u32],
@@ -202,8 +218,15 @@ impl<E: Copy> Sum<'_, E> {
         target: usize,
     ) {
         let mut sums = [lanes.splat(self.scalars[0]); N];
-        let vectors = |register: u32| {
-            registers[register as usize * stride..][..N * L::WIDTH].chunks_exact(L::WIDTH)
+        let mut upcoming = self.upcoming.iter();
+        let all = &*registers;
+        let mut vectors = |register: u32| {
+            if let Some(&later) = upcoming.next() {
+                for line in (0..N * L::WIDTH).step_by(WIDEST) {
+                    lanes.prefetch(all, later as usize * stride + line);
+                }
+            }
+            all[register as usize * stride..][..N * L::WIDTH].chunks_exact(L::WIDTH)
         };
         for &register in self.added {
             for (sum, term) in sums.iter_mut().zip(vectors(register)) {

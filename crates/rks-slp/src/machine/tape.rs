@@ -1,5 +1,7 @@
 //! The recorded steps that the outputs need, each with a place to keep its value. It holds for any field.
 
+use rks_field::Field;
+
 use super::steps::{Id, ONE, Step, Steps};
 use crate::graph::{Graph, Node, NodeId};
 
@@ -99,6 +101,33 @@ impl Tape {
             registers: registers as usize,
             outputs,
         }
+    }
+
+    /// The values that are the same at all points, given the `inputs` at any. `None` if it inverts one that is zero in
+    /// this field.
+    pub fn constants<F: Field>(&self, field: &F, inputs: &[F::Elem]) -> Option<Vec<F::Elem>> {
+        let mut constants = Vec::new();
+        for (&step, home) in self.steps.list.iter().zip(&self.homes) {
+            if let Home::Register(_) = home {
+                continue;
+            }
+            let of = |id: Id| match self.homes[id as usize] {
+                Home::Constant(index) => constants[index as usize],
+                Home::Register(_) => unreachable!("a constant has constant operands"),
+            };
+            let add = |sum, &[a, b]: &[Id; 2]| field.add(sum, field.mul(of(a), of(b)));
+            constants.push(match step {
+                Step::One | Step::RequireZero(_) => field.one(),
+                Step::Input(index) => inputs[index as usize],
+                Step::MinusInverse(operand) => field.inv(field.neg(of(operand)))?,
+                Step::Sum(start, end) => self
+                    .steps
+                    .products_in(start..end)
+                    .iter()
+                    .fold(field.zero(), add),
+            });
+        }
+        Some(constants)
     }
 
     /// The number of outputs.

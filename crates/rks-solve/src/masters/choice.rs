@@ -144,7 +144,7 @@ impl MasterSearch {
             origin[variable] = value;
             direction[variable] = field.zero();
         }
-        let replay = Replay::boxed(&plan.tape, coefficients).ok_or(Error::Undefined)?;
+        let replay = Replay::boxed(&plan.tapes, coefficients).ok_or(Error::Undefined)?;
         let mut session = Interpolator::new().seed(SEED).session();
         let fractions = on_line(&mut session, &replay, origin, direction, MOST_POINTS)
             .map_err(rks_lift::Error::from)?;
