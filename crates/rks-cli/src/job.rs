@@ -1,5 +1,6 @@
 //! Runs a job: puts a cluster and a checkpoint before its box, shows its progress, and writes its results.
 
+use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -82,7 +83,8 @@ fn lead(
     let mut report = outcome.report().clone();
     resumption.finish(report.probes, report.checkpoint_hits);
     report.probes += external.as_ref().map_or(0, External::repeated_probes);
-    output.emit(&outcome, &report)
+    // The process ends sooner than millions of terms are freed.
+    output.emit(&ManuallyDrop::new(outcome), &report)
 }
 
 fn explain(error: Error, external: Option<&External>) -> Failure {

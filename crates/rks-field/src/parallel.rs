@@ -26,7 +26,12 @@ pub fn threads() -> usize {
 fn run_all(count: usize, task: &(dyn Fn(usize) + Sync)) {
     #[cfg(feature = "parallel")]
     if count > 1 && threads() > 1 {
-        return (0..count).into_par_iter().for_each(task);
+        // A run of tasks that has begun cannot be stolen from, and the long tasks often stand together.
+        let longest_run = count.div_ceil(64 * threads());
+        return (0..count)
+            .into_par_iter()
+            .with_max_len(longest_run)
+            .for_each(task);
     }
     (0..count).for_each(task)
 }
@@ -57,6 +62,19 @@ pub fn join<A: Send, B: Send>(
         &mut || right = b.take().map(|b| b()),
     );
     left.zip(right).expect("both have run")
+}
+
+/// Does `own` on this thread, while another may take `other`.
+pub fn beside<R>(other: &mut (dyn FnMut() + Send), own: impl FnOnce() -> R) -> R {
+    #[cfg(feature = "parallel")]
+    if threads() > 1 {
+        return rayon::in_place_scope(|scope| {
+            scope.spawn(|_| other());
+            own()
+        });
+    }
+    other();
+    own()
 }
 
 /// `len` copies of `value`. The threads share the page faults.
@@ -95,6 +113,16 @@ pub fn for_each_of<T: Send>(items: &mut [T], work: &(dyn Fn(usize, &mut T) + Syn
                 work(index, item);
             }
         });
+}
+
+/// `work` for each of many such items.
+pub fn map_each_of<T: Sync, R: Default + Send>(
+    items: &[T],
+    work: &(dyn Fn(&T) -> R + Sync),
+) -> Vec<R> {
+    let mut results: Vec<R> = items.iter().map(|_| R::default()).collect();
+    for_each_of(&mut results, &|index, result| *result = work(&items[index]));
+    results
 }
 
 /// Makes each item of an iterator a task.

@@ -107,7 +107,8 @@ pub(crate) fn clear_fractions(table: &mut Table<Rational>) {
             .iter()
             .all(Rational::is_integer)
         {
-            constants.multiply(&mut table.factors, row, &Rational::ONE);
+            let constant = multiply(&table.factors, row, &Rational::ONE);
+            constants.divide(&mut table.factors, row, constant);
         }
     }
 }
@@ -136,24 +137,23 @@ impl Constants {
         });
         row.powers.push(Power::first(factor));
     }
+}
 
-    /// Multiplies a `row` by a `ratio` that is not zero, and leaves it with an integer numerator over the least constant.
-    pub fn multiply(
-        &mut self,
-        factors: &mut Vec<Factor<Rational>>,
-        row: &mut Quotient<Rational>,
-        ratio: &Rational,
-    ) {
-        let is_constant =
-            |power: &mut Power| factors[power.factor].polynomial.monomials().are_constant();
-        let ratio = match row.powers.pop_if(is_constant) {
-            Some(power) => ratio / &factors[power.factor].polynomial.coefficients()[0],
-            None => ratio.clone(),
-        };
-        let constant =
-            Rational::from((&content(row.numerator.coefficients()) * &ratio).denominator());
-        let numerator = std::mem::replace(&mut row.numerator, Polynomial::zero(0));
-        row.numerator = scaled(numerator, &(&ratio * &constant));
-        self.divide(factors, row, constant);
-    }
+/// Multiplies a `row` by a `ratio` that is not zero, and leaves it with an integer numerator and no constant. Gives
+/// the constant that it then has to be divided by.
+pub(crate) fn multiply(
+    factors: &[Factor<Rational>],
+    row: &mut Quotient<Rational>,
+    ratio: &Rational,
+) -> Rational {
+    let is_constant =
+        |power: &mut Power| factors[power.factor].polynomial.monomials().are_constant();
+    let ratio = match row.powers.pop_if(is_constant) {
+        Some(power) => ratio / &factors[power.factor].polynomial.coefficients()[0],
+        None => ratio.clone(),
+    };
+    let constant = Rational::from((&content(row.numerator.coefficients()) * &ratio).denominator());
+    let numerator = std::mem::replace(&mut row.numerator, Polynomial::zero(0));
+    row.numerator = scaled(numerator, &(&ratio * &constant));
+    constant
 }

@@ -139,10 +139,8 @@ impl<C> Table<C> {
     /// Bounds for any numerator or denominator times any other, which is what a wrong result would
     /// differ from the box by.
     pub fn cross_degrees(&self, variables: usize) -> Degrees {
-        let highest: Vec<Vec<u64>> = self
-            .polynomials()
-            .map(|polynomial| polynomial.monomials().highest())
-            .collect();
+        let supports: Vec<_> = self.polynomials().map(Polynomial::monomials).collect();
+        let highest = parallel::map_each_of(&supports, &|support| support.highest());
         let mut widest = vec![0u64; variables];
         for (row, numerator) in self.rows.iter().zip(&highest[self.factors.len()..]) {
             for (variable, widest) in widest.iter_mut().enumerate() {
@@ -169,11 +167,11 @@ impl<C> Table<C> {
         C: Sync,
     {
         let polynomials: Vec<_> = self.polynomials().collect();
-        let mut all = vec![None; polynomials.len()];
-        parallel::for_each_of(&mut all, &|place, value| {
-            let own = polynomials[place];
-            *value = image(own.coefficients())
-                .map(|image| own.monomials().evaluate(field, point, &image));
+        let all = parallel::map_each_of(&polynomials, &|own| {
+            Some(
+                own.monomials()
+                    .evaluate(field, point, &image(own.coefficients())?),
+            )
         });
         let all: Vec<_> = all.into_iter().collect::<Option<_>>()?;
         let (factors, numerators) = all.split_at(self.factors.len());

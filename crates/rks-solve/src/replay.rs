@@ -1,11 +1,11 @@
 //! A tape as a black box over one field. It declines the points at which a pivot is zero.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rks_field::{Field, Rng};
 use rks_poly::wrapping::Batch;
 use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, answer_batches};
-use rks_slp::machine::{Code, Registers, Tape};
+use rks_slp::machine::Registers;
 
 use crate::sample::Sample;
 use crate::tapes::Tapes;
@@ -14,6 +14,8 @@ use crate::tapes::Tapes;
 const LEAST_BATCH: usize = 16;
 /// The points in the widest vector.
 const LANES: usize = 8;
+/// With this many products, a line is better off with a batch for each of two threads, even if it wastes some points.
+const LONG_TAPE: usize = 1 << 19;
 
 pub(crate) type Boxed<'a, F> = Box<dyn BlackBox<F> + 'a>;
 
@@ -22,37 +24,21 @@ pub(crate) struct Replay<'a, F: Field> {
     tapes: &'a Tapes,
     /// The coefficients at some point, for those that are constant.
     sample: Vec<F::Elem>,
-    /// The code of the tape that was used last. That of others would take too much memory.
-    latest: Mutex<Option<Ready<F::Elem>>>,
+    /// The memory of earlier runs, which would take long to be had anew.
+    memories: Mutex<Vec<Vec<F::Elem>>>,
 }
-
-type Ready<E> = (Arc<Tape>, Arc<Code<E>>);
 
 impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
     pub fn boxed(tapes: &'a Tapes, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
         let sample = Sample::draw(&coefficients, Vec::new(), &mut Rng::new(0)).ok()?;
-        tapes
-            .whole
-            .constants(&coefficients.field(), &sample.coefficients)?;
+        tapes.code(&coefficients.field(), &sample.coefficients, None, 0)?;
         Some(Box::new(Self {
             coefficients,
             tapes,
             sample: sample.coefficients,
-            latest: Mutex::new(None),
+            memories: Mutex::default(),
         }))
-    }
-
-    /// Code that gives the `wanted` outputs at so many `points`.
-    fn code(&self, wanted: Option<&[usize]>, points: usize) -> Arc<Code<F::Elem>> {
-        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let tape = self.tapes.giving(wanted, points);
-        latest.take_if(|(own, _)| !Arc::ptr_eq(own, &tape));
-        let (_, code) = latest.get_or_insert_with(|| {
-            let code = Code::new(&self.field(), &tape, &self.sample);
-            (tape, Arc::new(code.expect("the whole tape is defined")))
-        });
-        Arc::clone(code)
     }
 
     fn answer(
@@ -61,8 +47,13 @@ impl<'a, F: Field> Replay<'a, F> {
         answers: &mut Answers<'_, F::Elem>,
     ) -> Result<(), BoxError> {
         let field = self.field();
-        let code = self.code(answers.wanted(), batch.count());
-        let mut registers = Registers::new(field, &code, batch.count());
+        let code = self
+            .tapes
+            .code(&field, &self.sample, answers.wanted(), batch.count());
+        let code = code.expect("the whole tape is defined");
+        let memories = || self.memories.lock().unwrap_or_else(PoisonError::into_inner);
+        let memory = memories().pop().unwrap_or_default();
+        let mut registers = Registers::in_memory(field, &code, batch.count(), memory);
         let stride = registers.block();
         let mut coefficients = vec![field.zero(); self.coefficients.outputs() * stride];
         for first in (0..batch.count()).step_by(stride) {
@@ -83,6 +74,7 @@ impl<'a, F: Field> Replay<'a, F> {
                 .into_iter()
                 .for_each(|point| answers.decline(point));
         }
+        memories().push(registers.into_memory());
         Ok(())
     }
 }
@@ -105,7 +97,11 @@ impl<F: Field> BlackBox<F> for Replay<'_, F> {
             // Lines ask for one point at a time unless told so, and a whole vector costs no more.
             Batching::Parallel(_) => Hints::new()
                 .with_batching(Batching::Parallel(LEAST_BATCH))
-                .with_workers(LANES),
+                .with_workers(if self.tapes.whole.products() < LONG_TAPE {
+                    LANES
+                } else {
+                    2 * LEAST_BATCH
+                }),
             serial => Hints::new().with_batching(serial),
         }
     }

@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rks_slp::machine::Tape;
+use rks_field::Field;
+use rks_slp::machine::{Code, Instructions, Tape};
 
 /// Narrowing a tape takes as long as some dozen points, so it waits for this many.
 const PATIENCE: usize = 96;
@@ -13,14 +14,15 @@ const MOST_PARTS: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Tapes {
-    pub whole: Arc<Tape>,
+    pub whole: Tape,
     state: Mutex<State>,
 }
 
 #[derive(Debug, Default)]
 struct State {
+    whole: Option<Arc<Instructions>>,
     /// Each with its outputs. The last was used last.
-    parts: Vec<(Vec<usize>, Arc<Tape>)>,
+    parts: Vec<(Vec<usize>, Arc<Instructions>)>,
     /// The points since the last part was made, for which a narrower one would have done.
     wasteful_points: usize,
 }
@@ -28,40 +30,54 @@ struct State {
 impl Tapes {
     pub fn new(whole: Tape) -> Self {
         Self {
-            whole: Arc::new(whole),
+            whole,
             state: Mutex::default(),
         }
     }
 
-    /// A tape that gives the `wanted` outputs, for so many `points`.
-    pub fn giving(&self, wanted: Option<&[usize]>, points: usize) -> Arc<Tape> {
-        let Some(wanted) = wanted else {
-            return Arc::clone(&self.whole);
-        };
-        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
-        let parts = &mut state.parts;
-        let sufficient = (0..parts.len()).filter(|&place| includes(&parts[place].0, wanted));
-        let tape = match sufficient.min_by_key(|&place| parts[place].0.len()) {
-            Some(place) => {
+    /// Code that gives the `wanted` outputs, for so many `points`. `inputs` are the coefficients at any point.
+    /// `None` if it is undefined in this field.
+    pub fn code<F: Field>(
+        &self,
+        field: &F,
+        inputs: &[F::Elem],
+        wanted: Option<&[usize]>,
+        points: usize,
+    ) -> Option<Code<F::Elem>> {
+        let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut outputs = self.whole.outputs();
+        let mut part = None;
+        if let Some(wanted) = wanted {
+            let parts = &mut state.parts;
+            let sufficient = (0..parts.len()).filter(|&place| includes(&parts[place].0, wanted));
+            if let Some(place) = sufficient.min_by_key(|&place| parts[place].0.len()) {
+                outputs = parts[place].0.len();
+                part = Some(Arc::clone(&parts[place].1));
                 parts[place..].rotate_left(1);
-                Arc::clone(&parts[parts.len() - 1].1)
             }
-            None => Arc::clone(&self.whole),
-        };
-        if 10 * wanted.len() > WORTHWHILE_TENTHS * tape.outputs() {
-            return tape;
+            let is_wasteful = 10 * wanted.len() <= WORTHWHILE_TENTHS * outputs;
+            state.wasteful_points += if is_wasteful { points } else { 0 };
+            if is_wasteful && state.wasteful_points >= PATIENCE {
+                state.wasteful_points = 0;
+                if parts.len() == MOST_PARTS {
+                    parts.remove(0);
+                }
+                let narrower = Arc::new(Instructions::new(
+                    field,
+                    &self.whole.keeping(wanted),
+                    inputs,
+                )?);
+                parts.push((wanted.into(), Arc::clone(&narrower)));
+                part = Some(narrower);
+            }
         }
-        state.wasteful_points += points;
-        if state.wasteful_points < PATIENCE {
-            return tape;
-        }
-        state.wasteful_points = 0;
-        if state.parts.len() == MOST_PARTS {
-            state.parts.remove(0);
-        }
-        let part = Arc::new(tape.keeping(wanted));
-        state.parts.push((wanted.into(), Arc::clone(&part)));
-        part
+        let mut known = part.iter().chain(&state.whole);
+        known
+            .find_map(|own| Code::sharing(field, own, inputs))
+            .or_else(|| {
+                let whole = Arc::new(Instructions::new(field, &self.whole, inputs)?);
+                Code::sharing(field, state.whole.insert(whole), inputs)
+            })
     }
 }
 

@@ -98,10 +98,7 @@ impl<F: Field> Witness<F> {
             }
             Some(field.mul(top, field.inv(bottom)?))
         };
-        let mut values = vec![None; quotients.len()];
-        parallel::for_each_of(&mut values, &|place, value| {
-            *value = quotient(&quotients[place])
-        });
+        let values = parallel::map_each_of(quotients, &quotient);
         let values: Option<Vec<_>> = values.into_iter().collect();
         values.is_some_and(|values| self.admits(plan, &values))
     }

@@ -4,7 +4,7 @@
 //! Two probes show them: multiples have the same quotient of their two values.
 
 use num_bigint::BigInt;
-use rks_field::{Extension, Field, Residue, WordField, slices};
+use rks_field::{Extension, Field, Residue, WordField, parallel, slices};
 use rks_interp::engine::Session;
 use rks_poly::wrapping::from_batch_fn;
 use rks_poly::{BlackBox, ProbeError, Prober};
@@ -12,7 +12,7 @@ use rks_quotient::engine::Table;
 use rks_rational::engine::{Primes, fraction};
 use rustc_hash::FxHashMap;
 
-use crate::content::{Constants, scaled};
+use crate::content::{Constants, multiply, scaled};
 use crate::schedule::SURE_MARGIN;
 use crate::{Error, Kind, ModularBox, Rational};
 
@@ -99,20 +99,30 @@ impl Multiples {
 
     /// The table of all outputs, from that of the distinct ones. If it `is_factored`, the numerators stay integer.
     pub fn spread(&self, mut table: Table<Rational>, is_factored: bool) -> Table<Rational> {
+        let outputs: Vec<usize> = (0..self.kinds.len()).collect();
+        let copies = parallel::map_each_of(&outputs, &|&output| {
+            let kind = self.kinds[output];
+            let mut row = (self.distinct[kind] != output).then(|| table.rows[kind].clone())?;
+            let ratio = &self.ratios[output];
+            if is_factored {
+                let constant = multiply(&table.factors, &mut row, ratio);
+                return Some((row, constant));
+            }
+            row.numerator = scaled(row.numerator, ratio);
+            Some((row, Rational::ONE))
+        });
         let mut constants = Constants::default();
         let mut distinct = std::mem::take(&mut table.rows).into_iter();
-        table.rows.reserve_exact(self.kinds.len());
-        for (output, (&kind, ratio)) in self.kinds.iter().zip(&self.ratios).enumerate() {
-            if self.distinct[kind] == output {
-                table.rows.extend(distinct.next());
-                continue;
-            }
-            let mut row = table.rows[self.distinct[kind]].clone();
-            if is_factored {
-                constants.multiply(&mut table.factors, &mut row, ratio);
-            } else {
-                row.numerator = scaled(row.numerator, ratio);
-            }
+        table.rows.reserve_exact(copies.len());
+        for copy in copies {
+            let own = || {
+                (
+                    distinct.next().expect("it is the first of its kind"),
+                    Rational::ONE,
+                )
+            };
+            let (mut row, constant) = copy.unwrap_or_else(own);
+            constants.divide(&mut table.factors, &mut row, constant);
             table.rows.push(row);
         }
         table

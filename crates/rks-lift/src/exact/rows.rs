@@ -6,6 +6,7 @@
 //!
 //! The loop of `remaindering.rs` cannot serve, since it keeps one list open until all of it is confirmed.
 
+use rks_field::parallel::Tasks;
 use rks_field::{Field, Residue, WordField, parallel, slices};
 use rks_poly::{Monomials, Polynomial, Prober};
 use rks_quotient::engine::{
@@ -20,6 +21,8 @@ use super::verification::Candidate;
 use crate::content::{Constants, Exact, primitive, reduced};
 use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
 use crate::{Error, Rational};
+
+const TERMS_IN_A_TASK: usize = 1024;
 
 /// The confirmed results, given the `first` image.
 pub(super) fn lift(
@@ -68,8 +71,7 @@ pub(super) fn lift(
 /// Reopens the rows that have finished by chance. Among thousands, some do, and one probe at a further
 /// prime finds them for far less than a failed check would cost.
 fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
-    let is_doubtful = |output: &usize| {
-        let row = &lifting.rows[*output];
+    let is_doubtful = |row: &LiftedNumerator| {
         let bits = row.remainders.bits();
         let sure = if bits > 64 {
             bits - SURE_MARGIN
@@ -80,7 +82,8 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
             .as_ref()
             .is_some_and(|exact| exact.is_longer_than(sure))
     };
-    let doubtful: Vec<usize> = (0..lifting.rows.len()).filter(is_doubtful).collect();
+    let marks = parallel::map_each_of(&lifting.rows, &is_doubtful);
+    let doubtful: Vec<usize> = (0..marks.len()).filter(|&output| marks[output]).collect();
     if doubtful.len() < LEAST_DOUBTFUL {
         return Ok(());
     }
@@ -107,10 +110,11 @@ fn screen(source: &mut Source<'_>, lifting: &mut Lifting) -> Result<(), Error> {
             let bottom = field.mul(bottom, exact.denominator.residues(&field)[0]);
             top != model.cleared(&field, field.mul(columns[output][0], bottom), &factors)
         };
-        let wrong: Vec<usize> = doubtful.iter().copied().filter(is_wrong).collect();
-        Ok(Some(wrong))
+        Ok(Some(parallel::map_each_of(&doubtful, &|output| {
+            is_wrong(output).then_some(*output)
+        })))
     })?;
-    for output in wrong.into_iter().flat_map(|(_, wrong)| wrong) {
+    for output in wrong.into_iter().flat_map(|(_, wrong)| wrong).flatten() {
         lifting.rows[output].exact = None;
         lifting.rows[output].remainders.distrust();
     }
@@ -252,12 +256,15 @@ impl Lifting {
                 .waiting
                 .push((self.fields.len() - 1, residues));
         }
-        parallel::for_each_of(&mut self.rows, &|output, row| {
+        let rows = self.rows.iter_mut().enumerate();
+        let mut waiting: Vec<_> = rows.filter(|(_, row)| !row.waiting.is_empty()).collect();
+        let finish = |(output, row): &mut (usize, &mut LiftedNumerator)| {
+            let output = *output;
             let powers = &self.model.rows[output].powers;
             let is_waiting = powers
                 .iter()
                 .any(|power| self.factors[power.factor].exact.is_none());
-            if is_waiting || row.waiting.is_empty() {
+            if is_waiting {
                 return;
             }
             for (place, mut residues) in std::mem::take(&mut row.waiting) {
@@ -285,7 +292,15 @@ impl Lifting {
                     denominator,
                 }
             });
-        });
+        };
+        // The last rows to stay open are few and long, so a task has about so many terms.
+        let terms: usize = waiting.iter().map(|(_, row)| row.waiting[0].1.len()).sum();
+        let grain = (TERMS_IN_A_TASK * waiting.len())
+            .div_ceil(terms.max(1))
+            .max(1);
+        waiting
+            .chunks_mut(grain)
+            .par_each(|rows| rows.iter_mut().for_each(finish));
     }
 
     /// The table, once all rows are finished. If it keeps its factors, it takes the model's monomials too.

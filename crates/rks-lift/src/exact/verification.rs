@@ -5,7 +5,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use rks_field::{Extension, Field, slices};
+use rks_field::{Extension, Field, parallel, slices};
 use rks_interp::Setback;
 use rks_interp::engine::{Finality, Retryable, Session};
 use rks_poly::{BlackBox, Degrees, Prober};
@@ -44,8 +44,8 @@ impl Candidate<'_> {
 
     /// About the most bits in a coefficient of a numerator, or of a denominator once it is expanded.
     fn bits(&self) -> u64 {
-        let most = |numbers: &[Rational]| numbers.iter().map(Rational::bits).max().unwrap_or(0);
-        let bits: Vec<u64> = self.numbers().into_iter().map(most).collect();
+        let most = |numbers: &&[Rational]| numbers.iter().map(Rational::bits).max().unwrap_or(0);
+        let bits: Vec<u64> = parallel::map_each_of(&self.numbers(), &most);
         let mut highest = bits.iter().copied().max().unwrap_or(0);
         if let Self::Table(table) | Self::Multiples(table, _) = self {
             for row in &table.rows {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use rks_field::{Field, Kernel, Lanes, slices};
 use rks_poly::Answers;
 
-use super::code::{Code, Operation};
+use super::code::Code;
+use super::instructions::Operation;
 
 /// A register's room is a multiple of this, which every field's lanes divide.
 const WIDEST: usize = 8;
@@ -36,7 +37,17 @@ type Inputs<'a, E> = &'a mut dyn FnMut(usize, &mut [E]);
 impl<'a, F: Field> Registers<'a, F> {
     /// For so many `points` in all.
     pub fn new(field: F, code: &'a Code<F::Elem>, points: usize) -> Self {
-        let bytes = size_of::<F::Elem>() * code.registers.max(1);
+        Self::in_memory(field, code, points, Vec::new())
+    }
+
+    /// The same in the `memory` that others have left.
+    pub fn in_memory(
+        field: F,
+        code: &'a Code<F::Elem>,
+        points: usize,
+        mut memory: Vec<F::Elem>,
+    ) -> Self {
+        let bytes = size_of::<F::Elem>() * code.instructions.registers.max(1);
         let [near, far] = CACHES.map(|(cache, longest)| (cache / bytes).min(longest));
         let block = (near.max(far) / SHORTEST_BLOCK * SHORTEST_BLOCK).max(UNCACHED_BLOCK);
         let block = block.min(points.max(1));
@@ -47,13 +58,22 @@ impl<'a, F: Field> Registers<'a, F> {
             } else {
                 0
             };
+        let len = stride * code.instructions.registers + WIDEST;
+        if memory.len() < len {
+            memory = vec![field.zero(); len];
+        }
         Self {
             field,
             code,
             block,
             stride,
-            memory: vec![field.zero(); stride * code.registers + WIDEST],
+            memory,
         }
+    }
+
+    /// What it has worked in.
+    pub fn into_memory(self) -> Vec<F::Elem> {
+        self.memory
     }
 
     /// The most points of one run.
@@ -70,9 +90,9 @@ impl<'a, F: Field> Registers<'a, F> {
         inputs: Inputs<'_, F::Elem>,
         answers: &mut Answers<'_, F::Elem>,
     ) -> Vec<usize> {
-        for &(output, value) in &self.code.constant_outputs {
+        for &(output, constant) in &self.code.instructions.constant_outputs {
             if answers.is_wanted(output) {
-                answers.column(output)[points.clone()].fill(value);
+                answers.column(output)[points.clone()].fill(self.code.constants[constant as usize]);
             }
         }
         // A vector that straddles two cache lines takes two loads.
@@ -148,11 +168,12 @@ impl<F: Field> Kernel<F> for Run<'_, F::Elem> {
         let Self {
             code, stride, len, ..
         } = self;
-        let mut operands = &code.operands[..];
-        let mut scalars = &code.scalars[..];
-        let is_cached = size_of_val(self.registers) <= CACHES[0].0;
+        let mut operands = &code.instructions.operands[..];
+        let mut scalars = &code.instructions.scalars[..];
+        let is_cached =
+            size_of::<F::Elem>() * stride * code.instructions.registers <= 2 * CACHES[0].0;
         let mut exceptions = Vec::new();
-        for &(target, operation) in &code.operations {
+        for &(target, operation) in &code.instructions.operations {
             let target = target as usize * stride;
             let Operation::Sum(counts) = operation else {
                 other(&mut self, field, target, operation, &mut exceptions);
@@ -169,6 +190,7 @@ impl<F: Field> Kernel<F> for Run<'_, F::Elem> {
             };
             let sum = Sum {
                 upcoming,
+                constants: &code.constants,
                 added: take(0),
                 subtracted: take(1),
                 scaled: take(2),
@@ -204,7 +226,8 @@ struct Sum<'a, E> {
     scaled: &'a [u32],
     paired: &'a [u32],
     /// The constant, and then the factors of those that are scaled.
-    scalars: &'a [E],
+    scalars: &'a [u32],
+    constants: &'a [E],
 }
 
 impl<E: Copy> Sum<'_, E> {
@@ -217,7 +240,7 @@ impl<E: Copy> Sum<'_, E> {
         stride: usize,
         target: usize,
     ) {
-        let mut sums = [lanes.splat(self.scalars[0]); N];
+        let mut sums = [lanes.splat(self.constants[self.scalars[0] as usize]); N];
         let mut upcoming = self.upcoming.iter();
         let all = &*registers;
         let mut vectors = |register: u32| {
@@ -239,7 +262,7 @@ impl<E: Copy> Sum<'_, E> {
             }
         }
         for (&register, &factor) in self.scaled.iter().zip(&self.scalars[1..]) {
-            let factor = lanes.splat(factor);
+            let factor = lanes.splat(self.constants[factor as usize]);
             for (sum, term) in sums.iter_mut().zip(vectors(register)) {
                 *sum = lanes.add(*sum, lanes.mul(factor, lanes.load(term)));
             }

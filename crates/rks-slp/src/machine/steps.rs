@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rks_field::Field;
+
 /// The index of the step that gives a value.
 pub type Id = u32;
 
@@ -58,6 +60,24 @@ impl Steps {
     /// The numbers of steps and of products.
     pub fn size(&self) -> [usize; 2] {
         [self.list.len(), self.products.len()]
+    }
+
+    /// The value of each step at one point. `None` if one inverts zero.
+    pub(super) fn values<F: Field>(&self, field: &F, inputs: &[F::Elem]) -> Option<Vec<F::Elem>> {
+        let mut values = Vec::with_capacity(self.list.len());
+        for &step in &self.list {
+            let of = |id: Id| values[id as usize];
+            let add = |sum, &[a, b]: &[Id; 2]| field.add(sum, field.mul(of(a), of(b)));
+            values.push(match step {
+                Step::One | Step::RequireZero(_) => field.one(),
+                Step::Input(index) => inputs[index as usize],
+                Step::MinusInverse(operand) => field.inv(field.neg(of(operand)))?,
+                Step::Sum(start, end) => {
+                    self.products_in(start..end).iter().fold(field.zero(), add)
+                }
+            });
+        }
+        Some(values)
     }
 
     #[inline]

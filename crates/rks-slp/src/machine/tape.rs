@@ -1,7 +1,5 @@
 //! The recorded steps that the outputs need, each with a place to keep its value. It holds for any field.
 
-use rks_field::Field;
-
 use super::steps::{Id, ONE, Step, Steps};
 use crate::graph::{Graph, Node, NodeId};
 
@@ -103,31 +101,21 @@ impl Tape {
         }
     }
 
-    /// The values that are the same at all points, given the `inputs` at any. `None` if it inverts one that is zero in
-    /// this field.
-    pub fn constants<F: Field>(&self, field: &F, inputs: &[F::Elem]) -> Option<Vec<F::Elem>> {
-        let mut constants = Vec::new();
-        for (&step, home) in self.steps.list.iter().zip(&self.homes) {
-            if let Home::Register(_) = home {
-                continue;
+    /// The steps whose values are the same at all points, numbered as their homes are.
+    pub(super) fn constants(&self) -> Steps {
+        let number = |home: &Home| match *home {
+            Home::Constant(index) => index,
+            Home::Register(_) => Id::MAX,
+        };
+        let numbers: Vec<Id> = self.homes.iter().map(number).collect();
+        let mut constants = Steps::default();
+        let mut room = Vec::new();
+        for (&step, &number) in self.steps.list.iter().zip(&numbers).skip(1) {
+            if number != Id::MAX {
+                constants.push_renamed(&self.steps, step, &numbers, &mut room);
             }
-            let of = |id: Id| match self.homes[id as usize] {
-                Home::Constant(index) => constants[index as usize],
-                Home::Register(_) => unreachable!("a constant has constant operands"),
-            };
-            let add = |sum, &[a, b]: &[Id; 2]| field.add(sum, field.mul(of(a), of(b)));
-            constants.push(match step {
-                Step::One | Step::RequireZero(_) => field.one(),
-                Step::Input(index) => inputs[index as usize],
-                Step::MinusInverse(operand) => field.inv(field.neg(of(operand)))?,
-                Step::Sum(start, end) => self
-                    .steps
-                    .products_in(start..end)
-                    .iter()
-                    .fold(field.zero(), add),
-            });
         }
-        Some(constants)
+        constants
     }
 
     /// The number of outputs.
