@@ -75,7 +75,7 @@ impl Polygon {
     }
 }
 
-fn name(indices: &[i64]) -> String {
+pub(crate) fn name(indices: &[i64]) -> String {
     format!("G{indices:?}").replace(' ', "")
 }
 

@@ -4,10 +4,12 @@ pub mod fields;
 mod ibp;
 mod product;
 mod table;
+mod two_loops;
 mod workload;
 
 pub use ibp::Polygon;
 pub use product::Product;
+pub use two_loops::TwoLoops;
 pub use workload::Workload;
 
 use rks_field::WordField;

@@ -316,6 +316,9 @@ pub struct Program {
     /// The number of values in each answer [default: 1]
     #[arg(long, value_name = "N", requires = "command", value_parser = outputs)]
     pub outputs: Option<NonZeroUsize>,
+    /// End each probe with `:` and the outputs that are still wanted, counted from 0. It answers with only those
+    #[arg(long, requires = "command")]
+    pub wanted: bool,
     /// How many copies of it run [default: 1]
     #[arg(long, value_name = "N", requires = "command")]
     pub jobs: Option<NonZeroU16>,

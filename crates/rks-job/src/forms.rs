@@ -7,9 +7,12 @@ use rks_quotient::engine::{Scalars, Table};
 
 use crate::base::Base;
 use crate::error::Error;
+use crate::irreducible;
 use crate::job::{Form, Job};
 use crate::outcome::Functions;
-use crate::{irreducible, series};
+use crate::series::{self, Series};
+
+type Orders = Vec<Vec<i64>>;
 
 type Expanded<B> = Vec<RationalFunction<<B as rks_arith::Ring>::Coefficient>>;
 
@@ -79,15 +82,15 @@ pub(crate) fn of_expanded<B: Base>(
     Ok(functions)
 }
 
-/// The coefficients of the series of the `task`'s `functions`, and for each function their orders.
+/// The coefficients of the series of the `task`'s `functions` in the job's form, and for each function their orders.
 pub(crate) fn series<B: Base>(
     base: B,
     functions: Functions<B::Coefficient>,
     variable: (usize, i64),
     task: Task<'_>,
-    lifter: &Lifter,
+    (lifter, job): (&Lifter, &Job),
     report: &mut Report,
-) -> Result<(Expanded<B>, Vec<Vec<i64>>), Error> {
+) -> Result<(Functions<B::Coefficient>, Orders), Error> {
     let start = std::time::Instant::now();
     let mut factored = functions.factored;
     if !functions.expanded.is_empty() {
@@ -95,34 +98,45 @@ pub(crate) fn series<B: Base>(
         report.error_bound += found.report().error_bound;
         factored = found.into_results();
     }
-    let (mut all, chance) = series::expand(base, lifter, &factored, variable)?;
-    report.error_bound += chance;
-    if task.relations.is_some() || task.imaginary.is_some() {
-        let independent: Vec<_> = all.iter().flatten().map(|term| term.1.clone()).collect();
-        if !independent.is_empty() {
-            let black_box = &black_box(base, &independent);
-            let found = Task {
-                black_box,
-                program: None,
-                ..task
-            }
-            .functions(base, lifter)?;
-            report.error_bound += found.report().error_bound;
-            all.iter_mut()
-                .flatten()
-                .zip(found.into_results())
-                .for_each(|(term, normal)| term.1 = normal);
-        }
+    if factored.is_empty() {
+        return Ok((Functions::of_expanded(Vec::new()), Vec::new()));
     }
-    all.iter_mut()
-        .for_each(|series| series.retain(|term| !term.1.numerator().is_empty()));
-    let orders = all
-        .iter()
-        .map(|series| series.iter().map(|term| term.0).collect())
-        .collect();
+    let Series {
+        table,
+        mut orders,
+        chance,
+    } = series::expand(base, lifter, &factored, variable)?;
+    drop(factored);
+    report.error_bound += chance;
+    let is_related = task.relations.is_some() || task.imaginary.is_some();
+    if !is_related && matches!(job.form, Form::FactoredDenominator | Form::Both) {
+        let found = Interpolation::new(base.factored_rows(table), report.clone());
+        let (functions, _) = self::factored(base, found, job.form, job)?;
+        report.elapsed += start.elapsed();
+        return Ok((functions, orders));
+    }
+    let scalars = base.scalars();
+    let table = table
+        .expanded(&scalars, job.max_terms)
+        .map_err(rks_lift::Error::from)?;
+    let mut expanded = table.into_functions(&scalars.unit());
+    if is_related && !expanded.is_empty() {
+        let black_box = &black_box(base, &expanded);
+        let found = Task {
+            black_box,
+            program: None,
+            ..task
+        }
+        .functions(base, lifter)?;
+        report.error_bound += found.report().error_bound;
+        expanded = found.into_results();
+        // The relations may have made some coefficients zero.
+        let mut stays = expanded.iter().map(|own| !own.numerator().is_empty());
+        orders
+            .iter_mut()
+            .for_each(|own| own.retain(|_| stays.next() == Some(true)));
+        expanded.retain(|own| !own.numerator().is_empty());
+    }
     report.elapsed += start.elapsed();
-    Ok((
-        all.into_iter().flatten().map(|term| term.1).collect(),
-        orders,
-    ))
+    Ok((of_expanded(base, expanded, lifter, job, report)?, orders))
 }

@@ -40,6 +40,10 @@ pub struct Status {
     pub total: u64,
     /// Of the probes, those that a checkpoint has answered.
     pub checkpoint_hits: u64,
+    /// The outputs that it works on, or 0 if it does not tell them apart.
+    pub outputs: u64,
+    /// Those of them that it has finished.
+    pub finished_outputs: u64,
 }
 
 impl Status {
@@ -51,6 +55,8 @@ impl Status {
             done: 0,
             total: 1,
             checkpoint_hits: 0,
+            outputs: 0,
+            finished_outputs: 0,
         }
     }
 }
@@ -272,6 +278,8 @@ impl Job {
                     done: progress.probes,
                     total: progress.expected.max(progress.probes),
                     checkpoint_hits: progress.checkpoint_hits,
+                    outputs: progress.outputs,
+                    finished_outputs: progress.finished_outputs,
                 })
             })
     }

@@ -5,7 +5,7 @@ use rks_expand::engine::{Task, solution_program, zero_tests};
 use rks_expr::Program;
 use rks_field::Rng;
 use rks_interp::{Journal, Optimize, Report};
-use rks_lift::{Lifter, ModularBox, Rational, RationalFunction};
+use rks_lift::{Lifter, ModularBox, RationalFunction};
 use rks_solve::Reduction;
 
 use crate::algebra::Operands;
@@ -13,7 +13,7 @@ use crate::base::Base;
 use crate::error::Error;
 use crate::job::{Form, Job};
 use crate::operation::Operation;
-use crate::outcome::{Functions, Outcome, Results};
+use crate::outcome::{Outcome, Results};
 use crate::prepared::{Prepared, Subject};
 use crate::reader::Reader;
 use crate::rules::Rules;
@@ -193,56 +193,33 @@ impl Prepared<'_> {
             _ if series.is_some() => Form::FactoredDenominator,
             form => form,
         };
-        let (mut functions, mut report) = match form {
+        let (functions, mut report) = match form {
             _ if is_empty => forms::plain(lifter.nothing()),
             Form::Irreducible => return irreducible::run(base, task, &lifter, reduction),
             Form::Expanded => forms::plain(task.functions(base, &lifter)?),
             _ => forms::factored(base, task.factored(base, &lifter)?, form, job)?,
         };
         report.error_bound += reduction.map_or(0.0, Reduction::error_bound);
-        if !has_later_step {
-            return Ok((confirmed(reduction, base.results(functions))?, report));
+        if let Some(reduction) = reduction {
+            base.confirm(reduction, &functions)?;
         }
-        if reduction.is_some() {
-            confirmed(reduction, base.results(functions.clone()))?;
+        if !has_later_step {
+            return Ok((base.results(functions), report));
         }
         // The job's bounds and method were for the step before.
         let lifter =
             Lifter::new(job.limited(seed, share)).max_coefficient_bits(job.max_coefficient_bits);
         if let Some(series) = series {
             let (coefficients, orders) =
-                forms::series(base, functions, series, task, &lifter, &mut report)?;
+                forms::series(base, functions, series, task, (&lifter, job), &mut report)?;
             *rules = Some(Rules::of_series(
                 rules.take(),
                 &self.variables[series.0],
                 &orders,
             ));
-            functions = Functions::of_expanded(coefficients);
+            return Ok((base.results(coefficients), report));
         }
         let functions = forms::of_expanded(base, functions.expanded, &lifter, job, &mut report)?;
         Ok((base.results(functions), report))
-    }
-}
-
-/// The results, once they are checked against the equations, if there are any.
-fn confirmed(
-    reduction: Option<&Reduction<Program>>,
-    results: Results,
-) -> Result<Results, rks_solve::Error> {
-    match (reduction, &results) {
-        (None, _) => {}
-        (Some(reduction), Results::Exact(functions)) => confirm(reduction, functions)?,
-        (Some(reduction), Results::Modular(functions)) => confirm(reduction, functions)?,
-    }
-    Ok(results)
-}
-
-fn confirm<C: Clone + Into<Rational> + Sync>(
-    reduction: &Reduction<Program>,
-    functions: &Functions<C>,
-) -> Result<(), rks_solve::Error> {
-    match functions.factored() {
-        [] => reduction.confirm(functions.expanded()),
-        factored => reduction.confirm_factored(factored),
     }
 }

@@ -183,7 +183,11 @@ fn solver(job: &Job, variables: &[String]) -> Solver {
         .max_memory(job.max_memory)
         .observer(move |stage, done, total| {
             observer(Status {
-                unit: "rows",
+                unit: if stage == "choosing masters" {
+                    "sectors"
+                } else {
+                    "rows"
+                },
                 done: done as u64,
                 total: total as u64,
                 ..Status::of(stage)

@@ -1,7 +1,7 @@
 //! Closures as black boxes for all primes.
 
 use rks_field::{Residue, WordField};
-use rks_poly::{BlackBox, BoxError, Hints, try_from_fn};
+use rks_poly::{BlackBox, BoxError, Hints, from_selective_fn};
 
 use crate::{Kind, ModularBox};
 
@@ -41,6 +41,23 @@ where
     ModularFn::new(variables, outputs, Fallible(function))
 }
 
+/// Marks the closure of [`from_selective_modular_fn`] as one that is told which outputs are wanted.
+#[derive(Clone, Debug)]
+pub struct SelectiveModular<C>(C);
+
+/// [`try_from_modular_fn`] for `function(field, point, wanted, values)`, which need only fill in the `wanted` outputs.
+/// They ascend, and grow fewer as outputs are finished.
+pub fn from_selective_modular_fn<C>(
+    variables: usize,
+    outputs: usize,
+    function: C,
+) -> ModularFn<SelectiveModular<C>>
+where
+    C: Fn(&WordField, &[Residue], &[usize], &mut [Residue]) -> Result<Option<()>, BoxError> + Sync,
+{
+    ModularFn::new(variables, outputs, SelectiveModular(function))
+}
+
 impl<C> ModularFn<C> {
     fn new(variables: usize, outputs: usize, function: C) -> Self {
         Self {
@@ -67,10 +84,12 @@ impl<C> ModularFn<C> {
     fn boxed<'a>(
         &self,
         field: WordField,
-        function: impl Fn(&[Residue], &mut [Residue]) -> Result<Option<()>, BoxError> + Sync + 'a,
+        function: impl Fn(&[Residue], &[usize], &mut [Residue]) -> Result<Option<()>, BoxError>
+        + Sync
+        + 'a,
     ) -> Box<dyn BlackBox<WordField> + 'a> {
         Box::new(
-            try_from_fn(&field, self.variables, self.outputs, function)
+            from_selective_fn(&field, self.variables, self.outputs, function)
                 .with_hints(self.hints.clone()),
         )
     }
@@ -80,7 +99,7 @@ impl<C: Fn(&WordField, &[Residue], &mut [Residue]) -> Option<()> + Sync> Modular
     for ModularFn<C>
 {
     fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
-        Some(self.boxed(field, move |point, values| {
+        Some(self.boxed(field, move |point, _, values| {
             Ok((self.function)(&field, point, values))
         }))
     }
@@ -95,8 +114,23 @@ where
     C: Fn(&WordField, &[Residue], &mut [Residue]) -> Result<Option<()>, BoxError> + Sync,
 {
     fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
-        Some(self.boxed(field, move |point, values| {
+        Some(self.boxed(field, move |point, _, values| {
             (self.function.0)(&field, point, values)
+        }))
+    }
+
+    fn kind(&self) -> Kind {
+        self.kind.clone()
+    }
+}
+
+impl<C> ModularBox for ModularFn<SelectiveModular<C>>
+where
+    C: Fn(&WordField, &[Residue], &[usize], &mut [Residue]) -> Result<Option<()>, BoxError> + Sync,
+{
+    fn modulo(&self, field: WordField) -> Option<Box<dyn BlackBox<WordField> + '_>> {
+        Some(self.boxed(field, move |point, wanted, values| {
+            (self.function.0)(&field, point, wanted, values)
         }))
     }
 

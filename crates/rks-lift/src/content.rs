@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::One;
-use rks_field::Field;
+use rks_field::{Field, parallel};
 use rks_poly::Polynomial;
 use rks_quotient::engine::{Factor, Origin, Power, Quotient, Scalars, Table};
 use rks_rational::engine::gcd;
@@ -82,7 +82,7 @@ pub fn primitive_part(
 }
 
 /// The primitive part, with a positive leading coefficient.
-pub(crate) fn primitive(polynomial: Polynomial<Rational>) -> Polynomial<Rational> {
+pub fn primitive(polynomial: Polynomial<Rational>) -> Polynomial<Rational> {
     let part = primitive_part(&polynomial).1.into_owned();
     let leading = part.coefficients().first();
     if leading.is_some_and(Rational::is_negative) {
@@ -98,18 +98,25 @@ pub fn reduced<F: Field>(field: &F, polynomial: &Polynomial<Rational>) -> Polyno
 }
 
 /// Makes the numerators integer, by a constant factor in each denominator that needs one.
-pub(crate) fn clear_fractions(table: &mut Table<Rational>) {
-    let mut constants = Constants::default();
-    for row in &mut table.rows {
+pub fn clear_fractions(table: &mut Table<Rational>) {
+    let mut rows: Vec<_> = table
+        .rows
+        .iter_mut()
+        .map(|row| (row, Rational::ONE))
+        .collect();
+    parallel::for_each_of(&mut rows, &|_, (row, constant)| {
         if !row
             .numerator
             .coefficients()
             .iter()
             .all(Rational::is_integer)
         {
-            let constant = multiply(&table.factors, row, &Rational::ONE);
-            constants.divide(&mut table.factors, row, constant);
+            *constant = multiply(&table.factors, row, &Rational::ONE);
         }
+    });
+    let mut constants = Constants::default();
+    for (row, constant) in rows {
+        constants.divide(&mut table.factors, row, constant);
     }
 }
 

@@ -12,7 +12,10 @@ mod request;
 mod schedule;
 mod working_field;
 
-pub use closure::{Fallible, ModularFn, from_modular_fn, try_from_modular_fn};
+pub use closure::{
+    Fallible, ModularFn, SelectiveModular, from_modular_fn, from_selective_modular_fn,
+    try_from_modular_fn,
+};
 pub use error::Error;
 pub use lifter::Lifter;
 pub use modular_box::{Kind, ModularBox};
@@ -22,7 +25,9 @@ pub use rks_rational::Rational;
 /// The steps that the upper crates share with this crate. Like [`rks_interp::engine`], they
 /// may change in any release.
 pub mod engine {
-    pub use crate::content::{Exact, content, primitive_part, reduced, scaled};
+    pub use crate::content::{
+        Exact, clear_fractions, content, primitive, primitive_part, reduced, scaled,
+    };
     pub use crate::exact::{Images, ModularImage, Numbers, Remainders, combine};
     pub use crate::schedule::Schedule;
     pub use crate::working_field::{extensions, generic_extension, reaches_field};

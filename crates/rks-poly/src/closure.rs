@@ -3,6 +3,7 @@ use std::sync::{Mutex, PoisonError};
 use ark_ff::PrimeField;
 use rks_field::{Ark, Field};
 
+use crate::wrapping::wanted_outputs;
 use crate::{Answers, Batching, BlackBox, BoxError, Hints, Points};
 
 /// An observer hears of a serial closure after this many points.
@@ -144,10 +145,56 @@ impl<F, C> TryFnBox<F, C> {
     }
 }
 
-impl<F: Field, C> BlackBox<F> for TryFnBox<F, C>
+/// Marks the closure of [`from_selective_fn`] as one that is told which outputs are wanted.
+#[derive(Clone, Debug)]
+pub struct Selective<C>(C);
+
+/// [`try_from_fn`] for `function(point, wanted, values)`, which need only fill in the `wanted` outputs. They ascend.
+/// In a table of quotients they grow fewer as outputs are finished.
+pub fn from_selective_fn<F: Field, C>(
+    field: &F,
+    variables: usize,
+    outputs: usize,
+    function: C,
+) -> TryFnBox<F, Selective<C>>
 where
-    C: Fn(&[F::Elem], &mut [F::Elem]) -> Result<Option<()>, BoxError> + Sync,
+    C: Fn(&[F::Elem], &[usize], &mut [F::Elem]) -> Result<Option<()>, BoxError> + Sync,
 {
+    TryFnBox {
+        field: *field,
+        variables,
+        outputs,
+        function: Selective(function),
+        hints: Hints::new(),
+    }
+}
+
+/// Either kind of closure. It is not exported.
+pub trait Outputs<E>: Sync {
+    fn fill(&self, point: &[E], wanted: &[usize], values: &mut [E])
+    -> Result<Option<()>, BoxError>;
+}
+
+impl<E, C: Fn(&[E], &mut [E]) -> Result<Option<()>, BoxError> + Sync> Outputs<E> for C {
+    fn fill(&self, point: &[E], _: &[usize], values: &mut [E]) -> Result<Option<()>, BoxError> {
+        self(point, values)
+    }
+}
+
+impl<E, C: Fn(&[E], &[usize], &mut [E]) -> Result<Option<()>, BoxError> + Sync> Outputs<E>
+    for Selective<C>
+{
+    fn fill(
+        &self,
+        point: &[E],
+        wanted: &[usize],
+        values: &mut [E],
+    ) -> Result<Option<()>, BoxError> {
+        self.0(point, wanted, values)
+    }
+}
+
+impl<F: Field, C: Outputs<F::Elem>> BlackBox<F> for TryFnBox<F, C> {
     fn field(&self) -> F {
         self.field
     }
@@ -169,14 +216,15 @@ where
         points: Points<'_, F::Elem>,
         answers: &mut Answers<'_, F::Elem>,
     ) -> Result<(), BoxError> {
+        let wanted: Vec<usize> = wanted_outputs(answers.wanted(), self.outputs).collect();
         let mut values = vec![self.field.zero(); self.outputs];
         for (index, point) in points.iter().enumerate() {
-            if (self.function)(point, &mut values)?.is_none() {
+            if self.function.fill(point, &wanted, &mut values)?.is_none() {
                 answers.decline(index);
                 continue;
             }
-            for (output, &value) in values.iter().enumerate() {
-                answers.set(index, output, value);
+            for &output in &wanted {
+                answers.set(index, output, values[output]);
             }
         }
         Ok(())

@@ -30,7 +30,9 @@ pub mod wrapping;
 
 pub use batch::{Answers, Columns, Listener, Points, Progression};
 pub use black_box::BlackBox;
-pub use closure::{FnBox, TryFnBox, from_ark_fn, from_fn, from_fn_mut, try_from_fn};
+pub use closure::{
+    FnBox, Selective, TryFnBox, from_ark_fn, from_fn, from_fn_mut, from_selective_fn, try_from_fn,
+};
 pub use degrees::{Degrees, Span};
 pub use error::{BoxError, ProbeError};
 pub use expanded::Expanded;

@@ -25,6 +25,10 @@ pub struct Progress {
     pub expected: u64,
     /// The points that a checkpoint has answered so far.
     pub checkpoint_hits: u64,
+    /// The outputs that the current step works on, or 0 if it does not tell them apart.
+    pub outputs: u64,
+    /// Those of them that it has finished.
+    pub finished_outputs: u64,
 }
 
 /// Hears of progress after each batch, from any thread. It cancels the work by returning `Break`.
@@ -104,6 +108,8 @@ impl Meter {
                 probes: 0,
                 expected: 0,
                 checkpoint_hits: 0,
+                outputs: 0,
+                finished_outputs: 0,
             },
             requested: 0,
             running: 0,
@@ -184,6 +190,13 @@ impl Meter {
         }
         state.progress.stage = stage;
         state.progress.expected = state.requested.saturating_add(probes);
+    }
+
+    /// Says that so many of the `outputs` are `finished`.
+    pub fn count_outputs(&self, finished: usize, outputs: usize) {
+        let progress = &mut self.state().progress;
+        progress.finished_outputs = finished as u64;
+        progress.outputs = outputs as u64;
     }
 
     /// Ends the current stage's span without beginning another.

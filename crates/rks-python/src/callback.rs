@@ -18,6 +18,7 @@ pub struct Function {
     pub variables: Vec<String>,
     outputs: usize,
     is_batched: bool,
+    is_selective: bool,
     is_quotient: bool,
     /// What a checkpoint must share with this run.
     pub identity: String,
@@ -79,14 +80,19 @@ impl BlackBox<WordField> for Reduced<'_> {
         answers: &mut Answers<'_, Residue>,
     ) -> Result<(), BoxError> {
         let field = self.field;
+        let wanted = answers
+            .wanted()
+            .filter(|_| self.callback.function.is_selective);
         let mut done = 0;
         while done < points.len() {
             let rest = points.slice(done, points.len() - done);
             let coordinates = rest.coordinates().iter().map(|&x| field.value(x)).collect();
-            let answered = self
-                .callback
-                .work
-                .evaluate(field.modulus(), coordinates, rest.len());
+            let answered = self.callback.work.evaluate((
+                field.modulus(),
+                coordinates,
+                rest.len(),
+                wanted.map(Vec::from),
+            ));
             for values in answered.ok_or("the caller has given up")? {
                 let residues: Option<Vec<_>> = values
                     .map(|values| values.into_iter().map(|value| field.embed(value)).collect());

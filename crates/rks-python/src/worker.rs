@@ -32,8 +32,8 @@ static IDLE: Mutex<Idle> = Mutex::new(None);
 /// The values at some leading points of a request: `None` for one that is declined.
 pub type Values = Vec<Option<Vec<u64>>>;
 
-/// A prime, the coordinates of some points, and the number of those.
-type Request = (u64, Vec<u64>, usize);
+/// A prime, the coordinates of some points, the number of those, and the outputs that are wanted unless all are.
+type Request = (u64, Vec<u64>, usize, Option<Vec<usize>>);
 
 enum Message {
     Evaluate(Request, Sender<Values>),
@@ -77,15 +77,15 @@ impl Work {
     }
 
     /// The user's function at some of these points. `None` once the caller has given up.
-    pub fn evaluate(&self, prime: u64, coordinates: Vec<u64>, points: usize) -> Option<Values> {
+    pub fn evaluate(&self, request: Request) -> Option<Values> {
         let (reply, values) = channel();
-        let message = Message::Evaluate((prime, coordinates, points), reply);
+        let message = Message::Evaluate(request, reply);
         self.messages.send(message).ok()?;
         values.recv().ok()
     }
 }
 
-/// `answer(prime, coordinates, points)` gives values and perhaps an exception, and `show` takes progress.
+/// `answer(prime, coordinates, points, wanted)` gives values and perhaps an exception, and `show` takes progress.
 pub fn run(
     py: Python<'_>,
     settings: Settings,

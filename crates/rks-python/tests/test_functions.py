@@ -123,3 +123,19 @@ def test_answers_of_the_wrong_kind_are_refused():
         pyrks.interpolate(lambda p, x: [value * value for value in x], "x", batched=True)
     with pytest.raises(pyrks.InputError, match="uint64"):
         pyrks.interpolate(lambda p, x: x, "x", batched=True, dtype=numpy.int64)
+
+
+@pytest.mark.parametrize("batched", [False, True])
+def test_a_selective_function_is_asked_for_fewer_outputs(batched):
+    asked = []
+
+    def table(p, x, y, wanted):
+        asked.append(wanted)
+        inverse = numpy.vectorize(lambda a: pow(a, -1, p), otypes=[object])
+        below = inverse(x - y) if batched else pow(x - y, -1, p)
+        return [(x + y + k) ** (20 if k == 3 else 1) * below for k in wanted or range(12)]
+
+    found = pyrks.interpolate(table, "x y", selective=True, batched=batched)
+    assert found == [pyrks.cancel(f"(x + y + {k})^{20 if k == 3 else 1}/(x - y)") for k in range(12)]
+    assert asked[0] is None
+    assert [3] in asked

@@ -51,3 +51,4 @@ pub use rks_interp::{
     Ark, BlackBox, Field, Hints, Interpolation, Interpolator, Notation, Polynomial, Residue,
     WordField, from_ark_fn, from_fn, try_from_fn,
 };
+pub use rks_poly::from_selective_fn;

@@ -316,7 +316,14 @@ fn a_table_is_refitted_at_another_prime_unless_its_monomials_differ() {
     let fit = |pairs: &[Pair], open: &[usize]| {
         let mut session = Interpolator::new().seed(2).session();
         let black_box = black_box(f, pairs, Revision::LATEST);
-        refit_table(&mut session, &black_box, &model, open, &exact).unwrap()
+        refit_table(
+            &mut session,
+            &black_box,
+            &model.clone().map(drop),
+            open,
+            &exact,
+        )
+        .unwrap()
     };
     let residues = |polynomial: &Integral| image(&f, polynomial).into_parts().1;
 

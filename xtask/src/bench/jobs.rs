@@ -67,6 +67,7 @@ pub enum Job {
     Arithmetic(Operation),
     /// The identities of the first, solved for the seeds of the second.
     System(Polygon, Polygon),
+    Reduction(systems::Reduction),
     /// Compiling a text of about this many bytes, which repeats these three pieces. In them `#` is the
     /// number of the repetition, and `@` and `%` are remainders of that.
     Parse([String; 3], usize),
@@ -150,6 +151,7 @@ impl Job {
                 }))
             }
             Self::System(system, targets) => systems::solve(*system, *targets, seed).map(Some),
+            Self::Reduction(reduction) => reduction.run(seed).map(Some),
             Self::Arithmetic(operation) => operation.run(),
             Self::Parse([before, middle, after], bytes) => {
                 let piece = |pattern: &String, i: usize| {

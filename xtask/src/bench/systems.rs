@@ -1,11 +1,13 @@
 //! Linear systems, as one measuring process solves them.
 
 use anyhow::{Context, Result};
-use rks_benches::Polygon;
+use rks_benches::{Polygon, TwoLoops};
 use rks_expr::Compiler;
 use rks_expr::solve::Solver;
 use rks_interp::{Interpolator, Optimize};
+use rks_job::{Form, Job, Results, Source, Unknowns};
 use rks_lift::Lifter;
+use serde::{Deserialize, Serialize};
 
 use super::measured::{Measured, timed};
 
@@ -40,4 +42,124 @@ pub fn solve(system: Polygon, targets: Polygon, seed: u64) -> Result<Measured> {
         total: before.total + after.total,
         ..Measured::default()
     })
+}
+
+/// A whole job on two loops, with d = 4 − 2·eps and factored denominators.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Reduction {
+    pub system: TwoLoops,
+    pub targets: TwoLoops,
+    pub chooses_masters: bool,
+    /// The last order of a series in eps.
+    pub series: Option<i64>,
+}
+
+impl Reduction {
+    fn job(&self, seed: u64) -> Job {
+        let mut unknowns = Unknowns::default().targets(Source::from(self.targets.integrals()));
+        if self.chooses_masters {
+            unknowns = unknowns.choose_masters();
+        }
+        let job = Job::new(unknowns.into()).set("d", "4 - 2*eps");
+        let job = job.form(Form::FactoredDenominator).seed(seed);
+        self.series
+            .into_iter()
+            .fold(job, |job, last| job.series("eps", last))
+    }
+
+    /// `terms` counts the equations, and `all_terms` those of the numerators.
+    pub fn run(&self, seed: u64) -> Result<Measured> {
+        let text = self.system.equations();
+        let equations = text.matches("\n\n").count();
+        let job = self.job(seed);
+        let (outcome, measured) = timed(|| job.run(text));
+        let outcome = outcome?;
+        let Results::Exact(functions) = outcome.results() else {
+            unreachable!("there is no modulus");
+        };
+        let numerators = functions
+            .factored()
+            .iter()
+            .map(|own| own.numerator().len() as u64);
+        Ok(Measured {
+            terms: equations as u64,
+            all_terms: numerators.sum(),
+            probes: outcome.report().probes,
+            ..measured
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Mutex};
+
+    use super::*;
+
+    fn vertex(chooses_masters: bool) -> Reduction {
+        let seeds = TwoLoops {
+            regions: 3,
+            dots: 1,
+            negative: 1,
+        };
+        Reduction {
+            system: TwoLoops { dots: 2, ..seeds },
+            targets: seeds,
+            chooses_masters,
+            series: None,
+        }
+    }
+
+    #[test]
+    fn chosen_masters_take_far_fewer_probes_and_terms() {
+        for seed in 0..3 {
+            let [plain, chosen] = [false, true].map(|chooses| vertex(chooses).run(seed).unwrap());
+            assert!(2 * chosen.probes < plain.probes, "{chosen:?} {plain:?}");
+            assert!(
+                2 * chosen.all_terms < plain.all_terms,
+                "{chosen:?} {plain:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_poor_basis_gets_its_note_before_the_run_ends_and_a_good_one_none() {
+        let seeds = TwoLoops {
+            regions: 4,
+            dots: 1,
+            negative: 1,
+        };
+        let poor = Reduction {
+            system: TwoLoops {
+                negative: 2,
+                ..seeds
+            },
+            targets: seeds,
+            ..vertex(false)
+        };
+        let text = poor.system.equations();
+        let notes = |job: Job| {
+            let heard = Arc::new(Mutex::new(String::new()));
+            let notes = Arc::clone(&heard);
+            let job = job
+                .max_probes(4000)
+                .listener(move |note| notes.lock().unwrap().push_str(note));
+            let has_ended = job.run(&text).is_ok();
+            (heard.lock().unwrap().clone(), has_ended)
+        };
+        let (advice, has_ended) = notes(poor.job(1));
+        assert!(advice.contains("poor basis") && !has_ended, "{advice}");
+        let (choice, _) = notes(
+            Reduction {
+                chooses_masters: true,
+                ..poor
+            }
+            .job(1),
+        );
+        let masters = Source::from(choice.lines().last().unwrap());
+        let unknowns = Unknowns::default()
+            .targets(Source::from(seeds.integrals()))
+            .masters(masters);
+        assert_eq!(notes(Job::new(unknowns.into()).seed(1)).0, "");
+    }
 }

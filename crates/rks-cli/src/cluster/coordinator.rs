@@ -8,7 +8,7 @@ use rks_field::{Extension, Field, WordField};
 use rks_interp::{Answers, Batching, BlackBox, BoxError, Hints};
 use rks_lift::{Kind, ModularBox};
 use rks_poly::wrap_inner_box;
-use rks_poly::wrapping::Batch;
+use rks_poly::wrapping::{Batch, wanted_outputs};
 
 use super::message::{Job, Reply, Request, digits, elements};
 use super::transport::{receive, send};
@@ -116,6 +116,7 @@ impl<F: Field> Remote<'_, F> {
                     len: points.len(),
                     is_progression: matches!(batch, Batch::Progression(_)),
                     digits: self.describe(batch, points.clone()),
+                    wanted: answers.wanted().map(Vec::from),
                 };
                 send(rank, &Request::Evaluate(job).encode());
                 next = points.end;
@@ -137,8 +138,9 @@ impl<F: Field> Remote<'_, F> {
                     declined
                         .into_iter()
                         .for_each(|point| answers.decline(points.start + point as usize));
+                    let outputs = wanted_outputs(answers.wanted(), self.outputs());
                     for (output, values) in
-                        elements(&field, &digits).chunks(points.len()).enumerate()
+                        outputs.zip(elements(&field, &digits).chunks(points.len()))
                     {
                         answers.column(output)[points.clone()].copy_from_slice(values);
                     }

@@ -16,12 +16,14 @@ pub struct Job {
     /// Whether the digits are a progression's start and ratio, and not all coordinates.
     pub is_progression: bool,
     pub digits: Vec<u64>,
+    /// The outputs that are sent back, unless that is all.
+    pub wanted: Option<Vec<usize>>,
 }
 
 pub enum Reply {
     /// One point's values, ahead of the rest. A declined point has none.
     Delivered(usize, Vec<u64>),
-    /// The declined points, and all values by output.
+    /// The declined points, and the values of each wanted output.
     Done(Vec<u64>, Vec<u64>),
     Failed(String),
 }
@@ -46,8 +48,21 @@ impl Request {
             Self::Text(text) => encode_text(0, text),
             Self::Evaluate(job) => {
                 let kind = job.is_progression.into();
-                let head = [1, job.modulus, job.degree as u64, job.len as u64, kind];
-                [&head[..], &job.digits].concat()
+                let wanted: Vec<u64> = job
+                    .wanted
+                    .iter()
+                    .flatten()
+                    .map(|&output| output as u64)
+                    .collect();
+                let head = [
+                    1,
+                    job.modulus,
+                    job.degree as u64,
+                    job.len as u64,
+                    kind,
+                    wanted.len() as u64,
+                ];
+                [&head[..], &wanted, &job.digits].concat()
             }
             Self::Stop => vec![2],
         }
@@ -56,12 +71,18 @@ impl Request {
     pub fn decode(words: &[u64]) -> Self {
         match *words {
             [0, length, ref text @ ..] => Self::Text(decode_text(length, text)),
-            [1, modulus, degree, len, kind, ref digits @ ..] => Self::Evaluate(Job {
+            [1, modulus, degree, len, kind, count, ref rest @ ..] => Self::Evaluate(Job {
                 modulus,
                 degree: degree as usize,
                 len: len as usize,
                 is_progression: kind == 1,
-                digits: digits.to_vec(),
+                digits: rest[count as usize..].to_vec(),
+                wanted: (count > 0).then(|| {
+                    rest[..count as usize]
+                        .iter()
+                        .map(|&output| output as usize)
+                        .collect()
+                }),
             }),
             _ => Self::Stop,
         }

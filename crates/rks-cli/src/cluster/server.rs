@@ -2,7 +2,7 @@
 
 use rks_field::{Extension, Field, WordField};
 use rks_interp::{Answers, Batching, BlackBox, BoxError, Points, Progression};
-use rks_poly::wrapping::Batch;
+use rks_poly::wrapping::{Batch, from_batch_fn};
 use rks_poly::{Meter, Prober};
 
 use super::message::{Job, Reply, Request, digits, elements};
@@ -77,15 +77,22 @@ fn evaluate<F: Field>(black_box: &dyn BlackBox<F>, job: &Job) -> Result<Reply, B
             send(0, &Reply::Delivered(point, digits).encode());
             Ok(())
         };
-        let mut columns = vec![vec![field.zero(); job.len]; black_box.outputs()];
-        let mut answers =
-            Answers::new(columns.iter_mut().map(Vec::as_mut_slice)).with_listener(&mut forward);
-        batch.ask(black_box, &mut answers)?;
-        let declined = answers.declined().to_vec();
-        (columns, declined)
+        batch.collect_wanted(black_box, job.wanted.as_deref(), None, &mut forward)?
     } else {
         let meter = Meter::default();
-        let prober = Prober::new(black_box, &meter);
+        let selection = job.wanted.as_ref().map(|wanted| {
+            let answer = |batch: Batch<'_, _>, answers: &mut Answers<'_, _>| {
+                batch.ask_for(black_box, wanted, answers)
+            };
+            from_batch_fn(
+                field,
+                black_box.variables(),
+                wanted.len(),
+                black_box.hints(),
+                answer,
+            )
+        });
+        let prober = Prober::new(selection.as_deref().unwrap_or(black_box), &meter);
         match batch {
             Batch::Points(points) => prober.try_points(points)?,
             Batch::Progression(progression) => prober.try_progression(progression)?,

@@ -40,6 +40,7 @@ impl External {
         let settings = Settings {
             command: program.command.clone(),
             outputs,
+            is_selective: program.wanted,
             jobs,
             timeout: program.timeout,
             hidden_variables: launcher::connection_variables()

@@ -1,11 +1,13 @@
 //! Hands probes to the copies of a program, and notices when one misbehaves.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 use rks_field::{Residue, WordField};
 use rks_interp::{Answers, BoxError, Points};
+use rks_poly::wrapping::wanted_outputs;
 
 use super::group::Group;
 use super::protocol;
@@ -29,21 +31,43 @@ const GRACE: Duration = Duration::from_secs(1);
 const REPEAT_EVERY: u64 = 256;
 const REMEMBERED: usize = 16;
 
+/// The outputs that the probes of one batch ask for, and the end of their lines.
+struct Selection {
+    outputs: Vec<usize>,
+    text: String,
+}
+
+#[derive(Clone)]
+struct Request {
+    point: String,
+    selection: Option<Arc<Selection>>,
+}
+
+impl Request {
+    fn line(&self) -> [&str; 3] {
+        [
+            &self.point,
+            self.selection.as_ref().map_or("", |own| &own.text),
+            "\n",
+        ]
+    }
+}
+
 #[derive(Clone)]
 struct Exchange {
     field: WordField,
-    request: String,
+    request: Request,
     values: Option<Vec<Residue>>,
     worker: usize,
 }
 
 enum Task {
-    Point(usize, String),
+    Point(usize, Request),
     Repeat(Exchange),
 }
 
 impl Task {
-    fn request(&self) -> &str {
+    fn request(&self) -> &Request {
         match self {
             Self::Point(_, request) | Self::Repeat(Exchange { request, .. }) => request,
         }
@@ -128,11 +152,17 @@ impl Pool {
         answers: &mut Answers<'_, Residue>,
     ) -> Result<(), BoxError> {
         self.first_field.get_or_insert(field);
-        let tasks = points
-            .iter()
-            .enumerate()
-            .map(|(index, point)| Task::Point(index, protocol::request(&field, point)))
-            .collect();
+        let selection = self.settings.is_selective.then(|| {
+            let outputs: Vec<_> = wanted_outputs(answers.wanted(), self.settings.outputs).collect();
+            let text = protocol::selection(&outputs);
+            Arc::new(Selection { outputs, text })
+        });
+        let task = |(index, point)| {
+            let point = protocol::request(&field, point);
+            let selection = selection.clone();
+            Task::Point(index, Request { point, selection })
+        };
+        let tasks = points.iter().enumerate().map(task).collect();
         self.work(field, tasks, answers)
     }
 
@@ -195,7 +225,7 @@ impl Pool {
             let known = copy.tasks.len();
             let count = (depth - copy.tasks.len()).min(tasks.len());
             copy.tasks.extend(tasks.drain(..count));
-            let lines = copy.tasks.range(known..).map(|task| [task.request(), "\n"]);
+            let lines = copy.tasks.range(known..).map(|task| task.request().line());
             copy.worker.send(lines.flatten().collect());
         }
     }
@@ -223,7 +253,11 @@ impl Pool {
             Task::Repeat(exchange) => (exchange.field, exchange.values.as_ref()),
             Task::Point(..) => (field, None),
         };
-        let values = match protocol::answer(&field, self.settings.outputs, &line) {
+        let selection = task.request().selection.as_ref();
+        let count = selection.map_or((self.settings.outputs, false), |own| {
+            (own.outputs.len(), true)
+        });
+        let values = match protocol::answer(&field, count, &line) {
             Ok(values) => values,
             Err(fault) => return self.complain(number, &fault),
         };
@@ -239,7 +273,20 @@ impl Pool {
             self.repeated += 1;
             return Ok(());
         };
-        answers.deliver(index, values.as_deref())?;
+        let spread = request
+            .selection
+            .as_ref()
+            .zip(values.as_ref())
+            .map(|(selection, values)| {
+                let mut all = vec![Residue::default(); self.settings.outputs];
+                selection
+                    .outputs
+                    .iter()
+                    .zip(values)
+                    .for_each(|(&output, &value)| all[output] = value);
+                all
+            });
+        answers.deliver(index, spread.as_deref().or(values.as_deref()))?;
         self.recent.push_back(Exchange {
             field,
             request,
@@ -331,7 +378,7 @@ impl Pool {
             let events = self.events.0.clone();
             let started = Worker::start(&self.settings, &mut self.group, usize::MAX, events);
             self.witness = started.ok().map(|mut witness| {
-                witness.send(format!("{}\n", self.copies[number].tasks[0].request()));
+                witness.send(self.copies[number].tasks[0].request().line().concat());
                 witness.close_input();
                 self.repeated += 1;
                 (witness, false)
@@ -344,13 +391,16 @@ impl Pool {
         // Standard error has its own thread, which may be a moment behind.
         std::thread::sleep(TICK / 2);
         let waiting = self.copies[copy].tasks.front().map(Task::request);
-        let request = waiting.or(self.recent.back().map(|last| last.request.as_str()));
+        let request = waiting.or(self.recent.back().map(|last| &last.request));
         Err(format!("the program {what}{}", self.context(copy, request)).into())
     }
 
-    fn context(&self, copy: usize, request: Option<&str>) -> String {
+    fn context(&self, copy: usize, request: Option<&Request>) -> String {
         let probe = request.map_or(String::new(), |request| {
-            format!("\n  probe: {}", protocol::shortened(request))
+            format!(
+                "\n  probe: {}",
+                protocol::shortened(&request.line().concat())
+            )
         });
         let errors = self.copies[copy].worker.last_errors();
         match errors.replace('\n', "\n    ") {

@@ -5,7 +5,13 @@ use rks_field::{Field, Residue, WordField};
 /// Characters of a line that a message quotes.
 const QUOTED: usize = 300;
 
-/// `P X1 … Xn`, without the line break.
+/// The end of a probe that asks for only these `outputs`.
+pub fn selection(outputs: &[usize]) -> String {
+    let numbers = outputs.iter().map(|output| format!(" {output}"));
+    numbers.fold(" :".into(), |line, number| line + &number)
+}
+
+/// `P X1 … Xn`.
 pub fn request(field: &WordField, point: &[Residue]) -> String {
     let mut buffer = itoa::Buffer::new();
     let mut line = field.modulus().to_string();
@@ -19,7 +25,7 @@ pub fn request(field: &WordField, point: &[Residue]) -> String {
 /// The values, or `None` for `?`. An error says what is wrong with the line.
 pub fn answer(
     field: &WordField,
-    outputs: usize,
+    (outputs, are_selected): (usize, bool),
     line: &str,
 ) -> Result<Option<Vec<Residue>>, String> {
     let unmarked = line.trim_start_matches('\u{feff}');
@@ -31,8 +37,13 @@ pub fn answer(
     match values {
         Some(values) if values.len() == outputs => Ok(Some(values)),
         Some(values) if !values.is_empty() => Err(format!(
-            "answered with {} values where --outputs is {outputs}: `{}`",
+            "answered with {} values where {} {outputs}: `{}`",
             values.len(),
+            if are_selected {
+                "the probe wants"
+            } else {
+                "--outputs is"
+            },
             shortened(line)
         )),
         _ => Err(format!(

@@ -7,6 +7,8 @@ use std::time::Duration;
 pub struct Settings {
     pub command: Vec<OsString>,
     pub outputs: usize,
+    /// Whether a probe says which outputs it wants.
+    pub is_selective: bool,
     pub jobs: usize,
     pub timeout: Option<Duration>,
     /// The variables of our environment that the program does not get.

@@ -34,6 +34,7 @@ fn text_gives_the_same_result_for_the_same_probes() {
             "--factored=all",
             "((1 + x + y + z + t)^7 + x)*((x*y + z - t + 2)^6 + y)",
         ),
+        ("", "1/(x - y); (x + y + z + 1)^12/(x - y); z/(x + 1)"),
         ("--where r^2=x+1", "(r + sin(q) + y)^5"),
     ] {
         // Without a method, a lone process may choose direct arithmetic.

@@ -212,3 +212,30 @@ fn has_ended(status: &str) -> bool {
         .ok()
         .is_none_or(|status| status.contains(") Z "))
 }
+
+#[test]
+fn a_program_may_learn_which_outputs_are_wanted() {
+    let script = "import sys
+for line in sys.stdin:
+    point, wanted = line.split(':')
+    p, x, y = map(int, point.split())
+    wanted = [int(output) for output in wanted.split()]
+    print(len(wanted), file=open(sys.argv[1], 'a'))
+    print(*[pow(x + y + 1, 20 if o == 3 else 1, p) * pow(x - o * y, -1, p) for o in wanted], flush=True)";
+    let folder = tempfile::tempdir().unwrap();
+    let log = folder.path().join("log");
+    let words = "interpolate --vars x,y --outputs 12 --wanted -- python3 -c";
+    let quotient = |output| {
+        format!(
+            "(x + y + 1)^{}/(x - {output}*y);",
+            if output == 3 { 20 } else { 1 }
+        )
+    };
+    let text: String = (0..12).map(quotient).collect();
+    assert_eq!(rks(words, &[script, text_of(&log)]).result(), expand(&text));
+    let counts = std::fs::read_to_string(&log).unwrap();
+    assert!(counts.starts_with("12\n") && counts.ends_with("12\n"));
+    assert!(counts.lines().filter(|&count| count == "1").count() > 100);
+    let careless = script.replace("for o in wanted", "for o in range(12)");
+    rks(words, &[&careless, text_of(&log)]).fails(1, &["12 values where the probe wants"]);
+}

@@ -286,3 +286,49 @@ fn a_folder_is_read_without_its_backups_and_subfolders() {
         among(&[("in", start)], "solve in").fails(2, &[format]);
     }
 }
+
+#[test]
+fn chosen_masters_are_reported_as_a_list_that_gives_the_same_rules() {
+    // In the default order G[1,1] stays free, and its factor is in every denominator.
+    let system = "G[1,1] == (a^3*b + b^2 + 7)*G[2,1] + (a + b)*G[1,0]; G[1,2] == a*G[2,1] + G[1,0];
+        G[3,1] == (a - b)*G[2,1]/b; G[2,0] == G[1,0]/a; G[2,2] == G[3,1] + G[2,0];";
+    let mut files: Vec<(&str, &[u8])> = vec![
+        ("system", system.as_bytes()),
+        ("targets", b"G[3,1], G[2,2]"),
+    ];
+    let solve = |files: &[(&str, &[u8])], options: &str| {
+        among(
+            files,
+            &format!("solve system --for G --targets targets {options}"),
+        )
+    };
+    assert!(solve(&files, "").result().contains("b^3"));
+    for options in [
+        "--seed 1",
+        "--seed 2",
+        "--modulus 5",
+        "--modulus 2305843009213693951",
+    ] {
+        let chosen = solve(&files, &format!("--masters auto {options}"));
+        assert!(!chosen.result().contains('^'), "{}", chosen.stdout);
+        let mut lines = chosen
+            .stderr
+            .lines()
+            .skip_while(|line| !line.contains("--masters"));
+        let listed = [&files[..], &[("list", lines.nth(1).unwrap().as_bytes())]].concat();
+        assert_eq!(
+            solve(&listed, &format!("--masters list {options}")).result(),
+            chosen.result()
+        );
+    }
+    files.push(("auto", b"G[1,1], G[1,0]"));
+    assert_eq!(
+        solve(&files, "--masters auto").result(),
+        solve(&files, "").result()
+    );
+    rks("solve --for x --masters auto -e", &["x == 1; x == a"]).fails(2, &["no solution"]);
+    assert_eq!(
+        rks("solve --for x --masters auto -e", &["a*x == 1"]).result(),
+        "x = (1)/(a);"
+    );
+}

@@ -1,4 +1,4 @@
-use rks_job::{Job, Outcome, Source, Unknowns};
+use rks_job::{Form, Job, Outcome, Source, Unknowns};
 
 use crate::{expanding, field, is_refused, results, shown};
 
@@ -123,5 +123,31 @@ fn an_amplitude_has_numbered_unknowns_as_they_are_printed() {
             .unwrap()
             .notes()
             .is_empty()
+    );
+}
+
+#[test]
+fn factored_coefficients_are_the_expanded_ones() {
+    let texts = [
+        "(1 + e1*x)/(e1^2*(2*x - 3*e1*y)^3*(x + y))",
+        "(x + y + e1)/((x^2 - y^2)*(3 - e1)^2*(x*y + e1))",
+        "(x^2 + e1*(x - y))/((x + e1)*(x^2 - x*y + 6*e1^2)); 0; 1/(7*x)",
+        "(x^5000 + e1)/(x^6000*(1 + e1))",
+    ];
+    for job in [
+        expanding(),
+        expanding().modulus(field(5)),
+        expanding().modulus(field(2)),
+    ] {
+        for text in texts {
+            let series = job.clone().series("e1", 3);
+            let factored = results(&series.clone().form(Form::FactoredDenominator), text);
+            assert_eq!(results(&job, &factored), results(&series, text), "{text}");
+        }
+    }
+    let factored = expanding().form(Form::FactoredDenominator).series("t", 1);
+    assert_eq!(
+        results(&factored, "(x + y + t)/((x + y)^2*(2 - t))"),
+        "(1)/(2*(x + y)); (x + y + 2)/(4*(x + y)^2)"
     );
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rks_job::{Job, Journal, ModularBox, Route, Unknowns, WordField};
+use rks_job::{Form, Job, Journal, ModularBox, Route, Unknowns, WordField};
 use rks_lift::{Answers, BlackBox, BoxError, Field, Points};
 
 use crate::{expanding, results, shown};
@@ -110,4 +110,51 @@ fn a_narrowed_elimination_gives_the_largest_output() {
         .map(|place| format!("(b + c*{place} + 1)/(a - {place})"))
         .collect();
     assert!(shown(&probed).split("; ").next() == Some(&results(&expanding(), &factors.join("*"))));
+}
+
+/// The output k is a multiple of the one of k modulo 40, and only every 400th is large. Some need a second prime.
+fn many_multiples(output: usize) -> (i64, u64, u128) {
+    let kind = output as u64 % 40;
+    let degree = if output % 400 == 7 {
+        26
+    } else {
+        u128::from(kind % 5)
+    };
+    (output as i64 / 40 - 9, kind + 1, degree)
+}
+
+#[test]
+fn multiples_are_found_once_and_a_closure_hears_of_it() {
+    const MANY: usize = 1200;
+    let quotient = |output| {
+        let (factor, slope, degree) = many_multiples(output);
+        format!("{factor}*(9*x1 + {slope}*x2 + 2)^{degree}/(6*(x1 - x2));")
+    };
+    let text: String = (0..MANY).map(quotient).collect();
+    let values = AtomicU64::new(0);
+    let black_box = rks_lift::from_selective_modular_fn(2, MANY, |f, x, wanted, all| {
+        let Some(below) = f.inv(f.mul(f.embed(6), f.sub(x[0], x[1]))) else {
+            return Ok(None);
+        };
+        for &output in wanted {
+            let (factor, slope, degree) = many_multiples(output);
+            let sum = f.add(f.mul(f.embed(9), x[0]), f.mul(f.embed(slope), x[1]));
+            let power = f.pow(f.add(sum, f.embed(2)), degree);
+            all[output] = f.mul(f.mul(f.embed_signed(factor), power), below);
+        }
+        values.fetch_add(wanted.len() as u64, Ordering::Relaxed);
+        Ok(Some(()))
+    });
+    for (seed, form) in (0..).zip([Form::Expanded, Form::FactoredDenominator, Form::Expanded]) {
+        let job = expanding().form(form).seed(seed);
+        // Fewer outputs at a time are not compared with each other.
+        let statements: Vec<_> = text.split_inclusive(';').collect();
+        let parts = statements
+            .chunks(MANY / 2)
+            .map(|part| results(&job, &part.concat()));
+        values.store(0, Ordering::Relaxed);
+        let outcome = job.run_box(&black_box).unwrap();
+        assert!(shown(&outcome) == parts.collect::<Vec<_>>().join("; "));
+        assert!(values.load(Ordering::Relaxed) < outcome.report().probes * MANY as u64 / 30);
+    }
 }

@@ -31,6 +31,10 @@ pub(super) fn lift(
     numbers: Numbers,
     max_bits: u64,
 ) -> Result<Table<Rational>, Error> {
+    source
+        .session
+        .meter()
+        .announce("finding exact coefficients", 0);
     let mut lifting = Lifting::new(source, first, numbers, false);
     loop {
         if lifting.open_rows().is_empty() {
@@ -51,6 +55,11 @@ pub(super) fn lift(
             return Err(Error::CoefficientLimit(max_bits));
         }
         let open = lifting.open_rows();
+        let outputs = lifting.rows.len();
+        source
+            .session
+            .meter()
+            .count_outputs(outputs - open.len(), outputs);
         let fitted = source.refit(&|session, black_box| {
             let field = black_box.field();
             let exact = |i: usize| Some(reduced(&field, lifting.factors[i].exact.as_ref()?));
@@ -58,7 +67,13 @@ pub(super) fn lift(
             Ok(fitted?)
         })?;
         match fitted {
-            Some((field, fitted)) => lifting.push(field, &open, fitted),
+            Some((field, fitted)) => {
+                source
+                    .session
+                    .meter()
+                    .announce("finding exact coefficients", 0);
+                lifting.push(field, &open, fitted)
+            }
             None => {
                 // The cause may be a wrong guess at a factor's numbers, which the next prime would repeat.
                 let first = source.explore()?;

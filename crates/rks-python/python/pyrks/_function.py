@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import numbers
 import operator
 import random
@@ -27,6 +28,7 @@ class Function:
     variables: list[str]
     outputs: int
     is_batched: bool
+    is_selective: bool
     is_quotient: bool
     identity: str
 
@@ -50,13 +52,14 @@ def _check_dtype(dtype: Any) -> None:
 class Caller:
     """The user's function, and the shape of its answers."""
 
-    def __init__(self, function: Callable[..., Any], variables: int, dtype: Any) -> None:
-        """With a `dtype`, the function takes arrays of that."""
+    def __init__(self, function: Callable[..., Any], variables: int, dtype: Any, is_selective: bool) -> None:
+        """With a `dtype`, the function takes arrays of that. One that `is_selective` is told the wanted outputs."""
         if dtype is not None:
             _check_dtype(dtype)
         self._function = function
         self._variables = variables
         self._dtype = dtype
+        self._is_selective = is_selective
         # None until an answer has shown it.
         self.is_scalar: bool | None = None
         self.outputs = 0
@@ -66,28 +69,43 @@ class Caller:
         prime = modulus or _TRIAL_PRIME
         rng = random.Random(0)
         for _ in range(_TRIALS):
-            answered, error = self.answer(prime, [rng.randrange(1, prime) for _ in range(self._variables)], 1)
+            answered, error = self.answer(prime, [rng.randrange(1, prime) for _ in range(self._variables)], 1, None)
             if error is not None:
                 raise error
             if answered[0] is not None:
                 return answered[0]
         raise InterpolationError(f"the function returned None at each of {_TRIALS} random points")
 
-    def answer(self, prime: int, coordinates: list[int], points: int) -> tuple[list[Values], BaseException | None]:
+    def answer(
+        self, prime: int, coordinates: list[int], points: int, wanted: list[int] | None
+    ) -> tuple[list[Values], BaseException | None]:
         """The values at some of the first points, and the exception that ended the work, if one did."""
         answered: list[Values] = []
+        function = functools.partial(self._selected, wanted) if self._is_selective else self._function
         try:
             if self._dtype is not None:
-                return self._on_arrays(prime, coordinates, points), None
+                return self._on_arrays(function, prime, coordinates, points), None
             deadline = time.monotonic() + _SLICE
             for point in range(points):
-                value = self._function(prime, *coordinates[point * self._variables : (point + 1) * self._variables])
+                value = function(prime, *coordinates[point * self._variables : (point + 1) * self._variables])
                 answered.append(self._values(value, prime))
                 if time.monotonic() > deadline:
                     break
         except BaseException as error:  # noqa: BLE001 - it is raised again, once the answers before it are safe
             return answered, error
         return answered, None
+
+    def _selected(self, wanted: list[int] | None, *arguments: Any) -> Any:
+        """All outputs, with 0 for those that the function was not asked for."""
+        value = self._function(*arguments, wanted=wanted)
+        if wanted is None or value is None:
+            return value
+        if not isinstance(value, Iterable) or len(own := list(value)) != len(wanted):
+            raise InputError(f"the function must return a sequence with one value for each of the {len(wanted)} wanted")
+        values = [0] * self.outputs
+        for output, part in zip(wanted, own, strict=True):
+            values[output] = part
+        return values
 
     def _shape(self, is_scalar: bool, outputs: int) -> None:
         if outputs == 0:
@@ -112,11 +130,11 @@ class Caller:
         self._shape(is_scalar, len(values))
         return None if any(part is None for part in values) else [_residue(part, prime) for part in values]
 
-    def _on_arrays(self, prime: int, coordinates: list[int], points: int) -> list[Values]:
+    def _on_arrays(self, function: Callable[..., Any], prime: int, coordinates: list[int], points: int) -> list[Values]:
         import numpy
 
         columns = numpy.array(coordinates, dtype=self._dtype).reshape(points, self._variables).T.copy()
-        value = self._function(prime, *columns)
+        value = function(prime, *columns)
         if value is None:
             raise InputError("a batched function declines points by masked entries or entries of None, not by None")
         is_scalar = not isinstance(value, list | tuple) and numpy.ndim(value) < 2

@@ -24,6 +24,7 @@ def interpolate(
     batched: bool = False,
     dtype: Any = object,
     rational: bool = False,
+    selective: bool = False,
     **options: Unpack[Options],
 ) -> Any:
     """The polynomial or quotient that `function` computes modulo primes.
@@ -47,6 +48,9 @@ def interpolate(
     >>> print(interpolate(lambda p, u, v: (u * v + 1) ** 2 % p, "u v", batched=True))
     u^2*v^2 + 2*u*v + 1
 
+    If `selective`, the function also gets the keyword `wanted`: the places of the outputs that are not finished,
+    or `None` for all. It returns only those.
+
     With `rational`, it keeps looking for a denominator beyond the degree 2,000.
     """
     if not callable(function):
@@ -63,9 +67,9 @@ def interpolate(
     if symbolic and any(isinstance(variable, str) for variable in listed):
         raise TypeError("the variables must be all SymPy symbols or all names")
 
-    caller = Caller(function, len(listed), dtype if batched else None)
+    caller = Caller(function, len(listed), dtype if batched else None, selective)
     identity = json.dumps([len(listed), caller.trial(settings.modulus)])
-    described = Function(spelled, caller.outputs, batched, rational, identity)
+    described = Function(spelled, caller.outputs, batched, selective, rational, identity)
     with _job.progress(settings) as show:
         outcome = _core.interpolate(described, caller.answer, settings, show)
     if symbolic:

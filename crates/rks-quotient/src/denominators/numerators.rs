@@ -44,6 +44,8 @@ struct Group<F: Field> {
     bounds: Bounds,
     /// The monomials within them, unless there are too many to be of use yet.
     candidates: Option<Monomials>,
+    /// At least as many, or 0 if no bound is of use.
+    bound: u64,
     members: Vec<OpenNumerator<F>>,
 }
 
@@ -169,6 +171,15 @@ impl<'a, F: Field> Numerators<'a, F> {
                     group.candidates = group.bounds.list(&forms, most);
                 }
             }
+            let open: usize = groups.iter().map(|group| group.members.len()).sum();
+            let outputs = self.state.numerators.len();
+            let meter = curves.prober.meter();
+            meter.count_outputs(outputs - open, outputs);
+            let most = groups.iter().map(Group::foreseen).max().unwrap_or(0);
+            meter.announce(
+                "interpolating numerators",
+                most.saturating_sub(taken as u64),
+            );
             self.follow_pilot(&mut groups, progression, horizon)?;
             let seed = rng.word();
             let look = |group: &mut Group<F>| self.look(group, &start, progression.ratio(), seed);
@@ -233,7 +244,6 @@ impl<'a, F: Field> Numerators<'a, F> {
         let clearing = self.clearing(&mut groups.iter().flat_map(|group| &group.members));
         let hardest = hardest(groups);
         let end = groups[hardest].count().min(horizon);
-        curves.announce("interpolating numerators");
         loop {
             let pilot = &mut groups[hardest].members[0];
             let taken = pilot.values.len();
@@ -359,6 +369,13 @@ impl<F: Field> Group<F> {
     fn count(&self) -> usize {
         self.candidates.as_ref().map_or(usize::MAX, Monomials::len)
     }
+
+    /// The same before the candidates are listed, as far as it is quickly told.
+    fn foreseen(&self) -> u64 {
+        self.candidates
+            .as_ref()
+            .map_or(self.bound, |candidates| candidates.len() as u64)
+    }
 }
 
 /// The place of the pilot's group.
@@ -375,6 +392,7 @@ fn grouped<F: Field>(members: Vec<OpenNumerator<F>>, bounds: Vec<Bounds>) -> Vec
             groups.push(Group {
                 bounds: bounds.clone(),
                 candidates: None,
+                bound: bounds.count().unwrap_or(0),
                 members: Vec::new(),
             });
             groups.len() - 1
