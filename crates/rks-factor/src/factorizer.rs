@@ -1,7 +1,7 @@
 use ark_ff::PrimeField;
 use rks_arith::Rationals;
 use rks_field::{Field, Residue, WordField};
-use rks_interp::engine::{from_word, over_words, to_word};
+use rks_interp::engine::{convert, over, with_stand_in};
 use rks_interp::{Interpolation, Interpolator, Report};
 use rks_lift::{Lifter, ModularBox, Rational};
 use rks_poly::{BlackBox, Polynomial, from_ark_fn};
@@ -75,20 +75,24 @@ impl Factorizer {
     /// As for [`Factorizer::run`].
     pub fn run_over<F: Field>(&self, black_box: &impl BlackBox<F>) -> Found<F::Elem> {
         let field = black_box.field();
-        // The constant keeps a second copy of all algorithms out of the caller's binary.
-        if F::IS_WORD {
-            let black_box = over_words(black_box);
-            let words = black_box.field();
-            let found = self.run_over_words(&*black_box)?;
-            let report = found.report().clone();
-            let results = found.into_results().into_iter();
-            let results = results.map(|result| result.map(|c| from_word(&field, &words, c)));
-            Ok(Interpolation::new(results.collect(), report))
-        } else {
-            let found = products(&Fixed(black_box), &self.halved())?;
-            let report = found.report().clone();
-            refine(&large(field), &self.0, found.into_results(), report)
-        }
+        with_stand_in!(
+            F,
+            field,
+            |words| Ok(converted(&words, &field, self.run_over_words(&*over(black_box, words))?)),
+            |limbs| Ok(converted(&limbs, &field, self.run_over_large(&*over(black_box, limbs))?)),
+            else self.run_over_large(black_box),
+        )
+    }
+
+    fn run_over_large<F: Field>(&self, black_box: &dyn BlackBox<F>) -> Found<F::Elem> {
+        let found = products(&Fixed(black_box), &self.halved())?;
+        let report = found.report().clone();
+        refine(
+            &large(black_box.field()),
+            &self.0,
+            found.into_results(),
+            report,
+        )
     }
 
     #[inline(never)]
@@ -122,31 +126,49 @@ impl Factorizer {
         field: &F,
         polynomial: &Polynomial<F::Elem>,
     ) -> Result<Factorization<F::Elem>, Error> {
-        let polynomial = polynomial.clone();
-        if F::IS_WORD {
-            let words = field
-                .as_word_field()
-                .expect("the field says that it is a word field");
-            let product = vec![(polynomial.map(|c| to_word(field, &words, c)), 1)];
-            let found = words.refine(&self.0, vec![product], self.no_work())?;
-            Ok(found
-                .into_results()
-                .remove(0)
-                .map(|c| from_word(field, &words, c)))
-        } else {
-            let found = refine(
-                &large(*field),
-                &self.0,
-                vec![vec![(polynomial, 1)]],
-                self.no_work(),
-            )?;
-            Ok(found.into_results().remove(0))
-        }
+        let found = with_stand_in!(
+            F,
+            *field,
+            |words| {
+                let product = vec![(polynomial.clone().map(|c| convert(field, &words, c)), 1)];
+                converted(&words, field, words.refine(&self.0, vec![product], self.no_work())?)
+            },
+            |limbs| {
+                let own = polynomial.clone().map(|c| convert(field, &limbs, c));
+                converted(&limbs, field, self.polynomial_over_large(limbs, own)?)
+            },
+            else self.polynomial_over_large(*field, polynomial.clone())?,
+        );
+        Ok(found.into_results().remove(0))
+    }
+
+    fn polynomial_over_large<F: Field>(
+        &self,
+        field: F,
+        polynomial: Polynomial<F::Elem>,
+    ) -> Found<F::Elem> {
+        refine(
+            &large(field),
+            &self.0,
+            vec![vec![(polynomial, 1)]],
+            self.no_work(),
+        )
     }
 
     fn no_work(&self) -> Report {
         self.0.settings().0.session().report()
     }
+}
+
+/// What was found over a stand-in, in the field itself.
+fn converted<G: Field, F: Field>(
+    stand_in: &G,
+    field: &F,
+    found: Interpolation<Factorization<G::Elem>>,
+) -> Interpolation<Factorization<F::Elem>> {
+    let report = found.report().clone();
+    let back = |result: Factorization<_>| result.map(|c| convert(stand_in, field, c));
+    Interpolation::new(found.into_results().into_iter().map(back).collect(), report)
 }
 
 fn large<F: Field>(field: F) -> Finite<F> {

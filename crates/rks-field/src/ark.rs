@@ -26,6 +26,7 @@ impl<P: PrimeField> Ark<P> {
 impl<P: PrimeField> Field for Ark<P> {
     type Elem = P;
     const IS_WORD: bool = P::MODULUS_BIT_SIZE <= 64;
+    const LIMBS: Option<usize> = Some(P::MODULUS_BIT_SIZE.div_ceil(64) as usize);
 
     fn characteristic(&self) -> BigUint {
         P::MODULUS.into()
@@ -82,6 +83,11 @@ impl<P: PrimeField> Field for Ark<P> {
     }
 
     fn compose(&self, digits: &[u64]) -> P {
+        if digits.len() <= self.digit_count()
+            && let Some(element) = Self::from_limbs(digits)
+        {
+            return element;
+        }
         // A piece with one limb fewer than the modulus is already reduced.
         let piece = self.digit_count() - 1;
         if piece == 0 {

@@ -29,6 +29,9 @@ pub trait Field: Copy + Debug + Send + Sync + 'static {
     /// Whether this is a prime field whose modulus fits in a word, so that a [`WordField`] can stand in.
     const IS_WORD: bool = false;
 
+    /// The limbs of its modulus, if this is a prime field for which a [`LimbField`](crate::LimbField) may stand in.
+    const LIMBS: Option<usize> = None;
+
     /// The prime p.
     fn characteristic(&self) -> BigUint;
     /// The additive identity.

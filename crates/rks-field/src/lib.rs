@@ -8,6 +8,7 @@ mod dft;
 mod error;
 mod extension;
 mod field;
+mod limbs;
 mod log;
 mod montgomery;
 mod ntt;
@@ -28,6 +29,7 @@ pub use error::FieldError;
 pub use extension::{Extension, ExtensionElem};
 pub use field::{Field, Kernel};
 pub use lanes::Lanes;
+pub use limbs::LimbField;
 pub use log::{DiscreteLog, LogBase};
 pub use ntt::Ntt;
 // Hidden: it is only for tests, and those of the second release name it here.

@@ -3,8 +3,8 @@
 use ark_ff::{Fp64, Fp256, MontBackend, MontConfig};
 use num_bigint::{BigInt, BigUint};
 use rks_field::{
-    Ark, DiscreteLog, Extension, Field, FieldError, LogBase, PolyRing, Portable, ProductTree, Rng,
-    Subgroup, WordField, primes, slices,
+    Ark, DiscreteLog, Extension, Field, FieldError, LimbField, LogBase, PolyRing, Portable,
+    ProductTree, Rng, Subgroup, WordField, primes, slices,
 };
 
 #[derive(MontConfig)]
@@ -307,6 +307,9 @@ suite! {
     cubic_extension: Extension::new(word(2_147_483_647), 3).unwrap(),
     largest_quadratic_extension: Extension::new(word(u64::MAX - 58), 2).unwrap(),
     ark_17: Ark::<Fp64<MontBackend<Seventeen, 1>>>::new(),
+    limbs_bn254: LimbField::<4>::like(&Ark::<Fp256<MontBackend<Bn254, 4>>>::new()),
+    limbs_secp256k1: LimbField::<4>::like(&Ark::<Fp256<MontBackend<Secp256k1, 4>>>::new()),
+    limbs_with_room: LimbField::<6>::like(&Ark::<Fp256<MontBackend<Bn254, 4>>>::new()),
     ark_bn254: Ark::<Fp256<MontBackend<Bn254, 4>>>::new(),
     ark_secp256k1: Ark::<Fp256<MontBackend<Secp256k1, 4>>>::new(),
 }
@@ -448,4 +451,27 @@ fn dot_products_end_with_the_shorter_slice() {
         assert_eq!(slices::dot(&field, &short, &long), naive);
         assert_eq!(slices::dot(&field, &long, &short), naive);
     }
+}
+
+#[test]
+fn limbs_draw_and_compute_as_arkworks_does() {
+    fn compare<F: Field>(ark: F) {
+        let limbs = LimbField::<4>::like(&ark);
+        fn digits<F: Field>(field: &F, seed: u64) -> Vec<[u64; 4]> {
+            let mut values = field.random_units(9, &mut Rng::new(seed));
+            values.extend([field.neg(field.one()); 3]);
+            values.push(field.inner_product(&values, &values));
+            values.push(field.compose(&[u64::MAX; 9]));
+            values.extend(field.inv(field.sub(values[0], values[1])));
+            let digits = |value| {
+                let mut digits = [0; 4];
+                field.decompose(value, &mut digits);
+                digits
+            };
+            values.into_iter().map(digits).collect()
+        }
+        (0..200).for_each(|seed| assert_eq!(digits(&limbs, seed), digits(&ark, seed)));
+    }
+    compare(Ark::<Fp256<MontBackend<Bn254, 4>>>::new());
+    compare(Ark::<Fp256<MontBackend<Secp256k1, 4>>>::new());
 }

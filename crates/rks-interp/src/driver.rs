@@ -6,8 +6,8 @@ use rks_univariate::{BenOrTiwari, Context, Dense, Univariate};
 
 use crate::discovery::{self, Discovered};
 use crate::engine::{Finality, Retries, Session};
-use crate::over_words::by_words;
 use crate::residual::{Outputs, Residual, TermCap};
+use crate::stand_in::polynomials_over;
 use crate::{Error, Method, Optimize, Setback, UnivariateKind, adaptive, methods};
 
 /// In a smaller field, exponents that wrap around are too likely to go without a stated degree.
@@ -25,12 +25,13 @@ impl Session {
         black_box: &dyn BlackBox<F>,
         finality: Finality,
     ) -> Result<Vec<Polynomial<F::Elem>>, Error> {
-        // The constant keeps a second copy of all algorithms out of the caller's binary.
-        if F::IS_WORD {
-            by_words(black_box, |words| self.interpolate_words(words, finality))
-        } else {
-            checked(self, black_box, None, finality)
-        }
+        crate::with_stand_in!(
+            F,
+            black_box.field(),
+            |words| polynomials_over(black_box, words, |own| self.interpolate_words(own, finality)),
+            |limbs| polynomials_over(black_box, limbs, |own| checked(self, own, None, finality)),
+            else checked(self, black_box, None, finality),
+        )
     }
 
     #[inline(never)]

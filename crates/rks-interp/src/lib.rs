@@ -10,12 +10,12 @@ mod interpolator;
 mod journal;
 mod methods;
 mod options;
-mod over_words;
 mod procedure;
 mod refit;
 mod report;
 mod residual;
 mod setback;
+mod stand_in;
 
 pub use error::Error;
 pub use interpolator::{Interpolator, interpolate, interpolate_mut};

@@ -4,8 +4,8 @@ use rks_field::{Field, Residue, WordField};
 use rks_poly::{BlackBox, Columns, Monomials, Polynomial, Prober};
 
 use crate::engine::{Finality, Session};
-use crate::over_words::by_words;
 use crate::residual::Outputs;
+use crate::stand_in::polynomials_over;
 use crate::{Error, Setback, adaptive, driver};
 
 impl Session {
@@ -59,14 +59,13 @@ pub(crate) fn checked<F: Field>(
     black_box: &dyn BlackBox<F>,
     supports: &[&Monomials],
 ) -> Result<Outputs<F>, Error> {
-    // The constant keeps a second copy of the algorithm out of the caller's binary.
-    if F::IS_WORD {
-        by_words(black_box, |words| {
-            checked_in_field(session, words, supports)
-        })
-    } else {
-        checked_in_field(session, black_box, supports)
-    }
+    crate::with_stand_in!(
+        F,
+        black_box.field(),
+        |words| polynomials_over(black_box, words, |own| checked_in_field(session, own, supports)),
+        |limbs| polynomials_over(black_box, limbs, |own| checked_in_field(session, own, supports)),
+        else checked_in_field(session, black_box, supports),
+    )
 }
 
 #[inline(never)]

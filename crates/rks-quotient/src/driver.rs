@@ -13,7 +13,7 @@
 //! Whichever step gives the result checks it at fresh points, in the form that the caller gets.
 
 use rks_field::{Field, Residue, WordField};
-use rks_interp::engine::{Finality, Retryable, Session, from_word, over_words, to_word};
+use rks_interp::engine::{Finality, Retryable, Session, convert, over, with_stand_in};
 use rks_interp::{Interpolation, Interpolator, Setback};
 use rks_poly::{BlackBox, Polynomial, Prober};
 use rks_univariate::{Context, Fraction};
@@ -113,29 +113,37 @@ fn job<F: Field, R>(
 ) -> Result<Interpolation<R>, Error> {
     let mut session = options.session();
     let field = black_box.field();
-    // The constant keeps a second copy of all algorithms out of the caller's binary.
-    let table = if F::IS_WORD {
-        let black_box = over_words(black_box);
-        let words = black_box.field();
-        let convert = |factor: &Polynomial<_>| {
-            factor
-                .clone()
-                .map(|element| to_word(&field, &words, element))
-        };
-        let stated: Vec<_> = stated.iter().map(convert).collect();
-        let table = table_of_words(
-            &mut session,
-            &*black_box,
-            Task::whole(&stated, denominators),
-        )?;
-        table.map(|residue| from_word(&field, &words, residue))
-    } else {
-        table(&mut session, black_box, Task::whole(stated, denominators))?
-    };
+    let task = Task::whole(stated, denominators);
+    let table = with_stand_in!(
+        F,
+        field,
+        |words| table_over(&mut session, black_box, task, words, table_of_words),
+        |limbs| table_over(&mut session, black_box, task, limbs, table),
+        else table(&mut session, black_box, task),
+    )?;
     Ok(Interpolation::new(
         results(table, &field.one()),
         session.report(),
     ))
+}
+
+/// What `find` gives over the `stand_in`, for a task that is a whole job.
+fn table_over<F: Field, G: Field>(
+    session: &mut Session,
+    black_box: &dyn BlackBox<F>,
+    task: Task<'_, F::Elem>,
+    stand_in: G,
+    find: impl FnOnce(&mut Session, &dyn BlackBox<G>, Task<'_, G::Elem>) -> Ending<G>,
+) -> Ending<F> {
+    let field = black_box.field();
+    let there = |factor: &Polynomial<_>| factor.clone().map(|own| convert(&field, &stand_in, own));
+    let stated: Vec<_> = task.stated.iter().map(there).collect();
+    let table = find(
+        session,
+        &*over(black_box, stand_in),
+        Task::whole(&stated, task.denominators),
+    )?;
+    Ok(table.map(|own| convert(&stand_in, &field, own)))
 }
 
 #[inline(never)]

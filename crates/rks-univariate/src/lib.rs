@@ -28,5 +28,6 @@ pub mod engine {
     pub use crate::algorithm::{nonzero_terms, span_of};
     pub use crate::fraction::FractionFits;
     pub use crate::quotient_ring::QuotientRing;
+    pub use crate::roots::quadratic::Quadratics;
     pub use crate::short_sums::{Recurrences, ShortSums};
 }

@@ -84,14 +84,32 @@ impl<'a, F: Field> QuotientRing<'a, F> {
 
     /// An element to a power.
     pub fn pow(&self, base: &[F::Elem], exponent: &BigUint) -> Vec<F::Elem> {
-        let one = vec![self.ring.field().one()];
-        (0..exponent.bits()).rev().fold(one, |power, bit| {
+        let one = self.ring.field().one();
+        (0..exponent.bits()).rev().fold(vec![one], |power, bit| {
             let square = self.mul(&power, &power);
-            if exponent.bit(bit) {
-                self.mul(&square, base)
-            } else {
-                square
+            match *base {
+                _ if !exponent.bit(bit) => square,
+                [shift, leading] if leading == one => self.times_linear(square, shift),
+                _ => self.mul(&square, base),
             }
         })
+    }
+
+    /// An element times z + `shift`, which is what splitting raises to powers.
+    fn times_linear(&self, mut element: Vec<F::Elem>, shift: F::Elem) -> Vec<F::Elem> {
+        let field = self.ring.field();
+        let mut top = field.zero();
+        for coefficient in &mut element {
+            let own = *coefficient;
+            *coefficient = field.add(top, field.mul(own, shift));
+            top = own;
+        }
+        if element.len() < self.reversed.len() {
+            element.push(top);
+        } else {
+            let len = element.len();
+            slices::add_scaled(field, &mut element, field.neg(top), &self.modulus[..len]);
+        }
+        element
     }
 }

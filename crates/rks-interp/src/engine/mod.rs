@@ -24,12 +24,14 @@ mod session;
 
 pub use crate::interpolator::adjusting;
 pub use crate::journal::sync_folder_of;
-pub use crate::over_words::{from_word, over_words, to_word};
+pub use crate::stand_in::{convert, over, words_of};
+pub use crate::with_stand_in;
 pub use check::Finality;
 pub use lines::{Line, Lines, Stretch};
 pub use prony::Sequence;
 pub use quiet::quietly;
 pub use reader::Reader;
 pub use retry::{Retries, Retryable};
+pub use rks_field::LimbField;
 pub use schedule::Schedule;
 pub use session::Session;

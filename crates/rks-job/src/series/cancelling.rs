@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rks_arith::Arithmetic;
 use rks_field::{Field, PolyRing, Residue, Rng, WordField};
+use rks_lift::Polynomial;
 use rks_univariate::gcd;
 
 use super::truncated::Coefficient;
@@ -109,6 +110,13 @@ impl<B: Base> Axes<B> {
         while let Some((piece, exponent)) = open.pop() {
             if self.are_surely_coprime(images.as_ref(), &piece) {
                 coprime.push((piece, exponent));
+            } else if let times @ 1.. = times_dividing(&piece.polynomial, &numerator).min(exponent)
+            {
+                let mut powers = piece.polynomial.monomials().lowest();
+                powers.iter_mut().for_each(|power| *power *= times);
+                numerator = numerator.shifted(&vec![0; powers.len()], &powers);
+                images = self.images(&numerator);
+                open.extend((exponent > times).then_some((piece, exponent - times)));
             } else if let Some(quotient) = arithmetic.div_exact(&numerator, &piece.polynomial)? {
                 numerator = quotient;
                 images = self.images(&numerator);
@@ -129,4 +137,19 @@ impl<B: Base> Axes<B> {
         }
         Ok((numerator, coprime))
     }
+}
+
+/// How often `factor` divides the `polynomial` if it is a monomial, whose powers may be too high to go one by one.
+fn times_dividing<C>(factor: &Polynomial<C>, polynomial: &Polynomial<C>) -> u64 {
+    if factor.len() > 1 {
+        return 0;
+    }
+    let both = polynomial
+        .monomials()
+        .lowest()
+        .into_iter()
+        .zip(factor.monomials().lowest());
+    both.filter_map(|(all, own)| all.checked_div(own))
+        .min()
+        .unwrap_or(0)
 }

@@ -132,7 +132,7 @@ fn factored_coefficients_are_the_expanded_ones() {
         "(1 + e1*x)/(e1^2*(2*x - 3*e1*y)^3*(x + y))",
         "(x + y + e1)/((x^2 - y^2)*(3 - e1)^2*(x*y + e1))",
         "(x^2 + e1*(x - y))/((x + e1)*(x^2 - x*y + 6*e1^2)); 0; 1/(7*x)",
-        "(x^5000 + e1)/(x^6000*(1 + e1))",
+        "(x^50*y + e1)/(x^60*y^2*(x*y + e1))",
     ];
     for job in [
         expanding(),

@@ -1,6 +1,7 @@
 //! The roots of a polynomial.
 
 mod graeffe;
+pub(crate) mod quadratic;
 mod splitting;
 
 use rks_field::{Field, Rng};

@@ -3,6 +3,7 @@
 use rks_field::{Field, Rng};
 use rks_linalg::solve_vandermonde;
 use rks_poly::Columns;
+use rks_univariate::engine::Quadratics;
 use rks_univariate::{Context, Recurrence};
 
 pub(super) struct Bucket<E> {
@@ -16,22 +17,49 @@ pub(super) struct Bucket<E> {
 pub(super) type Terms<E> = (Vec<E>, Columns<E>);
 
 impl<E: Copy> Bucket<E> {
-    /// The terms that its sums suggest. More than `unconfirmed` are tried only once a sum is to spare, since
-    /// their roots take long to find.
+    /// What the first step of [`Bucket::terms`] divides by. Many buckets invert theirs together.
+    pub fn divisor<F: Field<Elem = E>>(&self, field: &F) -> E {
+        match self.sums[0][..] {
+            [a, b, c, _] => field.sub(field.mul(a, c), field.mul(b, b)),
+            _ => self.sums[0][0],
+        }
+    }
+
+    /// The terms that its sums suggest, given the `inverse` of its divisor. More than `unconfirmed` are tried only
+    /// once a sum is to spare, since their roots take long to find.
     pub fn terms<F: Field<Elem = E>>(
         &self,
-        context: &Context<F>,
+        (context, quadratics): (&Context<F>, Option<&Quadratics<F>>),
+        inverse: E,
         unconfirmed: usize,
         rng: &mut Rng,
     ) -> Option<Terms<E>> {
+        let field = context.field();
         let sums = &self.sums[0];
-        let mut recurrence = Recurrence::new(context.field());
-        recurrence.extend(context.ring(), sums);
-        let order = recurrence.order();
-        if order > unconfirmed && 2 * order >= sums.len() {
-            return None;
-        }
-        let nodes = recurrence.nodes(context, rng)?;
+        // Nearly all buckets have one term or two.
+        let nodes = match (&sums[..], quadratics) {
+            (&[_, second], _) if !field.is_zero(second) => {
+                let weights = self.sums.iter().map(|sums| vec![sums[0]]);
+                return Some((vec![field.mul(second, inverse)], weights.collect()));
+            }
+            (&[a, b, c, d], Some(quadratics)) if !field.is_zero(inverse) => {
+                let minor = |[a, b, c, d]: [E; 4]| {
+                    field.mul(field.sub(field.mul(a, b), field.mul(c, d)), inverse)
+                };
+                quadratics
+                    .roots(minor([b, d, c, c]), minor([b, c, a, d]))?
+                    .into()
+            }
+            _ => {
+                let mut recurrence = Recurrence::new(field);
+                recurrence.extend(context.ring(), sums);
+                let order = recurrence.order();
+                if order > unconfirmed && 2 * order >= sums.len() {
+                    return None;
+                }
+                recurrence.nodes(context, rng)?
+            }
+        };
         let weights = solve_vandermonde(context.ring(), &nodes, &self.sums).ok()?;
         Some((nodes, weights))
     }

@@ -13,9 +13,10 @@ mod image;
 
 use rks_diversify::Scaling;
 use rks_field::parallel::Tasks;
-use rks_field::{Field, Rng};
+use rks_field::{Field, Rng, slices};
 use rks_linalg::engine::solve_one;
 use rks_poly::{Columns, Monomials, Polynomial, ProbeError};
+use rks_univariate::engine::Quadratics;
 use rks_univariate::settle;
 
 use crate::encoding::{Decoder, Space};
@@ -214,10 +215,15 @@ impl<F: Field> Rounds<'_, F> {
     ) -> Polynomial<F::Elem> {
         let context = self.residual.context;
         let field = context.field();
-        let suggest = |bucket: &Bucket<_>| {
+        let quadratics = Quadratics::new(field);
+        let mut inverses: Vec<_> = buckets.iter().map(|bucket| bucket.divisor(field)).collect();
+        slices::invert(field, &mut inverses);
+        let suggest = |(bucket, inverse): (&Bucket<_>, _)| {
+            let unconfirmed = self.schedule.unconfirmed_terms;
             bucket.terms(
-                context,
-                self.schedule.unconfirmed_terms,
+                (context, quadratics.as_ref()),
+                inverse,
+                unconfirmed,
                 &mut Rng::new(seed),
             )
         };
@@ -225,7 +231,7 @@ impl<F: Field> Rounds<'_, F> {
         let mut nodes = Vec::new();
         let mut weights = vec![Vec::new(); self.reader.bundles()];
         let mut unread = vec![usize::MAX; buckets.len()];
-        for (owner, suggested) in buckets.iter().par_map(suggest).enumerate() {
+        for (owner, suggested) in buckets.iter().zip(inverses).par_map(suggest).enumerate() {
             let Some((own_nodes, own_weights)) = suggested else {
                 continue;
             };
