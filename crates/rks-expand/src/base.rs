@@ -1,7 +1,7 @@
 //! The fields that results have their coefficients in: ℚ, and the prime fields of one word.
 
-use rks_arith::{Rationals, Ring, gaussian};
-use rks_field::{Field, Residue, WordField};
+use rks_arith::{Rationals, Ring};
+use rks_field::{Field, Residue, Rng, WordField};
 use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, Rational, RationalFunction};
 use rks_poly::Polynomial;
 
@@ -19,12 +19,14 @@ pub trait BaseField: Ring<Coefficient: PartialEq + Send + Sync> + Copy + Sync {
     /// The polynomial's image in this field, unless a denominator vanishes there.
     fn image(self, polynomial: Polynomial<Rational>) -> Option<Polynomial<Self::Coefficient>>;
 
-    /// A polynomial `result` with the square of the variable `unit` replaced by −1. Only ℚ has such a variable.
+    /// A `result` with the square of the variable `unit` replaced by −1, unless its sides may then cancel. Only ℚ
+    /// has such a variable.
     fn reduced(
         result: RationalFunction<Self::Coefficient>,
         _unit: usize,
-    ) -> RationalFunction<Self::Coefficient> {
-        result
+        _rng: &mut Rng,
+    ) -> Option<RationalFunction<Self::Coefficient>> {
+        Some(result)
     }
 
     /// What a coefficient counts towards the limit on bits.
@@ -64,9 +66,12 @@ impl BaseField for Rationals {
         Some(polynomial)
     }
 
-    fn reduced(result: RationalFunction<Rational>, unit: usize) -> RationalFunction<Rational> {
-        let [polynomial, _] = result.into_parts();
-        gaussian::reduced(polynomial, unit).into()
+    fn reduced(
+        result: RationalFunction<Rational>,
+        unit: usize,
+        rng: &mut Rng,
+    ) -> Option<RationalFunction<Rational>> {
+        crate::gaussian::normal_form(result, unit, rng)
     }
 
     fn length(coefficient: &Rational) -> u64 {

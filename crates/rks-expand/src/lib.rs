@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod agreement;
+mod axes;
 mod base;
 mod cramer;
 mod direct;
@@ -8,6 +9,7 @@ mod dixon;
 mod estimate;
 mod expansion;
 mod floor;
+mod gaussian;
 mod lifted;
 mod matchings;
 mod miller;
@@ -29,6 +31,7 @@ pub use program::Program;
 /// The steps that `rks-expr` and `rks-job` build on. They may change in any release.
 pub mod engine {
     pub use crate::agreement::agree;
+    pub use crate::axes::{Axes, AxisImages};
     pub use crate::base::{BaseField, Found, FoundFactored};
     pub use crate::lifted::Lifted;
     pub use crate::normal_form::repacked;

@@ -89,10 +89,7 @@ impl<'a> Task<'a> {
         }
         let degrees = program.degrees();
         let least_terms = degrees.map_or(0.0, |_| least_terms);
-        let plan = || plan::plan(&program.graph, degrees, base, least_terms, form);
-        // A quotient would have to be cancelled over ℚ(i), which takes an interpolation anyway.
-        let may_be_direct = self.imaginary.is_none() || degrees.is_some();
-        match may_be_direct.then(plan).flatten() {
+        match plan::plan(&program.graph, degrees, base, least_terms, form) {
             Some(plan) => self.follow(plan, program, base, lifter, form, &mut session),
             None => self.interpolate(program, base, lifter),
         }
@@ -208,15 +205,16 @@ impl<'a> Task<'a> {
                     rng,
                 )
         });
+        let checked = match self.imaginary {
+            Some(unit) => checked.and_then(|results| {
+                let reduce = |result| R::reduced(result, unit, session.rng());
+                results.into_iter().map(reduce).collect()
+            }),
+            None => checked,
+        };
         // Where direct arithmetic fails, interpolation does the job or names the limit.
         let results = match (checked, expander.failure) {
-            (Some(results), _) => match self.imaginary {
-                Some(unit) => results
-                    .into_iter()
-                    .map(|result| R::reduced(result, unit))
-                    .collect(),
-                None => results,
-            },
+            (Some(results), _) => results,
             (_, Some(rks_arith::Error::Interpolation(error))) if is_cancelled(&error) => {
                 return Err(error.into());
             }

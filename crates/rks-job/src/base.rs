@@ -4,8 +4,8 @@ use rks_arith::Rationals;
 use rks_expand::engine::BaseField;
 use rks_expr::Program;
 use rks_factor::engine::Stages;
-use rks_field::{Field, Residue, Rng, WordField};
-use rks_lift::engine::{Exact, Primes, clear_fractions, primitive};
+use rks_field::{Field, Residue, WordField};
+use rks_lift::engine::{Exact, clear_fractions, primitive};
 use rks_lift::{Factored, Polynomial, Rational};
 use rks_quotient::engine::{Finite, Scalars, Table};
 use rks_solve::Reduction;
@@ -26,9 +26,6 @@ pub(crate) trait Base: BaseField + Stages<Self::Coefficient> {
         reduction: &Reduction<Program>,
         functions: &Functions<Self::Coefficient>,
     ) -> Result<(), rks_solve::Error>;
-
-    /// A field in which its numbers have images.
-    fn word_field(self, rng: &mut Rng) -> WordField;
 
     /// A polynomial that is not zero, as a constant times one that may be a factor of a [`Factored`].
     fn split_unit(
@@ -59,10 +56,6 @@ impl Base for Rationals {
         functions: &Functions<Rational>,
     ) -> Result<(), rks_solve::Error> {
         confirm(reduction, functions)
-    }
-
-    fn word_field(self, rng: &mut Rng) -> WordField {
-        Primes::new().fourier(rng)
     }
 
     fn split_unit(self, polynomial: Polynomial<Rational>) -> (Rational, Polynomial<Rational>) {
@@ -99,10 +92,6 @@ impl Base for WordField {
             reduction,
             &functions.clone().map(|residue| self.value(residue)),
         )
-    }
-
-    fn word_field(self, _: &mut Rng) -> WordField {
-        self
     }
 
     fn split_unit(self, polynomial: Polynomial<Residue>) -> (Residue, Polynomial<Residue>) {

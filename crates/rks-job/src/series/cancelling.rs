@@ -1,48 +1,35 @@
 //! Brings a polynomial over known factors to lowest terms.
 //!
-//! Nearly all factors are prime to the numerator. One pass over its terms shows that for them all: a common
-//! divisor would show on the axis of one of its variables, as long as the factor keeps its degree there.
+//! Nearly all factors are prime to the numerator, and its images on the axes show that for them all at once.
 
 use std::sync::Arc;
 
 use rks_arith::Arithmetic;
-use rks_field::{Field, PolyRing, Residue, Rng, WordField};
+use rks_expand::engine::{Axes, AxisImages};
+use rks_field::Rng;
 use rks_lift::Polynomial;
-use rks_univariate::gcd;
 
 use super::truncated::Coefficient;
 use crate::base::Base;
 use crate::error::Error;
 
-/// A polynomial of higher degree gets no dense images.
-const HIGHEST_DEGREE: u64 = 1 << 12;
-
-/// The image on the axis of each variable.
-type Images = Vec<Vec<Residue>>;
-
 /// A factor that is primitive or monic, and not constant.
 pub(super) struct Piece<B: Base> {
     pub polynomial: Coefficient<B>,
-    /// `None` if one has lost its degree.
-    images: Option<Images>,
+    images: Option<AxisImages>,
 }
 
 pub(super) type Powers<B> = Vec<(Arc<Piece<B>>, u64)>;
 
-pub(super) struct Axes<B> {
+pub(super) struct Cancelling<B> {
     base: B,
-    ring: PolyRing<WordField>,
-    center: Vec<Residue>,
+    axes: Axes,
 }
 
-impl<B: Base> Axes<B> {
+impl<B: Base> Cancelling<B> {
     pub fn new(base: B, variables: usize, rng: &mut Rng) -> Self {
-        let field = base.word_field(rng);
-        Self {
-            base,
-            ring: PolyRing::new(&field),
-            center: field.random_units(variables, rng),
-        }
+        let axes = Axes::new(base, variables, None, rng);
+        Self { base, axes }
     }
 
     /// A constant, and the piece that makes the `polynomial` with it, unless that would be 1.
@@ -51,51 +38,12 @@ impl<B: Base> Axes<B> {
         if polynomial.monomials().are_constant() {
             return (unit, None);
         }
-        let keeps_degree = |image: &Vec<Residue>| image.last() != Some(&self.ring.field().zero());
-        let images = self
-            .images(&polynomial)
-            .filter(|images| images.iter().all(keeps_degree));
+        let images = self.images(&polynomial);
         (unit, Some(Arc::new(Piece { polynomial, images })))
     }
 
-    fn images(&self, polynomial: &Coefficient<B>) -> Option<Images> {
-        let field = self.ring.field();
-        let monomials = polynomial.monomials();
-        let room =
-            |degree| (degree <= HIGHEST_DEGREE).then(|| vec![field.zero(); degree as usize + 1]);
-        let mut images: Images = monomials
-            .highest()
-            .into_iter()
-            .map(room)
-            .collect::<Option<_>>()?;
-        let varying: Vec<usize> = (0..images.len())
-            .filter(|&variable| images[variable].len() > 1)
-            .collect();
-        let values = monomials.values(field, &self.center);
-        let mut sum = field.zero();
-        for ((packed, number), value) in monomials.iter().zip(polynomial.coefficients()).zip(values)
-        {
-            let term = field.mul(value, self.base.number(number.clone()).residue(field)?);
-            sum = field.add(sum, term);
-            for &variable in &varying {
-                let slot = &mut images[variable][monomials.layout().get(packed, variable) as usize];
-                *slot = field.add(*slot, term);
-            }
-        }
-        images
-            .iter_mut()
-            .filter(|image| image.len() == 1)
-            .for_each(|image| image[0] = sum);
-        Some(images)
-    }
-
-    fn are_surely_coprime(&self, numerator: Option<&Images>, piece: &Piece<B>) -> bool {
-        let are_coprime = |(own, other): (&Vec<_>, &Vec<_>)| {
-            other.len() == 1 || gcd(&self.ring, own, other).len() == 1
-        };
-        numerator
-            .zip(piece.images.as_ref())
-            .is_some_and(|(own, other)| own.iter().zip(other).all(are_coprime))
+    fn images(&self, polynomial: &Coefficient<B>) -> Option<AxisImages> {
+        self.axes.images::<B>(polynomial)
     }
 
     /// The same quotient in lowest terms. The `numerator` is not zero.
@@ -108,7 +56,10 @@ impl<B: Base> Axes<B> {
         let mut images = self.images(&numerator);
         let mut coprime = Vec::new();
         while let Some((piece, exponent)) = open.pop() {
-            if self.are_surely_coprime(images.as_ref(), &piece) {
+            if self
+                .axes
+                .are_surely_coprime(images.as_ref(), piece.images.as_ref())
+            {
                 coprime.push((piece, exponent));
             } else if let times @ 1.. = times_dividing(&piece.polynomial, &numerator).min(exponent)
             {

@@ -13,7 +13,7 @@ use rks_interp::engine::quietly;
 use rks_lift::{Factored, Lifter, Polynomial};
 use rks_quotient::engine::{Factor, Origin, Power, Quotient, Scalars, Table};
 
-use super::cancelling::{Axes, Piece, Powers};
+use super::cancelling::{Cancelling, Piece, Powers};
 use super::truncated::{Coefficient, Coefficients, Truncated};
 use crate::base::Base;
 use crate::error::{Cause, Error};
@@ -68,7 +68,7 @@ pub(crate) fn expand<B: Base>(
     };
     let mut expansion = Expansion {
         base,
-        axes: Axes::new(base, variables, session.rng()),
+        cancelling: Cancelling::new(base, variables, session.rng()),
         known: Vec::new(),
     };
 
@@ -172,7 +172,7 @@ struct Member<'a, B: Base> {
 
 struct Expansion<B: Base> {
     base: B,
-    axes: Axes<B>,
+    cancelling: Cancelling<B>,
     known: Vec<Known<B>>,
 }
 
@@ -181,7 +181,7 @@ impl<B: Base> Expansion<B> {
     fn learn(&mut self, truncated: &Truncated<B>, factor: &Coefficient<B>) -> usize {
         let lowest = truncated.coefficients(factor, 1).remove(0);
         let has_later_orders = lowest.len() < factor.len();
-        let (unit, piece) = self.axes.piece(lowest);
+        let (unit, piece) = self.cancelling.piece(lowest);
         self.known.push(Known {
             polynomial: factor.clone(),
             valuation: factor.monomials().lowest()[truncated.variable],
@@ -252,7 +252,7 @@ impl<B: Base> Expansion<B> {
                 };
                 let pieces = member.powers.iter().filter_map(piece).collect();
                 let (numerator, pieces) =
-                    self.axes
+                    self.cancelling
                         .cancel(&mut truncated.arithmetic, numerator, pieces)?;
                 terms.push((
                     (member.first + i128::from(order)) as i64,

@@ -1,6 +1,6 @@
 use rks_job::{Form, Job, Operation, Unknowns};
 
-use crate::{expanding, field, is_refused, matrix, results};
+use crate::{expanding, field, is_refused, matrix, results, shown};
 
 fn solving() -> Job {
     Job::new(Unknowns::new(["x", "y"]).into())
@@ -227,4 +227,22 @@ fn declared_calls_stay_variables_unless_that_is_wrong() {
     assert!(notes("U(s) + sin(q)").contains("`U(s)` and any other calls"));
     assert!(notes("sin(x*y)").contains("independent"));
     assert_eq!(notes("sin(q) + sqrt(2)"), "");
+}
+
+#[test]
+fn direct_quotients_over_the_gaussian_numbers_are_the_interpolated_ones() {
+    let job = expanding().imaginary("I".to_owned());
+    for (text, is_direct) in [
+        ("(1 + I*x + y)^5/((2 + 3*I)*x*y - I^3*y + 1)^2", true),
+        (
+            "1/(A + I*w) + 1/(2*I*A*w + z); (I^2 + 1)/(x + I); x/(3*I)",
+            true,
+        ),
+        ("(x^2 + y^2)/(x + I*y)/(y + 1)", false),
+    ] {
+        let planned = job.run(text).unwrap();
+        assert_eq!(shown(&planned), results(&job.clone().opaque(true), text));
+        assert_eq!(planned.report().is_direct, is_direct, "{text}");
+    }
+    is_refused(&job, "x/(I^2 + 1)/(x + y)", "zero");
 }
