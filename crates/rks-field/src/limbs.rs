@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 
 use crate::{Field, Rng};
 
-/// A prime field whose odd modulus has at most `N` limbs, and at least two. It may change in any release.
+/// A prime field whose odd modulus has at most `N` limbs, and at least two.
 #[derive(Clone, Copy, Debug)]
 pub struct LimbField<const N: usize> {
     modulus: BigInt<N>,

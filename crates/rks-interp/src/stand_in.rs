@@ -14,9 +14,8 @@ use crate::residual::Outputs;
 const MOST_LIMBS: usize = 6;
 
 /// Evaluates the expression that suits the `$field` of the type `$type`, with the name before it for its stand-in.
-/// The conditions are constant, so only that one is compiled.
+/// The conditions are constant, so only that one is compiled. It is for the rks crates, and may change in any release.
 #[macro_export]
-#[doc(hidden)]
 macro_rules! with_stand_in {
     ($type:ty, $field:expr, |$words:ident| $in_words:expr, |$limbs:ident| $in_limbs:expr, else $itself:expr $(,)?) => {
         if <$type>::IS_WORD {

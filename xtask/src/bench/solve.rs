@@ -16,14 +16,14 @@ pub fn fill(options: &Options, page: &mut Page) -> Result<()> {
 fn two_loops(options: &Options, page: &mut Page) -> Result<()> {
     let method = "Integration-by-parts identities of planar two-loop integrals with the masses 1 and m, as text in Kira's format, solved over ℚ \
                   with d = 4 − 2·eps and factored denominators. (d, s) are the most dots and numerators of a seed. Times run from the text to the \
-                  checked result, the choice of masters included, on one thread unless they say otherwise. A run in the default order gets a minute. \
+                  checked result, the choice of masters included, on one thread unless they say otherwise. A run in the default order gets half a minute. \
                   The series goes through eps⁰.";
     page.section("Two-loop reductions", method);
     let full = [
         (2, [4, 4], [3, 3]),
-        (3, [3, 2], [2, 2]),
+        (3, [2, 2], [2, 2]),
+        (4, [1, 2], [0, 2]),
         (4, [1, 2], [1, 1]),
-        (4, [2, 2], [1, 2]),
     ];
     let mut rows = Vec::new();
     for &(regions, system, targets) in options.pick(&[(2, [2, 1], [1, 1])][..], &full) {
@@ -42,7 +42,7 @@ fn two_loops(options: &Options, page: &mut Page) -> Result<()> {
             chooses_masters: false,
             ..chosen
         });
-        let plain = options.measure_within(&plain, 1, 6.0 * options.limit)?;
+        let plain = options.measure_within(&plain, 1, 3.0 * options.limit)?;
         let one = options.require(&Job::Reduction(chosen), 1)?;
         let two = options.require(&Job::Reduction(chosen), 2)?;
         let series = options.require(

@@ -126,14 +126,11 @@ mod tests {
     fn a_poor_basis_gets_its_note_before_the_run_ends_and_a_good_one_none() {
         let seeds = TwoLoops {
             regions: 4,
-            dots: 1,
-            negative: 1,
+            dots: 0,
+            negative: 2,
         };
         let poor = Reduction {
-            system: TwoLoops {
-                negative: 2,
-                ..seeds
-            },
+            system: TwoLoops { dots: 1, ..seeds },
             targets: seeds,
             ..vertex(false)
         };

@@ -95,9 +95,14 @@ pub(crate) fn factors<F: Field>(
             true => graded(work, prober, rng)?,
             false => None,
         };
-        if let Some(graded) = &graded {
-            let again = self::splitting(work, graded, variables, degree, rng)?;
-            splitting = again.unwrap_or(splitting);
+        let mut highest = highest.clone();
+        if let Some((graded, main)) = &graded
+            && let Some(again) = self::splitting(work, graded, variables, degree, rng)?
+        {
+            if let Some(main) = *main {
+                narrow(&mut highest, main, [&splitting, &again]);
+            }
+            splitting = again;
         }
         work.meter.announce("reading factors", 0);
         for (factor, multiplicity) in recovery::factors(work, &splitting, &highest, rng)? {
@@ -108,6 +113,35 @@ pub(crate) fn factors<F: Field>(
     }
     Ok(found)
 }
+
+/// Each coefficient of a graded image is the leading monomial times terms of one factor, over another monomial. That
+/// bounds all variables but the `main` one by far less than the total degree, and a logarithm has room for more.
+fn narrow<F: Field>(
+    highest: &mut [u64],
+    main: MainVariable,
+    [on_lines, graded]: [&Splitting<'_, F>; 2],
+) {
+    let leading = graded.parts[0].lengths[graded.parts[0].degree()].saturating_sub(1);
+    let factor = on_lines
+        .parts
+        .iter()
+        .map(|part| part.degree())
+        .max()
+        .unwrap_or(0);
+    let bound = (leading.saturating_sub(main.exponent) + factor) as u64;
+    for (_, highest) in (0..).zip(highest).filter(|own| own.0 != main.variable) {
+        *highest = bound.min(*highest);
+    }
+}
+
+/// The variable that grades the images, and its exponent in their leading monomial.
+#[derive(Clone, Copy)]
+struct MainVariable {
+    variable: usize,
+    exponent: usize,
+}
+
+type Graded<'a, F> = (Probed<'a, F>, Option<MainVariable>);
 
 fn splitting<'a, F: Field>(
     work: &'a Work<F>,
@@ -129,7 +163,7 @@ fn graded<'a, F: Field>(
     work: &'a Work<F>,
     prober: Prober<'a, F>,
     rng: &mut Rng,
-) -> Result<Option<Probed<'a, F>>, Error> {
+) -> Result<Option<Graded<'a, F>>, Error> {
     let field = work.field();
     let variables = prober.variables();
     let ratio = work.point(variables, rng);
@@ -155,15 +189,20 @@ fn graded<'a, F: Field>(
         }
         // Only a monomial is a geometric sequence along a progression.
         let is_monomial = |end: usize| field.mul(a[end], c[end]) == field.mul(b[end], b[end]);
-        let lowest = if is_monomial(high) {
-            low as i64
+        let (lowest, exponent) = if is_monomial(high) {
+            (low as i64, high)
         } else if is_monomial(low) {
             weights.iter_mut().for_each(|weight| *weight = -*weight);
-            -(high as i64)
+            (-(high as i64), low)
         } else {
             continue;
         };
-        return Probed::new(prober, Curves::Weights(weights), lowest, high - low, rng).map(Some);
+        let images = Probed::new(prober, Curves::Weights(weights), lowest, high - low, rng)?;
+        let main = (chosen < variables).then_some(MainVariable {
+            variable: chosen,
+            exponent,
+        });
+        return Ok(Some((images, main)));
     }
     Ok(None)
 }

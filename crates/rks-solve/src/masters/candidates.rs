@@ -10,7 +10,9 @@ use crate::echelon::Echelon;
 
 /// The sample has this many of the first targets, and as many that are spread over all.
 const SAMPLED_TARGETS: usize = 32;
-/// And so many of each sector, so that no family is overlooked.
+/// Of up to this many targets with a rule, none becomes a master.
+const FEW_TARGETS: usize = 64;
+/// The sample also has so many targets of each sector, so that no family is overlooked.
 const TARGETS_OF_A_SECTOR: usize = 1;
 
 /// Which masters an unknown may replace.
@@ -62,6 +64,15 @@ impl Candidates {
             echelon.complete(field, &mut solution);
             solution
         });
+        let is_solved =
+            |target: &usize| echelon.rows[*target].is_some() && !field.is_zero(own[*target]);
+        let solved: Vec<usize> = targets.iter().copied().filter(is_solved).collect();
+        // Whoever asks for a few rules wants those, and not to hear that their unknowns can be masters.
+        let kept = if solved.len() <= FEW_TARGETS {
+            &solved[..]
+        } else {
+            &[]
+        };
         let mut leaders = vec![usize::MAX; unknowns + 1];
         let mut blocks = BTreeMap::<_, Block>::new();
         let mut seen = FxHashSet::default();
@@ -76,7 +87,7 @@ impl Candidates {
             let leader = later.chain(is_master[unknown].then_some(unknown)).min();
             leaders[unknown] = leader.unwrap_or(usize::MAX);
             let is_spanned = field.is_zero(foreign[unknown]) && !field.is_zero(own[unknown]);
-            if !is_spanned || sectors[unknown] == Sector::Excluded {
+            if !is_spanned || sectors[unknown] == Sector::Excluded || kept.contains(&unknown) {
                 continue;
             }
             let key = key(unknown, leaders[unknown]);
@@ -90,9 +101,6 @@ impl Candidates {
             }
         }
 
-        let is_solved =
-            |target: &usize| echelon.rows[*target].is_some() && !field.is_zero(own[*target]);
-        let solved: Vec<usize> = targets.iter().copied().filter(is_solved).collect();
         let spread = solved
             .iter()
             .step_by(solved.len().div_ceil(SAMPLED_TARGETS).max(1));
