@@ -159,7 +159,7 @@ impl<C> Table<C> {
     pub fn admits<F: Field>(
         &self,
         field: &F,
-        image: &(dyn Fn(&[C]) -> Option<Vec<F::Elem>> + Sync),
+        image: impl Fn(&[C]) -> Option<Vec<F::Elem>> + Sync,
         point: &[F::Elem],
         values: &[F::Elem],
     ) -> Option<bool>
