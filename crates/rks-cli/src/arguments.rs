@@ -317,7 +317,7 @@ pub struct Program {
     #[arg(long, value_name = "N", requires = "command", value_parser = outputs)]
     pub outputs: Option<NonZeroUsize>,
     /// End each probe with `:` and the outputs that are still wanted, counted from 0. It answers with only those
-    #[arg(long, requires = "command")]
+    #[arg(long, requires = "command", conflicts_with_all = ["files", "expressions"])]
     pub wanted: bool,
     /// How many copies of it run [default: 1]
     #[arg(long, value_name = "N", requires = "command")]

@@ -475,3 +475,24 @@ fn limbs_draw_and_compute_as_arkworks_does() {
     compare(Ark::<Fp256<MontBackend<Bn254, 4>>>::new());
     compare(Ark::<Fp256<MontBackend<Secp256k1, 4>>>::new());
 }
+
+#[test]
+fn a_long_polynomial_at_few_powers_has_horners_values() {
+    fn compare<F: Field>(field: F) {
+        let mut rng = Rng::new(1);
+        let ratio = field.random_unit(&mut rng);
+        for (terms, count) in [(2049, 0), (2049, 1), (9500, 77), (5000, 300)] {
+            let long = field.random_units(terms, &mut rng);
+            let polynomials = [&long[..], &long[..5]];
+            let points = slices::powers(&field, field.one(), ratio, count);
+            let naive = polynomials.map(|polynomial| {
+                let mut values = points.clone();
+                slices::evaluate(&field, &mut values, polynomial, &points);
+                values
+            });
+            assert!(PolyRing::new(&field).evaluate_geometric(&polynomials, ratio, count) == naive);
+        }
+    }
+    compare(WordField::new(0xffff_ffff_0000_0001).unwrap());
+    compare(WordField::new(1_000_000_007).unwrap());
+}

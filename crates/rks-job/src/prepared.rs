@@ -222,7 +222,7 @@ impl Prepared<'_> {
             || self.variables.iter().any(is_in_call)
         {
             return Err(Error::input(format!(
-                "there is no series in `{name}`, since it is in a relation or a function's argument"
+                "there is no series in `{name}`, since it is the imaginary unit, or in a relation or a function's argument"
             )));
         }
         Ok(Some((place, *order)))

@@ -375,8 +375,11 @@ impl<'a, F: Field> Prober<'a, F> {
             .check_room::<F::Elem>(len.saturating_mul(outputs))?;
         let _clock = self.meter.request(len)?;
         let field = self.black_box.field();
-        let column = |_| parallel::filled(field.zero(), len);
-        let mut columns: Columns<_> = (0..outputs).map(column).collect();
+        // The threads share the page faults.
+        let mut columns: Columns<_> = vec![Vec::new(); outputs];
+        parallel::for_each_of(&mut columns, &|_, column| {
+            *column = parallel::filled(field.zero(), len)
+        });
         let mut batches: Vec<_> = (0..len)
             .step_by(size)
             .map(|first| (first, Vec::new()))

@@ -321,6 +321,10 @@ fn chosen_masters_are_reported_as_a_list_that_gives_the_same_rules() {
             chosen.result()
         );
     }
+    assert_eq!(
+        solve(&files, "--masters auto --where a^2==b").result(),
+        solve(&files, "--where a^2==b").result()
+    );
     files.push(("auto", b"G[1,1], G[1,0]"));
     assert_eq!(
         solve(&files, "--masters auto").result(),

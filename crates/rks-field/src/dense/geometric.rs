@@ -1,5 +1,11 @@
 use super::PolyRing;
+use crate::parallel::Tasks;
 use crate::{Field, slices};
+
+const SHORTEST_TRANSFORM: usize = 1 << 10;
+/// A block of a long polynomial is transformed at this many times the number of values, at least.
+const LEAST_BLOCK: usize = 4;
+const BLOCKS_AT_ONCE: usize = 8;
 
 impl<F: Field> PolyRing<F> {
     /// The values of each polynomial at 1, `ratio`, `ratio`², …, `count` of them. `ratio` is not zero.
@@ -19,14 +25,23 @@ impl<F: Field> PolyRing<F> {
             .max()
             .unwrap_or(0)
             .max(1);
-        let len = (terms + count.min(terms.max(1 << 10))).next_power_of_two();
-        let per_block = len - terms + 1;
         let unchirp = chirp(
             field,
             field.inv(ratio).expect("the ratio is not zero"),
             count.max(terms),
         );
         let chirp = chirp(field, ratio, count + terms - 1);
+        let short = (LEAST_BLOCK * count)
+            .next_power_of_two()
+            .max(SHORTEST_TRANSFORM);
+        if 2 * short < terms {
+            let long = |polynomial: &&[F::Elem]| {
+                self.evaluate_in_blocks(polynomial, [&chirp, &unchirp], count, short)
+            };
+            return polynomials.iter().map(long).collect();
+        }
+        let len = (terms + count.min(terms.max(SHORTEST_TRANSFORM))).next_power_of_two();
+        let per_block = len - terms + 1;
         let weighted = |polynomial: &&[F::Elem]| {
             let mut coefficients = polynomial.to_vec();
             coefficients.resize(terms, field.zero());
@@ -48,6 +63,40 @@ impl<F: Field> PolyRing<F> {
         values
             .iter_mut()
             .for_each(|values| slices::mul(field, values, &unchirp));
+        values
+    }
+
+    /// The same for a polynomial that is far longer than `count`, by transforms of the length `len`. Its blocks add
+    /// up before they are transformed back.
+    fn evaluate_in_blocks(
+        &self,
+        polynomial: &[F::Elem],
+        [chirp, unchirp]: [&[F::Elem]; 2],
+        count: usize,
+        len: usize,
+    ) -> Vec<F::Elem> {
+        let field = self.field();
+        let block = len - count.max(1) + 1;
+        let spectra = |start: usize| {
+            let mut coefficients = polynomial[start..polynomial.len().min(start + block)].to_vec();
+            slices::mul(field, &mut coefficients, &unchirp[start..]);
+            coefficients.resize(block, field.zero());
+            coefficients.reverse();
+            [
+                &coefficients[..],
+                &chirp[start..chirp.len().min(start + len)],
+            ]
+            .map(|own| self.spectrum(own, len))
+        };
+        let starts: Vec<usize> = (0..polynomial.len()).step_by(block).collect();
+        let sums = starts.chunks(BLOCKS_AT_ONCE).par_map(|starts| {
+            let spectra: Vec<_> = starts.iter().copied().map(spectra).collect();
+            let products: Vec<_> = spectra.iter().map(|[a, b]| (a, b)).collect();
+            self.sum_of_products(&products, block - 1..block - 1 + count)
+        });
+        let mut values = vec![field.zero(); count];
+        sums.for_each(|sums| slices::add(field, &mut values, &sums));
+        slices::mul(field, &mut values, unchirp);
         values
     }
 }

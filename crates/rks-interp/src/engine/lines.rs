@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use num_integer::Integer;
-use rks_field::{Field, Rng, slices};
+use rks_field::{Field, Rng, parallel, slices};
 use rks_poly::{Points, ProbeError, Prober};
 use rks_univariate::{Context, Recurrence};
 
@@ -147,9 +147,16 @@ impl<'a, F: Field> Lines<'a, F> {
             let is_answered = declined.binary_search(&place).is_err();
             is_answered.then(|| columns.iter().map(|column| column[place]).collect())
         };
-        for (line, start) in lines.iter_mut().zip((0..).step_by(count)) {
-            line.waiting.extend((start..start + count).map(values_at));
-        }
+        let mut rows = vec![None; points.len()];
+        parallel::fill_with(
+            &mut rows,
+            parallel::GRAIN / columns.len().max(1) + 1,
+            values_at,
+        );
+        let mut rows = rows.into_iter();
+        lines
+            .iter_mut()
+            .for_each(|line| line.waiting.extend(rows.by_ref().take(count)));
         Ok(())
     }
 

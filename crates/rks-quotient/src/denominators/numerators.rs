@@ -7,7 +7,7 @@
 //! looked at when it finishes and whenever the values have doubled, and then drop out if they can.
 
 use rks_diversify::Scaling;
-use rks_field::parallel::Tasks;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, Rng};
 use rks_interp::Setback;
 use rks_interp::engine::{Finality, Reader, Session};
@@ -28,6 +28,9 @@ use crate::clearing::Clearing;
 use crate::curve::Curves;
 use crate::fitting::Shape;
 use crate::schedule::LINES_AT_ONCE;
+
+/// From this many values on, each recurrence is worth a task.
+const LONG_RECURRENCE: usize = 512;
 
 /// An open numerator.
 struct OpenNumerator<F: Field> {
@@ -167,9 +170,8 @@ impl<'a, F: Field> Numerators<'a, F> {
                     may_narrow = false;
                 }
                 let most = schedule.listed_candidates.max(2 * horizon);
-                for group in groups.iter_mut().filter(|group| group.candidates.is_none()) {
-                    group.candidates = group.bounds.list(&forms, most);
-                }
+                let unlisted = groups.iter_mut().filter(|group| group.candidates.is_none());
+                unlisted.par_each(|group| group.candidates = group.bounds.list(&forms, most));
             }
             let open: usize = groups.iter().map(|group| group.members.len()).sum();
             let outputs = self.state.numerators.len();
@@ -262,9 +264,10 @@ impl<'a, F: Field> Numerators<'a, F> {
             let first = progression.point(curves.field(), taken);
             let next = Progression::new(&first, progression.ratio(), len.min(end - taken));
             let members = groups.iter_mut().flat_map(|group| &mut group.members);
-            for (member, column) in members.zip(self.probe(&clearing, next)?) {
-                member.values.extend(column);
-            }
+            let mut all: Vec<_> = members.zip(self.probe(&clearing, next)?).collect();
+            parallel::for_each_of(&mut all, &|_, (member, column)| {
+                member.values.extend(std::mem::take(column))
+            });
         }
     }
 
@@ -279,6 +282,12 @@ impl<'a, F: Field> Numerators<'a, F> {
         let context = self.curves.context;
         let field = context.field();
         let is_dense = group.count() <= group.members[0].values.len();
+        if !is_dense && group.members[0].values.len() >= LONG_RECURRENCE {
+            group
+                .members
+                .iter_mut()
+                .par_each(|member| _ = member.wanted(self.curves));
+        }
         let is_finished =
             |member: &mut OpenNumerator<F>| is_dense || member.wanted(self.curves) == 0;
         let finished: Vec<_> = group.members.extract_if(.., is_finished).collect();

@@ -140,6 +140,12 @@ impl MasterSearch {
         );
         let mut origin = field.random_units(coefficients.variables(), &mut rng);
         let mut direction = field.random_units(origin.len(), &mut rng);
+        // Without a variable to follow, as where relations fix them all, there are no degrees to judge by.
+        let rounds = if fixed.len() < origin.len() {
+            self.rounds
+        } else {
+            0
+        };
         for (variable, value) in fixed {
             origin[variable] = value;
             direction[variable] = field.zero();
@@ -176,7 +182,7 @@ impl MasterSearch {
         };
         let mut descent = Descent::new(&line, &sample);
         let first = descent.cost();
-        for _ in 0..self.rounds {
+        for _ in 0..rounds {
             let before = descent.cost();
             for (done, block) in candidates.blocks.iter().enumerate() {
                 work.watch

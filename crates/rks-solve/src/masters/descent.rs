@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rks_field::parallel::Tasks;
 use rks_field::{Field, slices};
 use rks_univariate::Fraction;
 
@@ -66,7 +67,7 @@ impl<'a, F: Field> Descent<'a, F> {
         };
         Self {
             line,
-            sample: sample.iter().filter_map(target).collect(),
+            sample: sample.iter().par_map(target).flatten().collect(),
             masters: BTreeMap::new(),
             history: Vec::new(),
         }
@@ -89,13 +90,13 @@ impl<'a, F: Field> Descent<'a, F> {
             .map(|&column| (column, Rule([(column, ones.clone())].into())));
         let others = candidates
             .iter()
-            .filter_map(|&(unknown, own)| Some((unknown, rule_on(self.line, own)?)));
-        let mut rules: BTreeMap<_, _> = first.chain(others).collect();
-        for (column, solved) in &self.history {
-            rules
-                .values_mut()
-                .for_each(|rule| rule.substitute(field, *column, solved));
-        }
+            .par_map(|&(unknown, own)| Some((unknown, rule_on(self.line, own)?)));
+        let mut rules: BTreeMap<_, _> = first.chain(others.flatten()).collect();
+        rules.values_mut().par_each(|rule| {
+            for (column, solved) in &self.history {
+                rule.substitute(field, *column, solved);
+            }
+        });
         let path = self.section(columns, &rules).best_path();
         if path.is_empty() {
             return;
@@ -213,19 +214,24 @@ impl<F: Field> Section<'_, F> {
 
     fn best_exchange(&self, visited: &BTreeSet<BTreeSet<usize>>) -> Option<Exchange> {
         let field = self.line.context.field();
-        // Each with what it has cost so far, and the rule of the master that would leave.
-        let mut rivals = Vec::new();
+        let mut exchanges = Vec::new();
         // Of equals the first wins, and later unknowns are simpler.
-        for (&unknown, rule) in self.rules.iter().rev() {
+        for &unknown in self.rules.keys().rev() {
             for (&column, master) in &self.masters {
                 let others = self.masters.values().filter(|&other| other != master);
-                if !visited.contains(&others.copied().chain([unknown]).collect::<BTreeSet<_>>())
-                    && let Some(solved) = rule.solved_for(field, column)
-                {
-                    rivals.push((0.0, (unknown, column), solved));
-                }
+                let basis: BTreeSet<_> = others.copied().chain([unknown]).collect();
+                exchanges.extend((!visited.contains(&basis)).then_some((unknown, column)));
             }
         }
+        // Each with what it has cost so far, and the rule of the master that would leave.
+        let rival = |(unknown, column)| {
+            Some((
+                0.0,
+                (unknown, column),
+                self.rules[&unknown].solved_for(field, column)?,
+            ))
+        };
+        let mut rivals: Vec<_> = exchanges.into_iter().par_map(rival).flatten().collect();
         let mut entries = Vec::new();
         for target in &self.sample {
             entries.extend(self.columns.iter().map(|&column| (target, column)));
@@ -301,16 +307,16 @@ fn exchanged<F: Field>(
 ) -> Option<Rule<F::Elem>> {
     let field = line.context.field();
     let solved = rules[&unknown].solved_for(field, pivot)?;
-    rules
+    let all = rules
         .values_mut()
-        .for_each(|rule| rule.substitute(field, pivot, &solved));
+        .chain(sample.iter_mut().map(|target| &mut target.rule));
+    all.par_each(|rule| rule.substitute(field, pivot, &solved));
     // Each coefficient that changes, with the points that it is likely to need.
     let mut changed = Vec::new();
     for (row, target) in sample.iter_mut().enumerate() {
         let Some(factor) = target.sizes.get(&pivot).copied() else {
             continue;
         };
-        target.rule.substitute(field, pivot, &solved);
         for &column in solved.0.keys() {
             let size = target.sizes.remove(&column).unwrap_or_default();
             if target.rule.0.contains_key(&column) {

@@ -8,7 +8,7 @@ use rks_univariate::engine::FractionFits;
 use rks_univariate::{Context, Fraction};
 
 /// The fits in one task.
-const CHUNK: usize = 128;
+const CHUNK: usize = 64;
 /// Numbers of points are multiples of this, so that many fits share theirs.
 const GRANULE: usize = 8;
 

@@ -2,8 +2,9 @@
 
 use num_integer::Integer;
 use rks_diversify::Scaling;
-use rks_field::{Field, LogBase, Rng, slices};
+use rks_field::{Field, LogBase, PolyRing, Rng, slices};
 use rks_linalg::engine::solve_one;
+use rks_poly::{Polynomial, Progression};
 use rks_univariate::{Context, Recurrence};
 use rustc_hash::FxHashMap;
 
@@ -13,12 +14,19 @@ use crate::engine::schedule::Rough;
 /// Splitting costs as much for one root as a search does for this many powers, in each bit of the field.
 const POWERS_PER_ROOT_AND_BIT: usize = 8;
 
+/// A chirp transform takes this many powers in the time that a tree of products takes one term, and one power in the
+/// time of so many values of one term.
+const POWERS_PER_TERM: usize = 14;
+const VALUES_PER_POWER: usize = 20;
+
 /// Along powers of `step`, each reduced monomial is a geometric sequence whose ratio is a small power of `base`.
 pub(super) struct Image<F: Field> {
     pub step: Scaling<F>,
     base: F::Elem,
     /// The number of those powers.
     pub len: usize,
+    /// Unless the powers wrap around: the step is this element to these weights, and `base` is it to this stride.
+    unwrapped: Option<(F::Elem, Vec<u64>, u64)>,
 }
 
 /// The ratios of the buckets that have terms, and the sum in each.
@@ -74,12 +82,48 @@ impl<F: Field> Image<F> {
             weights = draw(len as u64);
             base = root;
         }
+        let fits_a_word = spans().all(|span| span.high() >> 32 == 0);
         let step = weights.iter().map(|&weight| field.pow(root, weight.into()));
         Some(Self {
             step: Scaling::new(field, step.collect())?,
             base,
             len,
+            unwrapped: (choices >= schedule.least_weights && fits_a_word)
+                .then_some((root, weights, stride)),
         })
+    }
+
+    /// So many values of `known` terms along the step. Where they fill many powers, one chirp transform gives those.
+    pub fn values(
+        &self,
+        ring: &PolyRing<F>,
+        known: &Polynomial<F::Elem>,
+        start: &[F::Elem],
+        count: usize,
+    ) -> Vec<F::Elem> {
+        let field = ring.field();
+        let is_quicker = self.len < known.len() * POWERS_PER_TERM.min(count / VALUES_PER_POWER);
+        let Some((root, weights, stride)) = self.unwrapped.as_ref().filter(|_| is_quicker) else {
+            return known.along(ring, Progression::new(start, self.step.factors(), count));
+        };
+        let degrees = known.monomials().weighted_degrees(weights);
+        let lowest = degrees.iter().copied().min().unwrap_or(0);
+        let mut image = Vec::new();
+        for (degree, term) in degrees.into_iter().zip(known.terms_at(field, start)) {
+            let power = ((degree - lowest) / stride) as usize;
+            image.resize(image.len().max(power + 1), field.zero());
+            image[power] = field.add(image[power], term);
+        }
+        let mut values = ring
+            .evaluate_geometric(&[&image], self.base, count)
+            .remove(0);
+        slices::twist(
+            field,
+            &mut values,
+            field.one(),
+            field.pow(*root, lowest.into()),
+        );
+        values
     }
 
     /// For a recurrence that has settled, or has a value for each power. `None` if it is no polynomial's.

@@ -91,14 +91,16 @@ impl<F: Field> Rounds<'_, F> {
         len: usize,
     ) -> Result<Columns<F::Elem>, ProbeError> {
         let step = self.image.step.factors();
-        let residual = Residual {
-            known,
-            ..self.residual
-        };
-        let mut columns = residual.progression(start.factors(), step, len)?;
+        let mut columns = self.residual.progression(start.factors(), step, len)?;
+        for (values, known) in columns.iter_mut().zip(known) {
+            let own = self
+                .image
+                .values(self.residual.context.ring(), known, start.factors(), len);
+            slices::sub(self.residual.field(), values, &own);
+        }
         for values in &mut columns {
             self.space
-                .reduce_values(residual.field(), start.factors(), step, values);
+                .reduce_values(self.residual.field(), start.factors(), step, values);
         }
         Ok(columns)
     }
