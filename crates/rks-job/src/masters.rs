@@ -9,7 +9,7 @@ use rks_solve::{MasterSearch, Reduction, Sector, Solver};
 use crate::job::{Job, Status};
 
 /// A trial costs about as much as a thousand probes, so it waits until the run foresees more,
-const LEAST_PROBES: u64 = 3000;
+const LEAST_PROBES: u64 = 2000;
 /// and so many products, which take about a second.
 const LEAST_PRODUCTS: u64 = 1 << 31;
 /// What the interpolation spends on one value, in products.

@@ -124,39 +124,36 @@ mod tests {
 
     #[test]
     fn a_poor_basis_gets_its_note_before_the_run_ends_and_a_good_one_none() {
-        let seeds = TwoLoops {
+        let double_box = |dots, negative| TwoLoops {
             regions: 4,
-            dots: 0,
-            negative: 2,
+            dots,
+            negative,
         };
-        let poor = Reduction {
-            system: TwoLoops { dots: 1, ..seeds },
-            targets: seeds,
-            ..vertex(false)
-        };
-        let text = poor.system.equations();
+        let system = double_box(1, 2);
+        let text = system.equations();
+        // Each of these runs is long enough for a trial, and none gets to its end.
         let notes = |job: Job| {
             let heard = Arc::new(Mutex::new(String::new()));
             let notes = Arc::clone(&heard);
             let job = job
                 .max_probes(4000)
                 .listener(move |note| notes.lock().unwrap().push_str(note));
-            let has_ended = job.run(&text).is_ok();
-            (heard.lock().unwrap().clone(), has_ended)
+            assert!(job.run(&text).is_err());
+            heard.lock().unwrap().clone()
         };
-        let (advice, has_ended) = notes(poor.job(1));
-        assert!(advice.contains("poor basis") && !has_ended, "{advice}");
-        let (choice, _) = notes(
-            Reduction {
-                chooses_masters: true,
-                ..poor
-            }
-            .job(1),
-        );
+        let reduction = |targets, chooses_masters| Reduction {
+            system,
+            targets,
+            chooses_masters,
+            series: None,
+        };
+        assert!(notes(reduction(double_box(1, 1), false).job(1)).contains("poor basis"));
+        let targets = double_box(0, 2);
+        let choice = notes(reduction(targets, true).job(1));
         let masters = Source::from(choice.lines().last().unwrap());
         let unknowns = Unknowns::default()
-            .targets(Source::from(seeds.integrals()))
+            .targets(Source::from(targets.integrals()))
             .masters(masters);
-        assert_eq!(notes(Job::new(unknowns.into()).seed(1)).0, "");
+        assert_eq!(notes(Job::new(unknowns.into()).seed(1)), "");
     }
 }
