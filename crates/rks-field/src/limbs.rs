@@ -66,12 +66,26 @@ impl<const N: usize> LimbField<N> {
         self.settled(sum, overflows)
     }
 
-    /// Half of a residue.
-    fn halve(&self, value: &mut BigInt<N>) {
-        let overflows = value.is_odd() && value.add_with_carry(&self.modulus);
-        value.div2();
-        value.0[N - 1] |= u64::from(overflows) << 63;
+    /// A residue over 2^`bits`, for 1 to 63 of them.
+    fn halved(&self, value: BigInt<N>, bits: u32) -> BigInt<N> {
+        // This multiple of the modulus clears the low bits.
+        let factor = value.0[0].wrapping_mul(self.inverse) & ((1 << bits) - 1);
+        let mut sum = value.0;
+        let mut carry = 0;
+        for (limb, &modulus) in sum.iter_mut().zip(&self.modulus.0) {
+            (*limb, carry) = factor.carrying_mul_add(modulus, *limb, carry);
+        }
+        shifted(sum, carry, bits)
     }
+}
+
+/// The `limbs`, with one more on `top`, without their lowest 1 to 63 `bits`.
+#[inline(always)]
+fn shifted<const N: usize>(limbs: [u64; N], top: u64, bits: u32) -> BigInt<N> {
+    let next = |place: usize| limbs.get(place + 1).copied().unwrap_or(top);
+    BigInt(std::array::from_fn(|place| {
+        limbs[place] >> bits | next(place) << (64 - bits)
+    }))
 }
 
 /// Without a branch, which could not be predicted.
@@ -155,8 +169,8 @@ impl<const N: usize> Field for LimbField<N> {
         let mut other = (a, BigInt::one());
         while !other.0.is_zero() {
             while other.0.is_even() {
-                other.0.div2();
-                self.halve(&mut other.1);
+                let bits = other.0.0[0].trailing_zeros().min(63);
+                other = (shifted(other.0.0, 0, bits), self.halved(other.1, bits));
             }
             if other.0 < odd.0 {
                 std::mem::swap(&mut odd, &mut other);

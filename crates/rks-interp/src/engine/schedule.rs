@@ -342,7 +342,7 @@ const THIRD: Schedule = Schedule {
     revision: Revision::new(3).expect("the revision exists"),
     rough: Some(Rough {
         least_candidates: 256,
-        degree: 5 << 16,
+        degree: 7 << 16,
         candidate_load: 8,
         least_weights: 4,
         dense_share: 0.55,
