@@ -8,7 +8,8 @@ from ._options import Settings
 _Fraction: TypeAlias = tuple[int, int]
 _Terms: TypeAlias = list[tuple[_Fraction, list[int]]]
 _Show: TypeAlias = Callable[[str, int, int], object] | None
-_Answer: TypeAlias = Callable[[int, list[int], int, list[int] | None], tuple[list[list[int] | None], BaseException | None]]
+_Answered: TypeAlias = tuple[list[list[int] | None], BaseException | None]
+_Answer: TypeAlias = Callable[[int, list[int], int, list[int] | None], _Answered]
 
 VERSION: str
 
