@@ -125,6 +125,18 @@ pub fn map_each_of<T: Sync, R: Default + Send>(
     results
 }
 
+/// A stable sort. The threads sort a share each, and the library's sort then merges those runs.
+#[inline(never)]
+pub fn sort<T: Send>(items: &mut [T], compare: impl Fn(&T, &T) -> std::cmp::Ordering + Sync) {
+    let share = items.len().div_ceil(threads()).max(GRAIN);
+    if share < items.len() {
+        items
+            .chunks_mut(share)
+            .par_each(|run| run.sort_by(&compare));
+    }
+    items.sort_by(&compare);
+}
+
 /// Makes each item of an iterator a task.
 pub trait Tasks: Iterator<Item: Send> + Sized {
     /// The results in the items' order.

@@ -6,6 +6,7 @@ mod batch;
 mod black_box;
 mod canonical;
 mod closure;
+mod cutting;
 mod degrees;
 mod error;
 mod expanded;

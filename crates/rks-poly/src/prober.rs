@@ -1,16 +1,14 @@
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, Rng, slices};
 use rustc_hash::FxBuildHasher;
 
+use crate::cutting::cut;
 use crate::wrapping::{Batch, View};
 use crate::{Answers, Batching, BlackBox, Columns, Meter, Points, ProbeError, Progression};
 
-/// Batches stay this small unless the box asks for more, so that their points fit in cache.
-const LARGEST_BATCH: usize = 4096;
-/// Batches for each thread, so that uneven ones even out.
-const BATCHES_PER_THREAD: usize = 4;
 /// The values of the box that are held at once for a view, and the fewest points in such a piece.
 const VALUES_IN_A_PIECE: usize = 1 << 22;
 const LEAST_PIECE: usize = 64;
@@ -360,16 +358,7 @@ impl<'a, F: Field> Prober<'a, F> {
     #[inline(never)]
     fn in_batches(&self, batch: Batch<'_, F::Elem>) -> Attempted<F::Elem> {
         let len = batch.count();
-        let size = match self.batching {
-            Batching::Serial(most) => most,
-            Batching::Parallel(least) => {
-                let share = len.div_ceil(parallel::threads());
-                let size = share.div_ceil(BATCHES_PER_THREAD).max(share.min(2 * least));
-                // A box works best on multiples of its least batch.
-                size.min(LARGEST_BATCH).next_multiple_of(least.max(1))
-            }
-        };
-        let size = size.max(1);
+        let parts = cut(len, self.batching, parallel::threads());
         let outputs = self.wanted().map_or(self.black_box.outputs(), <[_]>::len);
         self.meter
             .check_room::<F::Elem>(len.saturating_mul(outputs))?;
@@ -380,19 +369,18 @@ impl<'a, F: Field> Prober<'a, F> {
         parallel::for_each_of(&mut columns, &|_, column| {
             *column = parallel::filled(field.zero(), len)
         });
-        let mut batches: Vec<_> = (0..len)
-            .step_by(size)
-            .map(|first| (first, Vec::new()))
-            .collect();
+        let with_room = |part| (part, Vec::with_capacity(outputs));
+        let mut batches: Vec<(Range<usize>, _)> = parts.into_iter().map(with_room).collect();
         for column in &mut columns {
-            for ((_, pieces), piece) in batches.iter_mut().zip(column.chunks_mut(size)) {
-                pieces.push(piece);
+            let mut rest = &mut column[..];
+            for (part, pieces) in &mut batches {
+                pieces.extend(rest.split_off_mut(..part.len()));
             }
         }
-        let run = |(first, pieces): (usize, _)| {
+        let run = |(part, pieces): (Range<usize>, _)| {
             let mut start = Vec::new();
-            let part = batch.slice(&field, first, size.min(len - first), &mut start);
-            self.one_batch(first, part, pieces)
+            let own = batch.slice(&field, part.start, part.len(), &mut start);
+            self.one_batch(part.start, own, pieces)
         };
         let mut declined = self.run_tasks(batches, run)?.concat();
         declined.sort_unstable();

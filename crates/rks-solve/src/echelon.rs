@@ -29,14 +29,19 @@ pub(crate) enum Depth {
 }
 
 pub(crate) struct Echelon<A: Accumulator> {
-    pub accumulator: A,
+    pub reducer: Reducer<A>,
     depth: Depth,
-    /// The products that substitutions have taken so far.
-    pub work: usize,
     /// By column, if that is a pivot.
     pub rows: Vec<Option<Substitution<A::Value>>>,
     /// What each row has to be multiplied by. Most entries are the system's own few coefficients, and so stay shared.
     pub scales: Vec<A::Value>,
+}
+
+/// One equation on its way through the rows.
+pub(crate) struct Reducer<A> {
+    pub accumulator: A,
+    /// The products that substitutions have taken so far.
+    pub work: usize,
     /// The columns whose sums are open, as a queue and as marks.
     queue: BinaryHeap<Reverse<u32>>,
     is_queued: Vec<bool>,
@@ -63,32 +68,44 @@ impl<A: Accumulator> Echelon<A> {
     pub fn new(accumulator: A, columns: usize, depth: Depth) -> Self {
         Self {
             scales: vec![accumulator.one(); columns],
-            accumulator,
+            reducer: Reducer::new(accumulator, columns),
             depth,
-            work: 0,
             rows: vec![None; columns],
-            queue: BinaryHeap::new(),
-            is_queued: vec![false; columns],
         }
     }
 
     /// The new pivot, unless the equation follows from the earlier ones. `used` gets the pivots whose
     /// rows went into it.
     pub fn insert(&mut self, equation: &[Term], used: &mut Vec<u32>) -> Option<u32> {
-        for &(column, index) in equation {
-            let coefficient = self.accumulator.coefficient(index);
-            self.add(column, self.accumulator.one(), coefficient);
+        self.reducer.load(equation);
+        self.finish(used)
+    }
+
+    /// The same for what [`Reducer::reduce`] has left of an equation, before the latest rows were there.
+    pub fn insert_rest(&mut self, rest: &[(u32, A::Value)]) -> Option<u32> {
+        if rest
+            .iter()
+            .all(|&(column, _)| self.rows[column as usize].is_none())
+        {
+            return self.push(rest);
         }
+        for &(column, value) in rest {
+            self.reducer
+                .add(column, self.reducer.accumulator.one(), value);
+        }
+        self.finish(&mut Vec::new())
+    }
+
+    fn finish(&mut self, used: &mut Vec<u32>) -> Option<u32> {
         let mut rest = Vec::new();
-        while let Some((column, value)) = self.next() {
-            if (self.depth == Depth::Full || rest.is_empty()) && self.substitute(column, value) {
-                used.push(column);
-            } else {
-                rest.push((column, value));
-            }
-        }
+        self.reducer
+            .reduce(&self.rows, &self.scales, self.depth, &mut rest, used);
+        self.push(&rest)
+    }
+
+    fn push(&mut self, rest: &[(u32, A::Value)]) -> Option<u32> {
         let (&(pivot, leading), rest) = rest.split_first()?;
-        self.scales[pivot as usize] = self.accumulator.minus_inverse(leading);
+        self.scales[pivot as usize] = self.reducer.accumulator.minus_inverse(leading);
         self.rows[pivot as usize] = Some(rest.into());
         Some(pivot)
     }
@@ -99,34 +116,71 @@ impl<A: Accumulator> Echelon<A> {
 
     /// Leaves only free columns in the row of `pivot`, and the scale 1. The rows of the pivots in it must have only those.
     pub fn back_substitute(&mut self, pivot: u32) {
+        let reducer = &mut self.reducer;
+        let one = reducer.accumulator.one();
         for (column, value) in self.rows[pivot as usize].take().expect("it is a pivot") {
-            if !self.substitute(column, value) {
-                self.add(column, self.accumulator.one(), value);
+            match &self.rows[column as usize] {
+                Some(row) => reducer.substitute(row, value, self.scales[column as usize]),
+                None => reducer.add(column, one, value),
             }
         }
-        let scale = std::mem::replace(&mut self.scales[pivot as usize], self.accumulator.one());
-        let mut row: Substitution<_> = std::iter::from_fn(|| self.next()).collect();
+        let scale = std::mem::replace(&mut self.scales[pivot as usize], one);
+        let mut row: Substitution<_> = std::iter::from_fn(|| reducer.next()).collect();
         for (_, value) in &mut row {
-            *value = self.accumulator.product(scale, *value);
+            *value = reducer.accumulator.product(scale, *value);
         }
         self.rows[pivot as usize] = Some(row);
     }
+}
 
-    /// Adds `factor` times the row of `column`, if it has one.
+impl<A: Accumulator> Reducer<A> {
+    pub fn new(accumulator: A, columns: usize) -> Self {
+        Self {
+            accumulator,
+            work: 0,
+            queue: BinaryHeap::new(),
+            is_queued: vec![false; columns],
+        }
+    }
+
+    pub fn load(&mut self, equation: &[Term]) {
+        for &(column, index) in equation {
+            let coefficient = self.accumulator.coefficient(index);
+            self.add(column, self.accumulator.one(), coefficient);
+        }
+    }
+
+    /// Appends to `rest` what the `rows` leave of the equation, and to `used` their pivots.
+    #[inline(never)]
+    pub fn reduce(
+        &mut self,
+        rows: &[Option<Substitution<A::Value>>],
+        scales: &[A::Value],
+        depth: Depth,
+        rest: &mut Vec<(u32, A::Value)>,
+        used: &mut Vec<u32>,
+    ) {
+        let start = rest.len();
+        while let Some((column, value)) = self.next() {
+            if (depth == Depth::Full || rest.len() == start)
+                && let Some(row) = &rows[column as usize]
+            {
+                self.substitute(row, value, scales[column as usize]);
+                used.push(column);
+            } else {
+                rest.push((column, value));
+            }
+        }
+    }
+
+    /// Adds `factor` times a `row` that has this `scale`.
     #[inline]
-    fn substitute(&mut self, column: u32, factor: A::Value) -> bool {
-        let Some(row) = self.rows[column as usize].take() else {
-            return false;
-        };
+    fn substitute(&mut self, row: &[(u32, A::Value)], factor: A::Value, scale: A::Value) {
         self.work += row.len();
-        let factor = self
-            .accumulator
-            .product(factor, self.scales[column as usize]);
-        for &(later, value) in &row {
+        let factor = self.accumulator.product(factor, scale);
+        for &(later, value) in row {
             self.add(later, factor, value);
         }
-        self.rows[column as usize] = Some(row);
-        true
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod accumulator;
+mod blocks;
 mod echelon;
 mod error;
 mod masters;

@@ -12,6 +12,7 @@ use rks_slp::machine::Tape;
 use tracing::{field::Empty, info_span};
 
 use crate::accumulator::Plain;
+use crate::blocks::{BLOCK, Blocks};
 use crate::echelon::{Depth, Echelon};
 use crate::recording::Recording;
 use crate::tapes::Tapes;
@@ -43,13 +44,14 @@ impl Entry {
     }
 }
 
-pub(crate) type Observer = dyn Fn(&'static str, usize, usize) -> ControlFlow<()> + Send + Sync;
+pub(crate) type Observer<'a> =
+    dyn Fn(&'static str, usize, usize) -> ControlFlow<()> + Send + Sync + 'a;
 
 /// Limits the memory of an elimination, and reports its progress.
 #[derive(Clone, Copy)]
 pub(crate) struct Watch<'a> {
     pub max_memory: u64,
-    pub observer: Option<&'a Observer>,
+    pub observer: Option<&'a Observer<'a>>,
 }
 
 impl Watch<'_> {
@@ -123,11 +125,6 @@ enum Need {
 }
 
 impl<'a, F: Field> Planner<'a, F> {
-    pub fn plan(&self) -> Result<Plan, Error> {
-        let (independent, Echelon { work, .. }) = self.independent()?;
-        self.record(independent, work)
-    }
-
     /// The second and third pass, after a first one with so much `work`.
     pub fn record(&self, independent: Vec<Independent>, work: usize) -> Result<Plan, Error> {
         let mut depth = Depth::Leading;
@@ -144,16 +141,16 @@ impl<'a, F: Field> Planner<'a, F> {
         let total = 2 * independent.len();
         let check = |done, bytes| self.watch.check("recording", done, total, bytes);
         for (done, one) in independent.iter().enumerate() {
-            check(done, echelon.accumulator.bytes())?;
+            check(done, echelon.reducer.accumulator.bytes())?;
             if needs[one.pivot as usize] > Need::Nothing {
                 echelon.insert(self.system.row(one.equation as usize), &mut Vec::new());
             }
         }
-        let [forward, _] = echelon.accumulator.steps.size();
+        let [forward, _] = echelon.reducer.accumulator.steps.size();
         let mut pivots: Vec<u32> = independent.iter().map(|one| one.pivot).collect();
         pivots.sort_unstable();
         for (done, &pivot) in (pivots.len()..).zip(pivots.iter().rev()) {
-            check(done, echelon.accumulator.bytes())?;
+            check(done, echelon.reducer.accumulator.bytes())?;
             if needs[pivot as usize] == Need::Solution {
                 echelon.back_substitute(pivot);
             }
@@ -179,7 +176,7 @@ impl<'a, F: Field> Planner<'a, F> {
         free.extend(entries.iter().filter_map(Entry::of));
         free.sort_unstable();
         free.dedup();
-        let (steps, new_ids) = echelon.accumulator.steps.deferred(forward as u32);
+        let (steps, new_ids) = echelon.reducer.accumulator.steps.deferred(forward as u32);
         outputs
             .iter_mut()
             .for_each(|id| *id = new_ids[*id as usize]);
@@ -205,14 +202,20 @@ impl<'a, F: Field> Planner<'a, F> {
         let _span = info_span!("stage", name = "eliminating", equations);
         let mut echelon = self.echelon(Depth::Full);
         let mut independent = Vec::new();
-        let mut used = Vec::new();
         let mut bytes = 0;
         let order = self.system.simplest_first();
-        for (done, &equation) in order.iter().enumerate() {
-            self.watch
-                .check("eliminating", done, order.len(), bytes as u64)?;
-            used.clear();
-            if let Some(pivot) = echelon.insert(self.system.row(equation as usize), &mut used) {
+        let mut blocks = Blocks::new(
+            self.field,
+            self.coefficients,
+            echelon.rows.len(),
+            order.len(),
+        );
+        for (number, block) in order.chunks(BLOCK).enumerate() {
+            let pivots = blocks.insert(&mut echelon, self.system, block);
+            for ((done, &equation), pivot) in (number * BLOCK..).zip(block).zip(pivots) {
+                self.watch
+                    .check("eliminating", done, order.len(), bytes as u64)?;
+                let Some(pivot) = pivot else { continue };
                 self.system
                     .unknown_in(pivot)
                     .ok_or(Error::NoSolution(equation as usize))?;
@@ -245,7 +248,7 @@ impl<'a, F: Field> Planner<'a, F> {
             starts.push(used.len());
             echelon.insert(self.system.row(one.equation as usize), &mut used);
             bytes += echelon.row_bytes(one.pivot);
-            if echelon.work > most {
+            if echelon.reducer.work > most {
                 return Ok(None);
             }
         }

@@ -6,14 +6,8 @@ use rks_poly::{BlackBox, Polynomial};
 
 use crate::plan::{Entry, Plan};
 use crate::replay::Replay;
-use crate::witness::{Parts, Witness};
+use crate::witness::{AnyWitness, Parts};
 use crate::{Error, SquarePart};
-
-#[derive(Debug)]
-pub(crate) enum AnyWitness {
-    Word(Witness<WordField>),
-    Extended(Witness<Extension>),
-}
 
 /// The shape of a system's reduced row echelon form, and a black box with one output for each of its
 /// [entries](Reduction::entries).

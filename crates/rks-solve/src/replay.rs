@@ -5,25 +5,23 @@ use std::sync::{Mutex, PoisonError};
 use rks_field::{Field, Rng};
 use rks_poly::wrapping::Batch;
 use rks_poly::{Answers, Batching, BlackBox, BoxError, Hints, answer_batches};
-use rks_slp::machine::Registers;
+use rks_slp::machine::{Code, Registers};
 
 use crate::sample::Sample;
 use crate::tapes::Tapes;
 
-/// A shorter batch spends most of its time on inversions and on decoding the steps.
-const LEAST_BATCH: usize = 16;
 /// The points in the widest vector.
 const LANES: usize = 8;
 /// With this many products, a line is better off with a batch for each of two threads, even if it wastes some points.
 const LONG_TAPE: usize = 1 << 19;
+const POINTS_AHEAD_ON_A_LONG_TAPE: usize = 32;
 
 pub(crate) type Boxed<'a, F> = Box<dyn BlackBox<F> + 'a>;
 
 pub(crate) struct Replay<'a, F: Field> {
     coefficients: Boxed<'a, F>,
     tapes: &'a Tapes,
-    /// The coefficients at some point, for those that are constant.
-    sample: Vec<F::Elem>,
+    whole: Code<F::Elem>,
     /// The memory of earlier runs, which would take long to be had anew.
     memories: Mutex<Vec<Vec<F::Elem>>>,
 }
@@ -32,11 +30,11 @@ impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
     pub fn boxed(tapes: &'a Tapes, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
         let sample = Sample::draw(&coefficients, Vec::new(), &mut Rng::new(0)).ok()?;
-        tapes.code(&coefficients.field(), &sample.coefficients, None, 0)?;
+        let whole = tapes.code(&coefficients.field(), &sample.coefficients)?;
         Some(Box::new(Self {
             coefficients,
             tapes,
-            sample: sample.coefficients,
+            whole,
             memories: Mutex::default(),
         }))
     }
@@ -47,13 +45,13 @@ impl<'a, F: Field> Replay<'a, F> {
         answers: &mut Answers<'_, F::Elem>,
     ) -> Result<(), BoxError> {
         let field = self.field();
-        let code = self
-            .tapes
-            .code(&field, &self.sample, answers.wanted(), batch.count());
-        let code = code.expect("the whole tape is defined");
+        let part = answers
+            .wanted()
+            .and_then(|wanted| self.whole.with(self.tapes.part(wanted, batch.count())?));
+        let code = part.as_ref().unwrap_or(&self.whole);
         let memories = || self.memories.lock().unwrap_or_else(PoisonError::into_inner);
         let memory = memories().pop().unwrap_or_default();
-        let mut registers = Registers::in_memory(field, &code, batch.count(), memory);
+        let mut registers = Registers::in_memory(field, code, batch.count(), memory);
         let stride = registers.block();
         let mut coefficients = vec![field.zero(); self.coefficients.outputs() * stride];
         for first in (0..batch.count()).step_by(stride) {
@@ -96,11 +94,11 @@ impl<F: Field> BlackBox<F> for Replay<'_, F> {
         match self.coefficients.hints().batching() {
             // Lines ask for one point at a time unless told so, and a whole vector costs no more.
             Batching::Parallel(_) => Hints::new()
-                .with_batching(Batching::Parallel(LEAST_BATCH))
+                .with_batching(Batching::Parallel(LANES))
                 .with_workers(if self.tapes.whole.products() < LONG_TAPE {
                     LANES
                 } else {
-                    2 * LEAST_BATCH
+                    POINTS_AHEAD_ON_A_LONG_TAPE
                 }),
             serial => Hints::new().with_batching(serial),
         }

@@ -3,25 +3,27 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use rks_field::{Extension, Field, Rng, WordField};
+use rks_field::{Extension, Field, Rng, WordField, parallel};
 use rks_lift::engine::{Primes, generic_extension, imaginary_unit, reaches_field};
 use rks_lift::{Kind, ModularBox};
 use rks_poly::BlackBox;
 
 use crate::error::require;
 use crate::plan::{Observer, Plan, Planner, Watch};
-use crate::reduction::AnyWitness;
-use crate::replay::{Boxed, Replay};
-use crate::sample::{Fixed, Sample, values_at};
+use crate::replay::Boxed;
+use crate::sample::{Fixed, Sample};
 use crate::square_part::SquarePart;
-use crate::witness::Witness;
+use crate::witness::{AnyWitness, FreshPoint};
 use crate::{Error, Reduction, System};
 
 /// An attempt fails only by a chance of about the degree over the field's size.
 const ATTEMPTS: usize = 6;
 /// Beyond this chance that a minor vanishes at a random point, the field is of no use.
 const WORST_CHANCE: f64 = 0.5;
+/// From this rank on, a check is worth another thread.
+const LARGE_RANK: usize = 256;
 
 /// Eliminates linear systems whose coefficients are a black box.
 #[derive(Clone)]
@@ -32,7 +34,7 @@ pub struct Solver {
     imaginary: Option<usize>,
     error_bound: f64,
     max_memory: u64,
-    observer: Option<Arc<Observer>>,
+    observer: Option<Arc<Observer<'static>>>,
 }
 
 impl fmt::Debug for Solver {
@@ -245,37 +247,85 @@ impl<'a> Work<'a> {
     /// `None` after bad luck. `doubt` is the chance that all contradictions so far were feigned.
     fn attempt(&mut self, doubt: &mut f64) -> Result<Option<(Plan, Vec<AnyWitness>, f64)>, Error> {
         let chosen = self.choose(false)?;
-        let mut chance = chosen.chance(self.degree)?;
-        let plan = match chosen {
-            Chosen::Word(black_box, fixed) => self.plan(&black_box, fixed),
-            Chosen::Extended(black_box, fixed, _) => self.plan(&black_box, fixed),
-        };
-        if let Err(Error::NoSolution(_)) = plan {
-            *doubt *= chance;
+        let chance = chosen.chance(self.degree)?;
+        match chosen {
+            Chosen::Word(black_box, fixed) => self.attempt_over(&black_box, fixed, chance, doubt),
+            Chosen::Extended(black_box, fixed, _) => {
+                self.attempt_over(&black_box, fixed, chance, doubt)
+            }
         }
-        let plan = plan?;
-        // A wrong plan needs an unlucky point, and then checks that all miss it.
-        chance *= ATTEMPTS as f64;
-        let mut witnesses = Vec::new();
-        while witnesses.is_empty() || chance > self.solver.error_bound {
-            let chosen = self.choose(false)?;
-            chance *= chosen.chance(self.degree)?;
-            let witness = match chosen {
-                Chosen::Word(black_box, fixed) => {
-                    self.witness(&plan, black_box, fixed)?.map(AnyWitness::Word)
+    }
+
+    /// The same over a field in which a minor vanishes by this `chance`.
+    fn attempt_over<F: Field>(
+        &mut self,
+        coefficients: &dyn BlackBox<F>,
+        fixed: Fixed<F::Elem>,
+        mut chance: f64,
+        doubt: &mut f64,
+    ) -> Result<Option<(Plan, Vec<AnyWitness>, f64)>, Error> {
+        let (plan, witnesses) = self.planning(coefficients, fixed, |own, planner| {
+            let first_pass = planner.independent();
+            if let Err(Error::NoSolution(_)) = first_pass {
+                *doubt *= chance;
+            }
+            let (independent, work) =
+                first_pass.map(|(rows, echelon)| (rows, echelon.reducer.work))?;
+            // A wrong plan needs an unlucky point, and then checks that all miss it.
+            chance *= ATTEMPTS as f64;
+            let points = own.fresh_points(&mut chance)?;
+            // The checks run beside the recording, and leave the progress to it for as long as it lasts.
+            let is_recording = AtomicBool::new(true);
+            let observer = |stage, done, total| match planner.watch.observer {
+                Some(observer) if !is_recording.load(Ordering::Relaxed) => {
+                    observer(stage, done, total)
                 }
-                Chosen::Extended(black_box, fixed, _) => self
-                    .witness(&plan, black_box, fixed)?
-                    .map(AnyWitness::Extended),
+                _ => ControlFlow::Continue(()),
             };
-            let Some(witness) = witness else {
-                let cause = "the rank or a zero was an accident of the point";
-                tracing::info!(cause, "an attempt failed");
-                return Ok(None);
+            let watch = Watch {
+                observer: Some(&observer),
+                ..planner.watch
             };
-            witnesses.push(witness);
+            let record = || {
+                let plan = planner.record(independent.clone(), work);
+                is_recording.store(false, Ordering::Relaxed);
+                plan
+            };
+            let check = || -> Result<Option<Vec<_>>, Error> {
+                let witness =
+                    |point: FreshPoint| point.witness(planner.system, &independent, watch);
+                points.into_iter().map(witness).collect()
+            };
+            let (plan, witnesses) = parallel::join(independent.len() >= LARGE_RANK, record, check);
+            Ok((plan?, witnesses?))
+        })?;
+        let Some(witnesses) = witnesses else {
+            return Ok(accident());
+        };
+        for witness in &witnesses {
+            if !witness.admits_tape(&plan, self.coefficients)? {
+                return Ok(accident());
+            }
         }
         Ok(Some((plan, witnesses, chance)))
+    }
+
+    /// As many as bring the `chance` that they all miss a wrong plan below the error bound.
+    fn fresh_points(&mut self, chance: &mut f64) -> Result<Vec<FreshPoint>, Error> {
+        let mut points = Vec::new();
+        while points.is_empty() || *chance > self.solver.error_bound {
+            let chosen = self.choose(false)?;
+            *chance *= chosen.chance(self.degree)?;
+            points.push(match chosen {
+                Chosen::Word(own, fixed) => {
+                    FreshPoint::Word(own.field(), self.sample(&own, fixed)?, self.rng.fork())
+                }
+                Chosen::Extended(own, fixed, _) => {
+                    FreshPoint::Extended(own.field(), self.sample(&own, fixed)?, self.rng.fork())
+                }
+            });
+        }
+        Ok(points)
     }
 
     /// If it `is_for_speed`, a prime is one that suits the vector lanes.
@@ -327,53 +377,33 @@ impl<'a> Work<'a> {
         Sample::draw(coefficients, fixed, &mut self.rng)
     }
 
-    fn plan<F: Field>(
-        &mut self,
-        coefficients: &dyn BlackBox<F>,
-        fixed: Fixed<F::Elem>,
-    ) -> Result<Plan, Error> {
-        self.planning(coefficients, fixed, |planner| planner.plan())
-    }
-
     /// Does `work` with a planner at a random point.
     pub fn planning<F: Field, T>(
         &mut self,
         coefficients: &dyn BlackBox<F>,
         fixed: Fixed<F::Elem>,
-        work: impl FnOnce(Planner<'_, F>) -> Result<T, Error>,
+        work: impl FnOnce(&mut Self, Planner<'_, F>) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let sample = self.sample(coefficients, fixed)?;
         // The tape is replayed at other values of the fixed variables, so what depends on one is no constant.
         let other = self.sample(coefficients, Vec::new())?;
         let pairs = sample.coefficients.iter().zip(&other.coefficients);
         let is_constant: Vec<bool> = pairs.map(|(a, b)| a == b).collect();
+        let targets = self.targets.clone();
         let planner = Planner {
             system: self.system,
-            targets: &self.targets,
+            targets: &targets,
             field: coefficients.field(),
             coefficients: &sample.coefficients,
             is_constant: &is_constant,
             watch: self.watch,
         };
-        work(planner)
+        work(self, planner)
     }
+}
 
-    /// `None` unless the plan and its tape are right at a fresh point.
-    fn witness<F: Field>(
-        &mut self,
-        plan: &Plan,
-        coefficients: Boxed<'a, F>,
-        fixed: Fixed<F::Elem>,
-    ) -> Result<Option<Witness<F>>, Error> {
-        let sample = self.sample(&coefficients, fixed)?;
-        let field = coefficients.field();
-        let witness = Witness::new(self.system, plan, field, sample, self.watch, &mut self.rng)?;
-        if let Some(witness) = witness
-            && let Some(replay) = Replay::boxed(&plan.tapes, coefficients)
-            && let Some(values) = values_at(&replay, &witness.point)?
-        {
-            return Ok(witness.admits(plan, &values).then_some(witness));
-        }
-        Ok(None)
-    }
+fn accident<T>() -> Option<T> {
+    let cause = "the rank or a zero was an accident of the point";
+    tracing::info!(cause, "an attempt failed");
+    None
 }

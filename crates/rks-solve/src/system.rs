@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rks_field::parallel::{self, Tasks};
+
 use crate::error::{Error, require};
 
 /// A column and the index of a coefficient. The constant part has the column after all unknowns.
@@ -86,14 +88,26 @@ impl System {
         }
         let is_permutation = order.len() == self.unknowns && !places.contains(&u32::MAX);
         require(is_permutation, "an order must have each unknown once")?;
-        let mut start = 0;
-        for &end in &self.ends {
-            for (column, _) in &mut self.terms[start..end] {
+        let mut rest = &mut self.terms[..];
+        let mut taken = 0;
+        let shares = self.ends.chunks(parallel::GRAIN).map(|ends| {
+            let first = std::mem::replace(&mut taken, ends[ends.len() - 1]);
+            (
+                first,
+                ends,
+                rest.split_off_mut(..taken - first).unwrap_or_default(),
+            )
+        });
+        shares.par_each(|(first, ends, terms)| {
+            for (column, _) in &mut *terms {
                 *column = places.get(*column as usize).copied().unwrap_or(*column);
             }
-            self.terms[start..end].sort_unstable();
-            start = end;
-        }
+            let mut start = 0;
+            for end in ends.iter().map(|end| end - first) {
+                terms[start..end].sort_unstable();
+                start = end;
+            }
+        });
         Ok(self)
     }
 
@@ -128,7 +142,9 @@ impl System {
         };
         let mut keys: Vec<_> = (0..self.equations()).filter_map(key).collect();
         let columns = |equation: u32| self.row(equation as usize).iter().map(|term| term.0);
-        keys.sort_by(|a, b| a.0.cmp(&b.0).then_with(|| columns(b.1).cmp(columns(a.1))));
+        parallel::sort(&mut keys, |a, b| {
+            a.0.cmp(&b.0).then_with(|| columns(b.1).cmp(columns(a.1)))
+        });
         keys.into_iter().map(|(_, equation)| equation).collect()
     }
 }

@@ -5,42 +5,85 @@
 //! satisfy *every* equation, so the rank is no higher. A result is right if it gives each target its
 //! value in that solution; one that lacks a term or calls a target zero does not.
 
-use rks_field::{Field, Rng, parallel};
-use rks_lift::{Polynomial, Rational};
+use rks_field::{Extension, ExtensionElem, Field, Residue, Rng, WordField, parallel};
+use rks_lift::{ModularBox, Polynomial, Rational};
 
 use crate::echelon::{Depth, Echelon, combination};
-use crate::plan::{Plan, Watch};
-use crate::sample::Sample;
+use crate::plan::{Independent, Plan, Watch};
+use crate::replay::{Boxed, Replay};
+use crate::sample::{Sample, values_at};
 use crate::{Error, System};
 
 #[derive(Debug)]
 pub(crate) struct Witness<F: Field> {
     field: F,
-    pub point: Vec<F::Elem>,
+    point: Vec<F::Elem>,
     /// For each unknown, and last for the constant part, which is scaled like a free unknown.
     solution: Vec<F::Elem>,
+}
+
+#[derive(Debug)]
+pub(crate) enum AnyWitness {
+    Word(Witness<WordField>),
+    Extended(Witness<Extension>),
+}
+
+/// The coefficients at a point that has had no part in the plan, and a generator for the solution there.
+pub(crate) enum FreshPoint {
+    Word(WordField, Sample<Residue>, Rng),
+    Extended(Extension, Sample<ExtensionElem>, Rng),
+}
+
+impl FreshPoint {
+    /// `None` if the system has other pivots here.
+    pub fn witness(
+        self,
+        system: &System,
+        independent: &[Independent],
+        watch: Watch<'_>,
+    ) -> Result<Option<AnyWitness>, Error> {
+        Ok(match self {
+            Self::Word(field, sample, mut rng) => {
+                Witness::new(system, independent, field, sample, watch, &mut rng)?
+                    .map(AnyWitness::Word)
+            }
+            Self::Extended(field, sample, mut rng) => {
+                Witness::new(system, independent, field, sample, watch, &mut rng)?
+                    .map(AnyWitness::Extended)
+            }
+        })
+    }
+}
+
+impl AnyWitness {
+    /// Whether the plan's tape is right at its point.
+    pub fn admits_tape(&self, plan: &Plan, coefficients: &dyn ModularBox) -> Result<bool, Error> {
+        match self {
+            Self::Word(own) => own.admits_tape(plan, coefficients.modulo(own.field)),
+            Self::Extended(own) => own.admits_tape(plan, coefficients.over_extension(own.field)),
+        }
+    }
 }
 
 /// A function as a product of powers.
 pub(crate) type Parts<'a, C> = Vec<(&'a Polynomial<C>, i128)>;
 
 impl<F: Field> Witness<F> {
-    /// `None` if the system has other pivots at this sample than in the plan.
-    pub fn new(
+    fn new(
         system: &System,
-        plan: &Plan,
+        independent: &[Independent],
         field: F,
         sample: Sample<F::Elem>,
         watch: Watch<'_>,
         rng: &mut Rng,
     ) -> Result<Option<Self>, Error> {
         let name = "checking the equations";
-        let rank = plan.independent.len();
+        let rank = independent.len();
         let _span = tracing::info_span!("stage", name, rank);
         let columns = system.unknowns() + 1;
         let mut echelon = Echelon::plain(field, &sample.coefficients, columns, Depth::Full);
         let mut used = Vec::new();
-        for (done, one) in plan.independent.iter().enumerate() {
+        for (done, one) in independent.iter().enumerate() {
             watch.check(name, done, rank, 0)?;
             used.clear();
             if echelon.insert(system.row(one.equation as usize), &mut used) != Some(one.pivot) {
@@ -63,8 +106,15 @@ impl<F: Field> Witness<F> {
         }))
     }
 
+    fn admits_tape(&self, plan: &Plan, coefficients: Option<Boxed<'_, F>>) -> Result<bool, Error> {
+        let Some(replay) = coefficients.and_then(|own| Replay::boxed(&plan.tapes, own)) else {
+            return Ok(false);
+        };
+        Ok(values_at(&replay, &self.point)?.is_some_and(|values| self.admits(plan, &values)))
+    }
+
     /// Whether the plan's entries can have these `values` at the point.
-    pub fn admits(&self, plan: &Plan, values: &[F::Elem]) -> bool {
+    fn admits(&self, plan: &Plan, values: &[F::Elem]) -> bool {
         let constant = self.solution.len() - 1;
         let mut values = values.iter().copied();
         let mut rows = plan.entries.chunk_by(|a, b| a.unknown() == b.unknown());

@@ -6,14 +6,17 @@ use std::cmp::Reverse;
 use std::fmt::Write;
 
 use indexmap::{IndexMap, IndexSet};
+use rks_field::parallel::{self, Tasks};
 use rks_slp::{Fault, Parsed, fault};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::cursor::offset_in;
 use crate::forms::{Forms, hardest_first};
 use crate::options::{Options, Purpose, head};
 use crate::text::{self, Text};
 
+/// The bytes that are worth a further thread.
+const LEAST_PIECE: usize = 1 << 18;
 const NOT_PLAIN: &str = "a coefficient must be one plain expression";
 
 /// Whether `text` begins as a file in Kira's format does.
@@ -109,7 +112,7 @@ fn coefficient_fault(coefficient: &str) -> Option<&'static str> {
 #[derive(Default)]
 struct Lines<'a> {
     /// The number of each spelling of an unknown, and the names.
-    spellings: rustc_hash::FxHashMap<&'a str, u32>,
+    spellings: FxHashMap<&'a str, u32>,
     names: IndexSet<String, FxBuildHasher>,
     /// Each with the place where it first stands.
     coefficients: IndexMap<&'a str, u32, FxBuildHasher>,
@@ -121,13 +124,43 @@ struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    fn read(text: &'a str) -> Parsed<Self> {
-        let mut lines = Self::default();
+    /// Reads about so many `pieces` side by side.
+    fn read(text: &'a str, pieces: usize) -> Parsed<Self> {
         let end = if text.contains('\n') { '\n' } else { '\r' };
-        for line in text.split_inclusive(end) {
-            lines.push(line, offset_in(text, line))?;
+        let read = |piece: &'a str| {
+            let mut lines = Self::default();
+            for line in piece.split_inclusive(end) {
+                lines.push(line, offset_in(text, line))?;
+            }
+            lines.spellings = FxHashMap::default();
+            Ok(lines)
+        };
+        let mut pieces = between_equations(text, pieces, end).par_map(read);
+        let first = pieces.next().unwrap_or_else(|| Ok(Self::default()))?;
+        pieces.try_fold(first, |lines, next| Ok(lines.followed_by(next?)))
+    }
+
+    fn followed_by(mut self, next: Self) -> Self {
+        let names = next.names.into_iter();
+        let names: Vec<_> = names
+            .map(|name| self.names.insert_full(name).0 as u32)
+            .collect();
+        let mut coefficients = Vec::with_capacity(next.coefficients.len());
+        for (coefficient, place) in next.coefficients {
+            let entry = self.coefficients.entry(coefficient);
+            coefficients.push(entry.index() as u32);
+            entry.or_insert(place);
         }
-        Ok(lines)
+        let before = self.terms.len();
+        self.starts
+            .extend(next.starts.iter().map(|start| before + start));
+        self.offsets.extend(next.offsets);
+        let renamed = |[name, coefficient]: [u32; 2]| {
+            [names[name as usize], coefficients[coefficient as usize]]
+        };
+        self.terms.extend(next.terms.into_iter().map(renamed));
+        self.is_open = next.is_open;
+        self
     }
 
     fn push(&mut self, line: &'a str, offset: u32) -> Parsed<()> {
@@ -173,21 +206,43 @@ impl<'a> Lines<'a> {
     /// The family that appears last goes first, and numbered unknowns go from the highest down.
     fn order(&self) -> Vec<usize> {
         let mut families = IndexSet::<&str, FxBuildHasher>::default();
-        let keys = self.names.iter().map(|name| {
-            let number = name.rsplit('@').next().unwrap_or(name).parse::<u128>().ok();
+        let mut keys = Vec::with_capacity(self.names.len());
+        for (place, name) in self.names.iter().enumerate() {
             let (family, _) = families.insert_full(family(name));
-            (Reverse(family), Reverse(number), hardest_first(name))
+            keys.push((Reverse(family), Reverse(None), Reverse::default(), place));
+        }
+        parallel::for_each_of(&mut keys, &|place, key| {
+            let name = &self.names[place];
+            key.1 = Reverse(name.rsplit('@').next().unwrap_or(name).parse::<u128>().ok());
+            key.2 = hardest_first(name);
         });
-        let keys: Vec<_> = keys.collect();
-        let mut order: Vec<usize> = (0..keys.len()).collect();
-        order.sort_unstable_by_key(|&name| &keys[name]);
-        order
+        parallel::sort(&mut keys, Ord::cmp);
+        keys.into_iter().map(|key| key.3).collect()
     }
+}
+
+/// About so many `pieces` of a text whose lines have this `end`. Each but the last ends with a blank line.
+fn between_equations(text: &str, pieces: usize, end: char) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        let least = (text.len() / pieces..rest.len()).find(|&at| rest.is_char_boundary(at));
+        // The first line is only the end of one.
+        let mut lines = rest[least.unwrap_or(rest.len())..]
+            .split_inclusive(end)
+            .skip(1);
+        let blank = lines.find(|line| line.trim_end().is_empty());
+        let len = blank.map_or(rest.len(), |line| {
+            offset_in(rest, line) as usize + line.len()
+        });
+        let (piece, later) = rest.split_at(len);
+        rest = later;
+        (!piece.is_empty()).then_some(piece)
+    })
 }
 
 /// The equations, with their distinct coefficients as the graph's outputs.
 pub(crate) fn read(text: &str, options: &Options) -> Parsed<Text> {
-    let lines = Lines::read(text)?;
+    let lines = Lines::read(text, parallel::threads().min(1 + text.len() / LEAST_PIECE))?;
     if lines.terms.is_empty() {
         return fault(0, "the input is empty: it has no equation");
     }
@@ -277,4 +332,39 @@ fn parse_coefficients(lines: &Lines<'_>, options: &Options) -> Parsed<Text> {
     let notes = parsed.notes.into_iter().filter(|note| !is_moot(note));
     parsed.notes = notes.map(|note| note.moved(place)).collect();
     Ok(parsed)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_are_read_as_the_whole_is() {
+        let equation = |i| format!("G[{i},1]*(μ+{})\n G[{}, 1]*d\n  \n\n", i % 5, i / 3);
+        let text = (0..40).map(equation).collect::<String>() + "G[0,0]*(1)";
+        for text in [text.replace('\n', "\r\n"), text.replace('\n', "\r"), text] {
+            let seen = |pieces| {
+                let lines = Lines::read(&text, pieces).unwrap();
+                let tables = (lines.names.as_slice(), lines.coefficients.as_slice());
+                format!(
+                    "{:?}",
+                    (
+                        tables,
+                        &lines.terms,
+                        &lines.starts,
+                        &lines.offsets,
+                        lines.is_open
+                    )
+                )
+            };
+            assert!(
+                [2, 3, 7, 50, 5000]
+                    .into_iter()
+                    .all(|pieces| seen(pieces) == seen(1))
+            );
+            let broken = text.replace("*d", "*(d");
+            let fault = |pieces| format!("{:?}", Lines::read(&broken, pieces).err().unwrap());
+            assert_eq!(fault(7), fault(1));
+        }
+    }
 }

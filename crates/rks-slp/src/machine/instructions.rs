@@ -3,7 +3,7 @@
 //! Many constants are ±1, and cost no product. Only that is taken from a field, so the instructions serve all
 //! others in which it holds too.
 
-use rks_field::Field;
+use std::sync::Arc;
 
 use super::steps::{Id, Step, Steps};
 use super::tape::{Home, Tape};
@@ -35,37 +35,25 @@ pub struct Instructions {
     pub(super) scalars: Vec<Id>,
     pub(super) constant_outputs: Vec<(usize, Id)>,
     pub(super) registers: usize,
-    /// One step for each constant, and those that were taken for 1 and for −1.
-    constants: Steps,
-    units: [Vec<Id>; 2],
+    pub(super) constants: Arc<Constants>,
+}
+
+/// How to get the table of constants in any field.
+#[derive(Debug, Default)]
+pub(super) struct Constants {
+    /// One for each.
+    pub steps: Steps,
+    /// Those that were taken for 1 and for −1.
+    pub units: [Vec<Id>; 2],
 }
 
 impl Instructions {
-    /// `inputs` are those at any point. `None` if the tape inverts a constant that is zero in this field.
-    #[inline(never)]
-    pub fn new<F: Field>(field: &F, tape: &Tape, inputs: &[F::Elem]) -> Option<Self> {
-        let constants = tape.constants();
-        let values = constants.values(field, inputs)?;
-        let units = [field.one(), field.neg(field.one())].map(|unit| {
-            let all = 0..values.len() as Id;
-            all.filter(|&id| values[id as usize] == unit).collect()
-        });
-        Some(Self::with_units(tape, constants, units))
-    }
-
-    /// The constants in `field`. `None` if one is undefined there, or is no longer ±1.
-    pub(super) fn constants<F: Field>(
-        &self,
-        field: &F,
-        inputs: &[F::Elem],
-    ) -> Option<Vec<F::Elem>> {
-        let values = self.constants.values(field, inputs)?;
-        let mut units = self.units.iter().zip([field.one(), field.neg(field.one())]);
-        let hold = units.all(|(ids, unit)| ids.iter().all(|&id| values[id as usize] == unit));
-        hold.then_some(values)
-    }
-
-    fn with_units(tape: &Tape, mut constants: Steps, units: [Vec<Id>; 2]) -> Self {
+    /// The `constants` are those of the `tape`. It adds some.
+    pub(super) fn new(tape: &Tape, constants: Constants) -> Self {
+        let Constants {
+            steps: mut constants,
+            units,
+        } = constants;
         // The kind of term that each constant makes of a register.
         let mut kinds = vec![SCALED; constants.list.len()];
         for (kind, ids) in [ADDED, SUBTRACTED].into_iter().zip(&units) {
@@ -79,8 +67,7 @@ impl Instructions {
             scalars: Vec::new(),
             constant_outputs: Vec::new(),
             registers: tape.registers,
-            constants,
-            units,
+            constants: Arc::default(),
         };
         let home = |id: Id| tape.homes[id as usize];
         let register = |id: Id| match home(id) {
@@ -101,7 +88,10 @@ impl Instructions {
                     Step::Sum(start, end) => {
                         let products = tape.steps.products_in(start..end).iter();
                         let products = products.map(|&[a, b]| [home(a), home(b)]);
-                        (target, own.sum(products, &kinds, zero, &mut room))
+                        (
+                            target,
+                            own.sum(products, &kinds, zero, &mut constants, &mut room),
+                        )
                     }
                 };
                 own.operations.push(operation);
@@ -118,6 +108,10 @@ impl Instructions {
             }
         }
         own.operands.shrink_to_fit();
+        own.constants = Arc::new(Constants {
+            steps: constants,
+            units,
+        });
         own
     }
 
@@ -127,6 +121,7 @@ impl Instructions {
         products: impl Iterator<Item = [Home; 2]>,
         kinds: &[u8],
         zero: Id,
+        constants: &mut Steps,
         room: &mut [Vec<u32>; 4],
     ) -> Operation {
         let first = self.scalars.len();
@@ -145,7 +140,7 @@ impl Instructions {
             }
         }
         if !constant.is_empty() {
-            self.scalars[first] = self.constants.push_sum(&constant);
+            self.scalars[first] = constants.push_sum(&constant);
         }
         let mut counts = [0; 4];
         for (count, registers) in counts.iter_mut().zip(room) {

@@ -5,6 +5,7 @@
 
 mod code;
 mod instructions;
+mod narrowing;
 mod registers;
 mod steps;
 mod tape;

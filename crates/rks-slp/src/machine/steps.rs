@@ -62,10 +62,15 @@ impl Steps {
         [self.list.len(), self.products.len()]
     }
 
-    /// The value of each step at one point. `None` if one inverts zero.
-    pub(super) fn values<F: Field>(&self, field: &F, inputs: &[F::Elem]) -> Option<Vec<F::Elem>> {
-        let mut values = Vec::with_capacity(self.list.len());
-        for &step in &self.list {
+    /// Appends the value at one point of each step that `values` lack. `None` if one inverts zero.
+    pub(super) fn evaluate<F: Field>(
+        &self,
+        field: &F,
+        inputs: &[F::Elem],
+        values: &mut Vec<F::Elem>,
+    ) -> Option<()> {
+        values.reserve_exact(self.list.len() - values.len());
+        for &step in &self.list[values.len()..] {
             let of = |id: Id| values[id as usize];
             let add = |sum, &[a, b]: &[Id; 2]| field.add(sum, field.mul(of(a), of(b)));
             values.push(match step {
@@ -77,7 +82,7 @@ impl Steps {
                 }
             });
         }
-        Some(values)
+        Some(())
     }
 
     #[inline]

@@ -28,34 +28,10 @@ pub struct Tape {
 impl Tape {
     /// What the `outputs` need of `all` steps. `is_constant` marks the inputs that do not depend on the point.
     pub fn new(all: Steps, outputs: &[Id], is_constant: &[bool]) -> Self {
-        let outputs: Vec<_> = outputs.iter().copied().zip(0..).collect();
+        let mut outputs: Vec<_> = outputs.iter().copied().zip(0..).collect();
         let (steps, new_ids) = live(&all, &outputs);
         drop(all);
-        Self::with_homes(steps, &new_ids, outputs, is_constant)
-    }
 
-    /// What the `wanted` outputs need, which ascend. They keep their numbers.
-    #[must_use]
-    pub fn keeping(&self, wanted: &[usize]) -> Self {
-        let mut outputs = self.outputs.clone();
-        outputs.retain(|&(_, output)| wanted.binary_search(&(output as usize)).is_ok());
-        let mut is_constant = Vec::new();
-        for (step, home) in self.steps.list.iter().zip(&self.homes) {
-            if let Step::Input(index) = *step {
-                is_constant.resize(is_constant.len().max(index as usize + 1), false);
-                is_constant[index as usize] = matches!(home, Home::Constant(_));
-            }
-        }
-        let (steps, new_ids) = live(&self.steps, &outputs);
-        Self::with_homes(steps, &new_ids, outputs, &is_constant)
-    }
-
-    fn with_homes(
-        steps: Steps,
-        new_ids: &[Id],
-        mut outputs: Vec<(Id, u32)>,
-        is_constant: &[bool],
-    ) -> Self {
         for (id, _) in &mut outputs {
             *id = new_ids[*id as usize];
         }

@@ -105,7 +105,7 @@ impl MasterSearch {
     ) -> Result<Masters, Error> {
         let field = coefficients.field();
         let mut rng = Rng::new(SEED + 1);
-        let (candidates, plan) = work.planning(&coefficients, fixed.clone(), |planner| {
+        let (candidates, plan) = work.planning(&coefficients, fixed.clone(), |_, planner| {
             let (independent, echelon) = planner.independent()?;
             let most = self.candidates;
             let candidates = Candidates::new(
@@ -124,7 +124,7 @@ impl MasterSearch {
                 .collect();
             wanted.sort_unstable();
             wanted.dedup();
-            let work = echelon.work;
+            let work = echelon.reducer.work;
             drop(echelon);
             let planner = Planner {
                 targets: &wanted,
