@@ -250,13 +250,11 @@ impl Unknowns {
         [&self.targets, &self.order, &self.masters].map(Option::as_ref)
     }
 
-    /// Whether this one of its lists is `--masters auto`, and no file has that name.
-    pub fn is_auto(&self, list: &PathBuf) -> bool {
-        let is_masters = self
-            .masters
+    /// Whether `--masters auto` is given, and no file has that name.
+    pub fn chooses_masters(&self) -> bool {
+        self.masters
             .as_ref()
-            .is_some_and(|own| std::ptr::eq(own, list));
-        is_masters && list.as_os_str() == "auto" && !list.is_file()
+            .is_some_and(|list| list.as_os_str() == "auto" && !list.is_file())
     }
 }
 

@@ -44,13 +44,15 @@ impl Problem<'_> {
                 let bar = Bar::new(common);
                 bar.display()(Status::of("reading the system"));
                 let mut sources = vec![input::read_system(common)?];
-                for path in unknowns.lists().into_iter().flatten() {
-                    sources.push(if unknowns.is_auto(path) {
-                        AUTO.into()
-                    } else {
-                        input::read_file(path)?
-                    });
+                let [targets, order, masters] = unknowns.lists();
+                let is_auto = unknowns.chooses_masters();
+                for path in [targets, order, masters.filter(|_| !is_auto)]
+                    .into_iter()
+                    .flatten()
+                {
+                    sources.push(input::read_file(path)?);
                 }
+                sources.extend(is_auto.then(|| AUTO.into()));
                 Ok(sources)
             }
         }

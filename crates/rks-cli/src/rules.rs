@@ -1,5 +1,6 @@
 //! Writes the coefficients of unknowns as rules for other systems.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -26,7 +27,8 @@ pub fn check(rules: &Rules, format: Format) -> Result<(), Failure> {
         return refuse("this format needs a left side for each expression, as in `{a -> …}`");
     }
     if format == Format::Kira {
-        for name in names(rules) {
+        let mut seen = HashSet::new();
+        for name in names(rules).filter(|name| seen.insert(*name)) {
             match name {
                 None => return refuse("Kira's format has no constant terms"),
                 Some(name) if !rks_job::expr::is_kira(&format!("{name}*(1)")) => {

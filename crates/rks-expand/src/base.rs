@@ -29,6 +29,14 @@ pub trait BaseField: Ring<Coefficient: PartialEq + Send + Sync> + Copy + Sync {
         Some(result)
     }
 
+    /// The degree up to which a quotient is fitted on a line in a few seconds. A small prime needs an extension for that.
+    fn longest_line(self) -> u128 {
+        match self.prime_field() {
+            Some(field) if field.modulus() < 1 << 24 => 1 << 10,
+            _ => 16_000,
+        }
+    }
+
     /// What a coefficient counts towards the limit on bits.
     fn length(coefficient: &Self::Coefficient) -> u64;
 

@@ -57,6 +57,8 @@ pub(crate) struct Direct {
     /// It has room for every intermediate result.
     pub layout: Layout,
     pub trial: Option<Trial>,
+    /// The greatest degree of a quotient on a line.
+    pub line_degree: f64,
 }
 
 /// `None` for interpolation. `degrees` are those of a graph of polynomials, which has `least_terms`.
@@ -103,7 +105,8 @@ pub(crate) fn plan<R: BaseField>(
         }
         _ => 0.0,
     };
-    let line = LINE_FIT * results.iter().map(degree).fold(0.0, f64::max).powi(2);
+    let line_degree = results.iter().map(degree).fold(0.0, f64::max);
+    let line = LINE_FIT * line_degree.powi(2);
     let interpolation = set_up + terms * per_term + line;
     let share = form.map_or(1.0, |form| form.share(&estimator.highest));
     estimator.cost *= share;
@@ -141,8 +144,11 @@ pub(crate) fn plan<R: BaseField>(
         Some(form) => form.layout(&estimator.highest)?,
         None => Layout::new(&estimator.highest),
     };
-    (direct < interpolation || may_cancel && interpolation > SLOW)
-        .then_some(Direct { layout, trial })
+    (direct < interpolation || may_cancel && interpolation > SLOW).then_some(Direct {
+        layout,
+        trial,
+        line_degree,
+    })
 }
 
 fn products_in_a_probe(graph: &Graph) -> f64 {

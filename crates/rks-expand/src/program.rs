@@ -163,6 +163,16 @@ impl Program {
         })
     }
 
+    /// The same polynomials with the bounds that hold where the variable `unit` is a number.
+    pub(crate) fn with_number(&self, unit: usize) -> Option<Self> {
+        let degrees = self
+            .degrees()
+            .and_then(|_| rks_slp::degrees_without(&self.graph, unit as u32))?;
+        let mut program = self.clone();
+        program.analysis.degrees = Some(degrees);
+        Some(program)
+    }
+
     /// Another graph for the same use, without labels or relations.
     pub(crate) fn with_graph(&self, graph: Graph) -> Option<Self> {
         Some(Self {

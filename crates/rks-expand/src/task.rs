@@ -110,12 +110,25 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Whether direct arithmetic would give quotients that may be too long for a line.
+    pub fn is_beyond_lines<R: BaseField>(self, base: R, lifter: &Lifter) -> bool {
+        let program = self.planned(&lifter.settings().0.session());
+        let program = program.filter(|own| {
+            own.degrees().is_none() && own.kind().total_degree() > base.longest_line()
+        });
+        let plan = program.and_then(|own| plan::plan(&own.graph, None, base, 0.0, None));
+        plan.is_some_and(|plan| plan.line_degree > base.longest_line() as f64)
+    }
+
     fn interpolate<R: BaseField>(
         self,
         program: &Program,
         base: R,
         lifter: &Lifter,
     ) -> Found<R::Coefficient> {
+        if let Some(bounded) = self.imaginary.and_then(|unit| program.with_number(unit)) {
+            return base.functions(lifter, &bounded, self.imaginary);
+        }
         match base
             .prime_field()
             .and_then(|field| Lifted::of(program, field))

@@ -179,18 +179,12 @@ impl<T: Terms> Walk<'_, T> {
 
     /// Squaring pays only for a monomial. A sum's powers grow so fast that one factor at a time is cheaper.
     fn power(&mut self, base: &Rc<T::Value>, exponent: u64) -> Option<Rc<T::Value>> {
-        let mut power = Rc::clone(base);
         if self.terms.is_monomial(base) {
-            for bit in (0..exponent.ilog2()).rev() {
-                power = self.times(&power, &power)?;
-                if exponent >> bit & 1 == 1 {
-                    power = self.times(&power, base)?;
-                }
-            }
-        } else {
-            for exponent in 2..=exponent {
-                power = Rc::new(self.terms.next_power(&power, base, exponent)?);
-            }
+            return rks_field::binary_power(base, exponent, |a, b| self.times(a, b).ok_or(())).ok();
+        }
+        let mut power = Rc::clone(base);
+        for exponent in 2..=exponent {
+            power = Rc::new(self.terms.next_power(&power, base, exponent)?);
         }
         Some(power)
     }

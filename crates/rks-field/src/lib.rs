@@ -14,6 +14,7 @@ mod montgomery;
 mod ntt;
 pub mod parallel;
 mod portable;
+mod power;
 pub mod primes;
 mod rng;
 pub mod slices;
@@ -35,6 +36,7 @@ pub use ntt::Ntt;
 // Hidden: it is only for tests, and those of the second release name it here.
 #[doc(hidden)]
 pub use portable::Portable;
+pub use power::binary_power;
 pub use rng::Rng;
 pub use subgroup::Subgroup;
 pub use word::{Residue, WordField};

@@ -7,12 +7,16 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
 #[cfg(feature = "parallel")]
 use rayon::prelude::*;
 
 /// Elements in the smallest task worth another thread, if each takes a few nanoseconds.
 pub const GRAIN: usize = 1 << 14;
+
+/// About what it takes to wake another thread.
+const WORTH_A_TASK: Duration = Duration::from_micros(20);
 
 /// The number of threads that tasks run on.
 pub fn threads() -> usize {
@@ -102,20 +106,30 @@ pub fn fill_with<T: Send>(target: &mut [T], grain: usize, entry: impl Fn(usize) 
         });
 }
 
-/// Calls `work(index, item)` for each of many items that take a few microseconds, such as the outputs of a table.
+/// Calls `work(index, item)` for each of the items, such as the outputs of a table. They may be many and light, or
+/// few and heavy: the time of the first shows how many make a task.
 pub fn for_each_of<T: Send>(items: &mut [T], work: &(dyn Fn(usize, &mut T) + Sync)) {
-    const CHUNK: usize = 64;
-    items
-        .chunks_mut(CHUNK)
-        .enumerate()
-        .par_each(|(task, chunk)| {
-            for (index, item) in (task * CHUNK..).zip(chunk) {
-                work(index, item);
-            }
-        });
+    let run = |first: usize, items: &mut [T]| {
+        (first..)
+            .zip(items)
+            .for_each(|(index, item)| work(index, item))
+    };
+    if items.len() <= 2 || threads() == 1 {
+        return run(0, items);
+    }
+    let start = Instant::now();
+    let mut done = 0;
+    while done < items.len() && start.elapsed() < WORTH_A_TASK {
+        let end = items.len().min(2 * done + 1);
+        run(done, &mut items[done..end]);
+        done = end;
+    }
+    let size = done.div_ceil(2).max(1);
+    let tasks = items[done..].chunks_mut(size).enumerate();
+    tasks.par_each(|(task, own)| run(done + task * size, own));
 }
 
-/// `work` for each of many such items.
+/// `work` for each of such items.
 pub fn map_each_of<T: Sync, R: Default + Send>(
     items: &[T],
     work: &(dyn Fn(&T) -> R + Sync),

@@ -77,7 +77,7 @@ pub(crate) fn checked<F: Field>(
     finality: Finality,
 ) -> Result<Outputs<F>, Error> {
     let meter = session.meter();
-    let driver = Driver::new(session, Prober::new(black_box, &meter), univariate)?;
+    let mut driver = Driver::new(session, Prober::new(black_box, &meter), univariate)?;
     let retries = retries(session, driver.context.field().bits());
     // What one attempt leaves for the next.
     let mut bounds = None::<Discovered>;
@@ -87,6 +87,7 @@ pub(crate) fn checked<F: Field>(
         let is_stale = attempt % session.schedule().attempts_that_mend == 0;
         if is_stale || bounds.as_ref().is_some_and(|bounds| bounds.is_guess) {
             bounds = None;
+            driver.most_terms = None;
             terms.clear();
         }
         let may_guess = session.options.method == Method::Auto && attempt == 0;
@@ -94,7 +95,18 @@ pub(crate) fn checked<F: Field>(
             Some(bounds) => bounds,
             none => none.insert(driver.bounds(session, may_guess)?),
         };
-        driver.attempt(session, attempt, finality, &bounds.degrees, &mut terms)
+        driver.most_terms = driver.patience.filter(|_| bounds.is_guess);
+        match driver.attempt(session, attempt, finality, &bounds.degrees, &mut terms) {
+            Err(Error::TermLimit(limit)) if driver.most_terms == Some(limit) => {
+                driver.patience = session
+                    .schedule()
+                    .patience
+                    .as_ref()
+                    .map(|own| own.exponents);
+                Err(Setback::NoPolynomialFits.into())
+            }
+            outcome => outcome,
+        }
     })?;
     Ok(terms)
 }
@@ -104,6 +116,10 @@ struct Driver<'a, F: Field> {
     prober: Prober<'a, F>,
     hints: Hints,
     univariate: &'a dyn Univariate<F>,
+    /// The terms under guessed degrees, and the exponents of a variable, unless the caller has said what to expect.
+    patience: Option<usize>,
+    /// A lower limit for the attempt at hand.
+    most_terms: Option<usize>,
 }
 
 impl<'a, F: Field> Driver<'a, F> {
@@ -132,8 +148,27 @@ impl<'a, F: Field> Driver<'a, F> {
             (Some(UnivariateKind::Dense), _) | (None, Method::Zippel) => &Dense,
             _ => &BenOrTiwari,
         });
+        let context = Context::new(&black_box.field());
+        let is_unbounded = options
+            .max_terms
+            .or(options.terms)
+            .or(hints.terms())
+            .is_none();
+        let patience = session
+            .schedule()
+            .patience
+            .as_ref()
+            .filter(|_| is_unbounded && options.method == Method::Auto);
+        let patience = patience.map(|own| {
+            let field = context.field();
+            let is_quick = field.bits() <= 64.0
+                || (field.order() - 1u32).trailing_zeros() > Some(own.exponents.ilog2().into());
+            if is_quick { own.terms } else { own.exponents }
+        });
         Ok(Self {
-            context: Context::new(&black_box.field()),
+            context,
+            patience,
+            most_terms: None,
             prober,
             hints,
             univariate,
@@ -182,8 +217,14 @@ impl<'a, F: Field> Driver<'a, F> {
             }
             (None, None) => {
                 let cap = self.term_cap(session, &Degrees::uniform(1, u64::MAX), Optimize::Probes);
-                let cap = (!may_guess).then_some(cap);
-                return discovery::discover(session, &self.context, self.prober, cap);
+                let patience = self.patience.filter(|&most| most <= cap.get());
+                let cap = (!may_guess).then_some(patience.map_or(cap, TermCap::Limit));
+                return match discovery::discover(session, &self.context, self.prober, cap) {
+                    Err(Error::TermLimit(most)) if patience.is_some() => {
+                        Err(Error::NotSparse(most))
+                    }
+                    outcome => outcome,
+                };
             }
         };
         Ok(Discovered {
@@ -203,7 +244,9 @@ impl<'a, F: Field> Driver<'a, F> {
         } else {
             PRONY_ELEMENTS_PER_TERM * element
         };
-        let limit = session.term_limit(working + held);
+        let limit = session
+            .term_limit(working + held)
+            .min(self.most_terms.unwrap_or(usize::MAX));
         let stated = session.options.terms.into_iter().chain(self.hints.terms());
         match stated.min() {
             Some(stated) if stated <= limit => TermCap::Stated(stated),

@@ -47,6 +47,12 @@ pub enum Error {
     /// There are more terms than the limits on terms and memory allow.
     #[error("the limit of {0} terms was reached: the result is larger, or it is not a polynomial")]
     TermLimit(usize),
+    /// With no bound stated and no limit on terms set, one variable has shown more exponents than this. A hash looks
+    /// like that, and would go on for long before it reached a limit.
+    #[error(
+        "one variable has more than {0} exponents, so the black box is probably no sparse polynomial; if it is one, state its degree or set a limit on its terms"
+    )]
+    NotSparse(usize),
     /// No candidate passed the check at fresh points.
     #[error(
         "no result passed the check in {0} attempts: a stated bound is false, or the black box is not a fixed polynomial"

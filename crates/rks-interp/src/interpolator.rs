@@ -60,7 +60,7 @@ impl Interpolator {
             terms: None,
             degree: None,
             error_bound: (-40f64).exp2(),
-            max_terms: Self::DEFAULT_MAX_TERMS,
+            max_terms: None,
             max_probes: Self::DEFAULT_MAX_PROBES,
             max_memory: u64::MAX,
             observer: None,
@@ -116,10 +116,10 @@ impl Interpolator {
         self
     }
 
-    /// Gives up on an output with more terms than this.
+    /// Gives up on an output with more terms than this, and no sooner: there is then no [`Error::NotSparse`].
     #[must_use]
     pub fn max_terms(mut self, max_terms: usize) -> Self {
-        self.0.max_terms = max_terms;
+        self.0.max_terms = Some(max_terms);
         self
     }
 

@@ -65,7 +65,8 @@ pub(crate) struct Options {
     pub terms: Option<usize>,
     pub degree: Option<u64>,
     pub error_bound: f64,
-    pub max_terms: usize,
+    /// `None` until the caller sets it.
+    pub max_terms: Option<usize>,
     pub max_probes: u64,
     pub max_memory: u64,
     pub observer: Option<Observer>,

@@ -2,10 +2,11 @@
 
 use rks_expand::engine::Task;
 use rks_interp::Report;
-use rks_lift::{Factored, Interpolation, Lifter, Quotients, RationalFunction};
+use rks_lift::{Factored, Interpolation, Lifter, RationalFunction};
 use rks_quotient::engine::{Scalars, Table};
 
 use crate::base::Base;
+use crate::denominators::{black_box, split};
 use crate::error::Error;
 use crate::irreducible;
 use crate::job::{Form, Job};
@@ -47,14 +48,23 @@ pub(crate) fn factored<B: Base>(
     ))
 }
 
-fn black_box<B: Base>(base: B, functions: &Expanded<B>) -> Quotients {
-    let sides = functions.iter().map(|function| {
-        function
-            .clone()
-            .map(|number| base.number(number))
-            .into_parts()
-    });
-    Quotients::new(sides).expect("a denominator is not zero")
+/// The results of a `task` with factored denominators.
+pub(crate) fn with_factors<B: Base>(
+    base: B,
+    task: Task<'_>,
+    lifter: &Lifter,
+) -> Result<Interpolation<Factored<B::Coefficient>>, Error> {
+    if !task.is_beyond_lines(base, lifter) {
+        return Ok(task.factored(base, lifter)?);
+    }
+    let options = lifter.settings().0;
+    let half = lifter.with_options(options.clone().error_bound(options.session().allowance()));
+    let stated = [lifter.stated_factors(), &task.black_box.divisors()].concat();
+    let half = &half.factors(stated);
+    let found = task.functions(base, half)?;
+    let mut report = found.report().clone();
+    let results = split(base, found.results(), half, &mut report)?;
+    Ok(Interpolation::new(results, report))
 }
 
 /// The job's form of known `functions`, whose variables are taken for independent.
@@ -74,11 +84,15 @@ pub(crate) fn of_expanded<B: Base>(
         report.clone_from(refined.report());
         return Ok(Functions::of_irreducible(refined.into_results()));
     }
-    let found = base.factored(lifter, &black_box(base, &functions))?;
-    let (functions, work) = factored(base, found, job.form, job)?;
-    // The work on a result is no probe of the job's black box.
-    report.error_bound += work.error_bound;
-    report.elapsed += work.elapsed;
+    let start = std::time::Instant::now();
+    let found = split(base, &functions, lifter, report)?;
+    let (functions, _) = factored(
+        base,
+        Interpolation::new(found, report.clone()),
+        job.form,
+        job,
+    )?;
+    report.elapsed += start.elapsed();
     Ok(functions)
 }
 
@@ -94,9 +108,7 @@ pub(crate) fn series<B: Base>(
     let start = std::time::Instant::now();
     let mut factored = functions.factored;
     if !functions.expanded.is_empty() {
-        let found = base.factored(lifter, &black_box(base, &functions.expanded))?;
-        report.error_bound += found.report().error_bound;
-        factored = found.into_results();
+        factored = split(base, &functions.expanded, lifter, report)?;
     }
     if factored.is_empty() {
         return Ok((Functions::of_expanded(Vec::new()), Vec::new()));

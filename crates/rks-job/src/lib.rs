@@ -3,6 +3,7 @@
 mod algebra;
 mod base;
 mod composed;
+mod denominators;
 mod error;
 mod forms;
 mod hints;

@@ -20,11 +20,10 @@ const TRIED_CANDIDATES: usize = 16;
 const POOR: f64 = 3.0;
 
 /// The `amplitudes` are among the unknowns, and never become masters.
-pub(crate) fn search(forms: &LinearForms, amplitudes: &[(String, &str)]) -> MasterSearch {
+pub(crate) fn search(forms: &LinearForms, amplitudes: &[String]) -> MasterSearch {
     let sectors = forms.unknowns().iter().zip(forms.sectors());
     MasterSearch::new(sectors.map(|(name, sector)| {
-        let is_amplitude = amplitudes.iter().any(|(own, _)| own == name);
-        if is_amplitude {
+        if amplitudes.contains(name) {
             Sector::Excluded
         } else {
             sector
@@ -36,7 +35,7 @@ pub(crate) fn search(forms: &LinearForms, amplitudes: &[(String, &str)]) -> Mast
 pub(crate) struct Adviser {
     forms: LinearForms,
     solver: Solver,
-    search: MasterSearch,
+    amplitudes: Vec<String>,
     /// The probes from which the run counts as long.
     patience: u64,
     has_tried: AtomicBool,
@@ -48,7 +47,7 @@ impl Adviser {
     pub fn new(
         forms: LinearForms,
         solver: Solver,
-        search: MasterSearch,
+        amplitudes: Vec<String>,
         reduction: &Reduction<Program>,
     ) -> Option<Arc<Self>> {
         let entries = reduction.entries();
@@ -57,7 +56,7 @@ impl Adviser {
         Some(Arc::new(Self {
             forms,
             solver,
-            search: search.candidates(TRIED_CANDIDATES).rounds(1),
+            amplitudes,
             patience: LEAST_PROBES.max(LEAST_PRODUCTS / probe as u64),
             has_tried: AtomicBool::new(false),
             advice: OnceLock::new(),
@@ -84,8 +83,9 @@ impl Adviser {
     fn advise(&self, job: &Job) {
         let forms = &self.forms;
         // A trial that fails is no reason to end the run.
-        let trial = self
-            .search
+        let trial = search(forms, &self.amplitudes)
+            .candidates(TRIED_CANDIDATES)
+            .rounds(1)
             .run(&self.solver, forms.system(), forms.coefficients());
         if let Some(gain) = trial
             .ok()

@@ -197,7 +197,7 @@ impl Prepared<'_> {
             _ if is_empty => forms::plain(lifter.nothing()),
             Form::Irreducible => return irreducible::run(base, task, &lifter, reduction),
             Form::Expanded => forms::plain(task.functions(base, &lifter)?),
-            _ => forms::factored(base, task.factored(base, &lifter)?, form, job)?,
+            _ => forms::factored(base, forms::with_factors(base, task, &lifter)?, form, job)?,
         };
         report.error_bound += reduction.map_or(0.0, Reduction::error_bound);
         if let Some(reduction) = reduction {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rks_expand::engine::{HIDDEN_RELATION, as_meant};
 use rks_expr::{LinearForms, Program};
 use rks_solve::Error::NoSolution;
-use rks_solve::{Reduction, Solver};
+use rks_solve::{MasterSearch, Reduction, Solver};
 
 use crate::error::{Cause, Error};
 use crate::job::{Job, Status};
@@ -98,8 +98,9 @@ pub(crate) fn reduce(
             ));
         }
     }
+    let sums: Vec<_> = amplitudes.iter().map(|(name, _)| name.clone()).collect();
     if unknowns.chooses_masters {
-        let search = masters::search(&forms, amplitudes);
+        let search = masters::search(&forms, &sums);
         let chosen = match search.run(&solver_of(&forms), forms.system(), &program) {
             Ok(chosen) => chosen.unknowns().to_vec(),
             // The elimination makes sure of that, and finds its place.
@@ -138,8 +139,7 @@ pub(crate) fn reduce(
     let rules = Rules::of_reduction(&reduction, names, amplitudes.len(), absent);
     let mut adviser = None;
     if job.listener.is_some() && !unknowns.chooses_masters {
-        let search = masters::search(&forms, amplitudes);
-        adviser = Adviser::new(forms, solver, search, &reduction);
+        adviser = Adviser::new(forms, solver, sums, &reduction);
     }
     Ok((Reduced { reduction, adviser }, rules))
 }
@@ -183,7 +183,7 @@ fn solver(job: &Job, variables: &[String]) -> Solver {
         .max_memory(job.max_memory)
         .observer(move |stage, done, total| {
             observer(Status {
-                unit: if stage == "choosing masters" {
+                unit: if stage == MasterSearch::STAGE {
                     "sectors"
                 } else {
                     "rows"

@@ -51,6 +51,11 @@ impl Lifter {
         self
     }
 
+    /// What [`Lifter::factors`] has stated.
+    pub fn stated_factors(&self) -> &[Polynomial<Rational>] {
+        &self.factors
+    }
+
     /// The exact polynomial of each output. A quotient is an error.
     ///
     /// # Errors

@@ -5,6 +5,8 @@
 use std::borrow::Cow;
 use std::sync::atomic::AtomicU64;
 
+use std::ops::Deref;
+
 use rks_field::Field;
 
 use crate::{Answers, BlackBox, BoxError, Columns, Hints, Listener, Points, Progression};
@@ -114,21 +116,6 @@ impl<'a, E: Copy> Batch<'a, E> {
         Ok((columns, declined))
     }
 
-    /// Has `black_box` answer it with these of its `outputs`, which ascend, as the outputs of `answers`.
-    ///
-    /// # Errors
-    /// The box's own.
-    pub fn ask_for<F: Field<Elem = E>>(
-        self,
-        black_box: &dyn BlackBox<F>,
-        outputs: &[usize],
-        answers: &mut Answers<'_, E>,
-    ) -> Result<(), BoxError> {
-        answers.selecting(black_box.outputs(), outputs, &mut |inner| {
-            self.ask(black_box, inner)
-        })
-    }
-
     /// Has `black_box` answer it.
     ///
     /// # Errors
@@ -206,6 +193,22 @@ pub trait View<E>: Sync {
 
     /// Their values at the points of `batch`, given those of its inputs.
     fn apply(&self, batch: Batch<'_, E>, columns: Columns<E>) -> Columns<E>;
+}
+
+/// The box that has only these `outputs` of the `inner` one, which ascend.
+pub fn selection<'a, F: Field>(
+    inner: impl Deref<Target = dyn BlackBox<F> + 'a> + Sync + 'a,
+    outputs: &'a [usize],
+) -> Box<dyn BlackBox<F> + 'a> {
+    from_batch_fn(
+        inner.field(),
+        inner.variables(),
+        outputs.len(),
+        inner.hints(),
+        move |batch, answers| {
+            answers.selecting(inner.outputs(), outputs, &mut |all| batch.ask(&*inner, all))
+        },
+    )
 }
 
 /// The box that states `hints`, and has `answer` work out each batch.

@@ -1,12 +1,14 @@
 //! Some outputs of a black box, each times the factors of its denominator that are known.
 
-use std::collections::BTreeSet;
-
 use rks_field::{Field, PolyRing, parallel, slices};
 use rks_poly::wrapping::{Batch, View};
 use rks_poly::{Columns, Points, Polynomial};
+use rustc_hash::FxHashSet;
 
 use crate::table::Power;
+
+/// At one point a row takes a few products.
+const ROWS_IN_A_TASK: usize = 1024;
 
 pub(crate) struct Clearing<'a, F: Field> {
     ring: &'a PolyRing<F>,
@@ -26,7 +28,8 @@ impl<'a, F: Field> Clearing<'a, F> {
         factor: &dyn Fn(usize) -> &'a Polynomial<F::Elem>,
     ) -> Self {
         let all = rows.iter().flat_map(|(_, powers)| powers.iter().copied());
-        let distinct = Vec::from_iter(all.collect::<BTreeSet<Power>>());
+        let mut distinct = Vec::from_iter(all.collect::<FxHashSet<Power>>());
+        distinct.sort_unstable();
         let place = |power: &Power| distinct.partition_point(|other| other < power);
         let row =
             |&(output, powers): &(usize, &[Power])| (output, powers.iter().map(place).collect());
@@ -41,15 +44,14 @@ impl<'a, F: Field> Clearing<'a, F> {
             inputs,
             ring,
             factors,
-            rows: rows.iter().map(row).collect(),
+            rows: parallel::map_each_of(rows, &row),
         }
     }
 
     /// The values of all its factors' powers at the points of `batch`.
     fn powers(&self, batch: Batch<'_, F::Elem>) -> Columns<F::Elem> {
         let field = self.ring.field();
-        let mut powers = Vec::new();
-        for (factor, exponents) in &self.factors {
+        let of_factor = |(factor, exponents): &(&Polynomial<F::Elem>, Vec<u64>)| {
             let values = match batch {
                 Batch::Progression(progression) => factor.along(self.ring, progression),
                 Batch::Points(points) => points
@@ -57,13 +59,17 @@ impl<'a, F: Field> Clearing<'a, F> {
                     .map(|point| factor.evaluate(field, point))
                     .collect(),
             };
-            for &exponent in exponents {
+            let power = |&exponent: &u64| {
                 let mut power = values.clone();
                 slices::pow(field, &mut power, exponent.into());
-                powers.push(power);
-            }
-        }
-        powers
+                power
+            };
+            exponents.iter().map(power).collect::<Columns<_>>()
+        };
+        parallel::map_each_of(&self.factors, &of_factor)
+            .into_iter()
+            .flatten()
+            .collect()
     }
 
     /// For each of the `points`, its values there, given those of the box.
@@ -72,12 +78,14 @@ impl<'a, F: Field> Clearing<'a, F> {
         let powers = self.powers(Batch::Points(points));
         let cleared = |(point, values): (usize, &Vec<F::Elem>)| {
             let powers: Vec<_> = powers.iter().map(|power| power[point]).collect();
-            let row = |(output, places): &(usize, Vec<usize>)| {
+            let mut cleared = vec![field.zero(); self.rows.len()];
+            parallel::fill_with(&mut cleared, ROWS_IN_A_TASK, |row| {
+                let (output, places) = &self.rows[row];
                 places.iter().fold(values[*output], |value, &place| {
                     field.mul(value, powers[place])
                 })
-            };
-            self.rows.iter().map(row).collect()
+            });
+            cleared
         };
         values.iter().enumerate().map(cleared).collect()
     }

@@ -289,7 +289,7 @@ impl<F: Field> Driver<'_, F> {
         // A wrong result differs from the box by some numerator times some denominator.
         let degrees = table.cross_degrees(curves.variables());
         let agrees = |point: &[F::Elem], values: &[F::Elem]| {
-            table.admits(field, |own| Some(own.to_vec()), point, values) == Some(true)
+            table.admits(field, |own| Some(own.into()), point, values) == Some(true)
         };
         if session.check(curves.prober, &degrees, self.task.finality, &agrees)? {
             Ok(table)

@@ -1,14 +1,10 @@
 //! Finds the fractions or polynomials of many outputs on one line, from as few points as they need.
 
-use rks_field::Field;
-use rks_field::parallel::Tasks;
+use rks_field::{Field, parallel};
 use rks_univariate::engine::FractionFits;
 use rks_univariate::{Context, Fraction};
 
 use crate::schedule::FIRST_SWEEP;
-
-/// The outputs in one task.
-const CHUNK: usize = 256;
 
 /// What the outputs are on the line.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,10 +69,7 @@ impl<F: Field> Fitting<F> {
     }
 
     fn sweep(&mut self) {
-        let look = |outputs: &[usize]| -> Vec<_> {
-            outputs.iter().map(|&output| self.look(output)).collect()
-        };
-        let fractions = self.open.chunks(CHUNK).par_map(look).flatten();
+        let fractions = parallel::map_each_of(&self.open, &|&output| self.look(output));
         for (&output, fraction) in self.open.iter().zip(fractions) {
             self.found[output] = fraction;
         }

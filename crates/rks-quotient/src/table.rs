@@ -1,5 +1,7 @@
 //! The quotients of all outputs, with their denominators as products of shared factors.
 
+use std::borrow::Cow;
+
 use rks_field::{Field, parallel};
 use rks_poly::{Degrees, Polynomial, Span};
 
@@ -159,7 +161,7 @@ impl<C> Table<C> {
     pub fn admits<F: Field>(
         &self,
         field: &F,
-        image: impl Fn(&[C]) -> Option<Vec<F::Elem>> + Sync,
+        image: impl Fn(&[C]) -> Option<Cow<'_, [F::Elem]>> + Sync,
         point: &[F::Elem],
         values: &[F::Elem],
     ) -> Option<bool>

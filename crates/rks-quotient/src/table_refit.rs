@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rks_field::{Field, PolyRing, Residue, WordField};
+use rks_field::{Field, PolyRing, Residue, WordField, parallel};
 use rks_interp::engine::Session;
 use rks_poly::{BlackBox, Monomials, Polynomial, Prober};
 
@@ -98,10 +98,14 @@ pub fn refit_table(
         .collect();
 
     let agrees = |point: &[Residue], values: &[Residue]| {
-        let mut rows = open.iter().zip(&numerators).zip(values);
-        rows.all(|((output, coefficients), &value)| {
-            support(output).evaluate(&field, point, coefficients) == value
-        })
+        let rows: Vec<_> = open.iter().zip(&numerators).collect();
+        let value = |&(output, coefficients): &(&usize, &Vec<Residue>)| {
+            Some(support(output).evaluate(&field, point, coefficients))
+        };
+        parallel::map_each_of(&rows, &value)
+            .into_iter()
+            .flatten()
+            .eq(values.iter().copied())
     };
     let fits = session.spot_check(prober.through(&clearing(open)), &agrees)?;
     Ok(fits.then_some(Refitted {

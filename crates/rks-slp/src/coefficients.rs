@@ -98,14 +98,7 @@ impl Splitter<'_> {
             }
             Node::Mul(a, b) => self.product(&self.of(a), &self.of(b))?,
             Node::Pow(base, exponent) => {
-                let mut power = self.of(base);
-                for bit in (0..exponent.ilog2()).rev() {
-                    power = self.product(&power, &power)?;
-                    if exponent >> bit & 1 == 1 {
-                        power = self.product(&power, &self.of(base))?;
-                    }
-                }
-                power
+                rks_field::binary_power(&self.of(base), exponent, |a, b| self.product(a, b))?
             }
             Node::Det(matrix) => self.of_determinant(&matrix)?,
             Node::Resultant(sides) => {

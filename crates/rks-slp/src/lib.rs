@@ -29,7 +29,7 @@ mod tracer;
 mod zero_tests;
 
 pub use algebra::{Algebra, Scalar};
-pub use analysis::{Analysis, analyze};
+pub use analysis::{Analysis, analyze, degrees_without};
 pub use atoms::{Atom, Atoms, Elementary};
 pub use diagnostic::{Diagnostic, Fault, Parsed, fault, limit};
 pub use evaluator::Evaluator;

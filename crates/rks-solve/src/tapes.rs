@@ -9,8 +9,8 @@ use rks_slp::machine::{Code, Instructions, Tape};
 const PATIENCE: usize = 32;
 /// A part is worth making for up to this many tenths of the outputs.
 const WORTHWHILE_TENTHS: usize = 7;
-/// The fit at a further prime goes through this many sets of outputs.
-const MOST_PARTS: usize = 4;
+/// The fit at a further prime goes through four sets of outputs, and the one before may have left others.
+const MOST_PARTS: usize = 7;
 
 #[derive(Debug)]
 pub(crate) struct Tapes {

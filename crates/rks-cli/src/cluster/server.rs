@@ -1,8 +1,8 @@
 //! What every rank but the first does: evaluates the points that it is sent.
 
 use rks_field::{Extension, Field, WordField};
-use rks_interp::{Answers, Batching, BlackBox, BoxError, Points, Progression};
-use rks_poly::wrapping::{Batch, from_batch_fn};
+use rks_interp::{Batching, BlackBox, BoxError, Points, Progression};
+use rks_poly::wrapping::{Batch, selection};
 use rks_poly::{Meter, Prober};
 
 use super::message::{Job, Reply, Request, digits, elements};
@@ -80,19 +80,11 @@ fn evaluate<F: Field>(black_box: &dyn BlackBox<F>, job: &Job) -> Result<Reply, B
         batch.collect_wanted(black_box, job.wanted.as_deref(), None, &mut forward)?
     } else {
         let meter = Meter::default();
-        let selection = job.wanted.as_ref().map(|wanted| {
-            let answer = |batch: Batch<'_, _>, answers: &mut Answers<'_, _>| {
-                batch.ask_for(black_box, wanted, answers)
-            };
-            from_batch_fn(
-                field,
-                black_box.variables(),
-                wanted.len(),
-                black_box.hints(),
-                answer,
-            )
-        });
-        let prober = Prober::new(selection.as_deref().unwrap_or(black_box), &meter);
+        let selected = job
+            .wanted
+            .as_ref()
+            .map(|wanted| selection(black_box, wanted));
+        let prober = Prober::new(selected.as_deref().unwrap_or(black_box), &meter);
         match batch {
             Batch::Points(points) => prober.try_points(points)?,
             Batch::Progression(progression) => prober.try_progression(progression)?,

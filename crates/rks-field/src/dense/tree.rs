@@ -104,6 +104,7 @@ impl<'a, F: Field> ProductTree<'a, F> {
                 .map(|numerator| self.evaluate_reversed(numerator))
                 .collect();
         };
+        let work = count * sequences.len();
         let len = count.next_power_of_two();
         let spectra: Vec<_> = sequences
             .into_iter()
@@ -116,9 +117,9 @@ impl<'a, F: Field> ProductTree<'a, F> {
                 .map(|sums| ring.sum_of_products(&[(sums, &filter)], half.nodes.len()..count))
                 .collect()
         };
-        let (low_sums, high_sums) = join(count, || without(high), || without(low));
+        let (low_sums, high_sums) = join(work, || without(high), || without(low));
         drop(spectra);
-        let (mut all, rest) = join(count, || low.isolate(low_sums), || high.isolate(high_sums));
+        let (mut all, rest) = join(work, || low.isolate(low_sums), || high.isolate(high_sums));
         all.iter_mut()
             .zip(rest)
             .for_each(|(all, rest)| all.extend(rest));

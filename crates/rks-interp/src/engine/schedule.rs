@@ -68,8 +68,21 @@ pub struct Schedule {
     pub projection: Option<Projection>,
     /// Images without roots of unity, in the revisions that have them.
     pub rough: Option<Rough>,
+    /// Giving up on a box that shows no degree, in the revisions that do.
+    pub patience: Option<Patience>,
     /// Solving for known monomials.
     pub known_support: KnownSupport,
+}
+
+/// How long a black box is followed of which nothing is stated. No few probes tell a hash from a large polynomial.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Patience {
+    /// The terms from which guessed degrees are measured. A full image of an eighth as many points shows them.
+    pub terms: usize,
+    /// The exponents that one variable may then have. Beyond a word, a field without transforms of this length
+    /// takes two probes for each term that it shows, so there these are the terms too.
+    pub exponents: usize,
 }
 
 /// The points that a check takes whatever the degree.
@@ -304,6 +317,7 @@ const FIRST: Schedule = Schedule {
     rounds: None,
     projection: None,
     rough: None,
+    patience: None,
     known_support: KnownSupport {
         load: 24,
         least_split_terms: 1000,
@@ -349,6 +363,10 @@ const THIRD: Schedule = Schedule {
         sure_bits: 8,
         unconfirmed_terms: 4,
         most_rounds: 128,
+    }),
+    patience: Some(Patience {
+        terms: 2_000_000,
+        exponents: 1 << 17,
     }),
     ..SECOND
 };

@@ -122,6 +122,7 @@ impl Session {
         let fitting = self.options.max_memory / bytes_per_term.max(1) as u64;
         self.options
             .max_terms
+            .unwrap_or(crate::Interpolator::DEFAULT_MAX_TERMS)
             .min(usize::try_from(fitting).unwrap_or(usize::MAX))
     }
 

@@ -134,3 +134,21 @@ fn a_tighter_error_bound_takes_more_checks() {
             && tight.probes == loose.probes + 7
     );
 }
+
+#[test]
+fn a_hash_is_given_up_early_and_a_large_polynomial_is_not() {
+    let f = WordField::new(0xffff_ffff_0000_0001).unwrap();
+    let round = |state, key| f.pow(f.add(state, key), 7);
+    let hash = from_fn(&f, 2, |x| (0..24).fold(x[0], |state, _| round(state, x[1])));
+    let early = Interpolator::new().seed(1).max_probes(1_500_000);
+    assert!(matches!(early.run(&hash), Err(Error::NotSparse(_))));
+    // A caller who has set a limit is served up to that.
+    let error = early.max_terms(40_000_000).run(&hash).unwrap_err();
+    assert!(matches!(error, Error::Probe(_)), "{error}");
+    // Its degrees have to be guessed too, but a line shows them.
+    let product = from_fn(&f, 2, |x| {
+        f.pow(f.mul(f.add(x[0], f.one()), f.add(x[1], f.one())), 2100)
+    });
+    let found = Interpolator::new().seed(1).run(&product).unwrap();
+    assert_eq!(found.polynomial().len(), 2101 * 2101);
+}

@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use rks_arith::Arithmetic;
+use rks_arith::{Arithmetic, Gcd};
 use rks_expand::engine::{Axes, AxisImages};
 use rks_field::Rng;
 use rks_lift::Polynomial;
@@ -72,11 +72,14 @@ impl<B: Base> Cancelling<B> {
                 numerator = quotient;
                 images = self.images(&numerator);
                 open.extend((exponent > 1).then_some((piece, exponent - 1)));
-            } else if let (_, Some(common)) =
-                self.piece(arithmetic.gcd(&numerator, &piece.polynomial)?.gcd)
+            } else if let Gcd {
+                gcd,
+                cofactors: [_, rest],
+                ..
+            } = arithmetic.gcd(&numerator, &piece.polynomial)?
+                && let (_, Some(common)) = self.piece(gcd)
             {
-                let rest = arithmetic.div_exact(&piece.polynomial, &common.polynomial)?;
-                let (_, rest) = self.piece(rest.expect("it is a divisor"));
+                let (_, rest) = self.piece(rest);
                 open.extend(
                     rest.into_iter()
                         .chain([common])

@@ -5,9 +5,11 @@
 //! polynomials that starts with 1, and dividing by that needs no fractions. The k-th order then has Rᵏ more below.
 
 use std::collections::{BTreeMap, HashMap};
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use rks_arith::Arithmetic;
+use rks_field::binary_power;
 use rks_field::parallel::Tasks;
 use rks_interp::engine::quietly;
 use rks_lift::{Factored, Lifter, Polynomial};
@@ -216,7 +218,8 @@ impl<B: Base> Expansion<B> {
                     .div_exact(own, &lowest)?
                     .expect("it divides R");
             }
-            divisor = truncated.product(&divisor, &truncated.power(series, power.exponent)?)?;
+            let raised = binary_power(&series, power.exponent, |a, b| truncated.product(a, b))?;
+            divisor = truncated.product(&divisor, &raised)?;
         }
         Ok((scale, divisor))
     }
@@ -235,7 +238,10 @@ impl<B: Base> Expansion<B> {
         let mut growth = scalars.unit();
         for power in &member.powers {
             let known = &self.known[power.factor];
-            below = scalars.product(&below, &raised(&scalars, &known.unit, power.exponent));
+            let Ok(raised) = binary_power(&known.unit, power.exponent, |a, b| {
+                Ok::<_, Infallible>(scalars.product(a, b))
+            });
+            below = scalars.product(&below, &raised);
             if known.has_later_orders {
                 growth = scalars.product(&growth, &known.unit);
             }
@@ -264,16 +270,4 @@ impl<B: Base> Expansion<B> {
         }
         Ok(terms)
     }
-}
-
-fn raised<C>(scalars: &impl Scalars<C>, base: &C, exponent: u64) -> C {
-    let bits = (0..=exponent.ilog2()).rev();
-    bits.fold(scalars.unit(), |power, bit| {
-        let square = scalars.product(&power, &power);
-        if exponent >> bit & 1 == 1 {
-            scalars.product(&square, base)
-        } else {
-            square
-        }
-    })
 }

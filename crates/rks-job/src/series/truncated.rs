@@ -95,17 +95,6 @@ impl<B: Base> Truncated<B> {
         (0..a.len()).map(coefficient).collect()
     }
 
-    pub fn power(&self, base: Coefficients<B>, exponent: u64) -> Result<Coefficients<B>, Error> {
-        let mut power = base.clone();
-        for bit in (0..exponent.ilog2()).rev() {
-            power = self.product(&power, &power)?;
-            if exponent >> bit & 1 == 1 {
-                power = self.product(&power, &base)?;
-            }
-        }
-        Ok(power)
-    }
-
     /// The series once its variable is multiplied by `scale`.
     pub fn stretched(
         &mut self,

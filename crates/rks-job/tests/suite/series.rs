@@ -151,3 +151,23 @@ fn factored_coefficients_are_the_expanded_ones() {
         "(1)/(2*(x + y)); (x + y + 2)/(4*(x + y)^2)"
     );
 }
+
+#[test]
+fn factors_and_series_of_a_high_degree_need_no_line() {
+    for job in [expanding(), expanding().modulus(field(5))] {
+        let job = job.form(Form::FactoredDenominator);
+        let outcome = job
+            .run("(x^20000 + e)/(x^6000*(1 + e)^2*(x^9000 + 2))")
+            .unwrap();
+        assert_eq!(
+            shown(&outcome),
+            "(x^20000 + e)/(x^6000*(e + 1)^2*(x^9000 + 2))"
+        );
+        assert!(outcome.report().probes < 100);
+        let outcome = job
+            .series("e", 0)
+            .run("(x^20000 + e)/(x^6000*(1 + e))")
+            .unwrap();
+        assert_eq!(shown(&outcome), "x^14000");
+    }
+}

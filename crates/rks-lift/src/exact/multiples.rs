@@ -6,7 +6,7 @@
 use num_bigint::BigInt;
 use rks_field::{Extension, Field, Residue, WordField, parallel, slices};
 use rks_interp::engine::Session;
-use rks_poly::wrapping::from_batch_fn;
+use rks_poly::wrapping::selection;
 use rks_poly::{BlackBox, ProbeError, Prober};
 use rks_quotient::engine::Table;
 use rks_rational::engine::{Primes, fraction};
@@ -137,18 +137,11 @@ pub(super) struct Distinct<'a> {
 
 impl Distinct<'_> {
     fn wrap<'b, F: Field>(&'b self, inner: Box<dyn BlackBox<F> + 'b>) -> Box<dyn BlackBox<F> + 'b> {
-        let distinct = &self.multiples.distinct;
         // The caller notices that the box has changed its size.
         if inner.outputs() != self.multiples.kinds.len() {
             return inner;
         }
-        from_batch_fn(
-            inner.field(),
-            inner.variables(),
-            distinct.len(),
-            inner.hints(),
-            move |batch, answers| batch.ask_for(&*inner, distinct, answers),
-        )
+        selection(inner, &self.multiples.distinct)
     }
 }
 

@@ -22,7 +22,7 @@ use crate::content::{Constants, Exact, primitive, reduced};
 use crate::schedule::{LEAST_DOUBTFUL, SURE_AT_ONE_PRIME, SURE_MARGIN};
 use crate::{Error, Rational};
 
-const TERMS_IN_A_TASK: usize = 1024;
+const RESIDUES_IN_A_TASK: usize = 1024;
 
 /// The confirmed results, given the `first` image.
 pub(super) fn lift(
@@ -308,10 +308,10 @@ impl Lifting {
                 }
             });
         };
-        // The last rows to stay open are few and long, so a task has about so many terms.
+        // The last rows to stay open are few and long, so a task has about so many residues.
         let terms: usize = waiting.iter().map(|(_, row)| row.waiting[0].1.len()).sum();
-        let grain = (TERMS_IN_A_TASK * waiting.len())
-            .div_ceil(terms.max(1))
+        let grain = (RESIDUES_IN_A_TASK * waiting.len())
+            .div_ceil(terms.max(1) * self.fields.len())
             .max(1);
         waiting
             .chunks_mut(grain)

@@ -169,7 +169,12 @@ impl Verification<'_> {
                 admits(field, supports, &residues, point, values)
             }
             Candidate::Table(table) => {
-                let verdict = table.admits(field, |own| self::residues(field, own), point, values);
+                let verdict = table.admits(
+                    field,
+                    |own| Some(self::residues(field, own)?.into()),
+                    point,
+                    values,
+                );
                 is_undefined.fetch_or(verdict.is_none(), Ordering::Relaxed);
                 verdict == Some(true)
             }

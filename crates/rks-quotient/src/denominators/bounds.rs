@@ -32,34 +32,6 @@ impl Bounds {
         Degrees::new(self.spans.clone()).with_total(least as u128..=most as u128)
     }
 
-    /// The monomials within the spans and the total degree. `None` if no run could probe that many, as the
-    /// numerator is then sparse or out of reach.
-    pub fn count(&self) -> Option<u64> {
-        const MOST: u64 = 1 << 26;
-        let [least, most] = self.total().map(|degree| degree.max(0) as usize);
-        // The monomials of each total degree, in the variables so far.
-        let mut counts = vec![0u64; most + 1];
-        counts[0] = 1;
-        for span in &self.spans {
-            let stride = span.stride().max(1) as usize;
-            for degree in stride..=most {
-                counts[degree] = counts[degree].checked_add(counts[degree - stride])?;
-            }
-            let sums = counts.clone();
-            let up_to = |degree: usize, exponent: u64| {
-                degree
-                    .checked_sub(exponent as usize)
-                    .map_or(0, |rest| sums[rest])
-            };
-            for (degree, count) in counts.iter_mut().enumerate() {
-                *count = up_to(degree, span.low()) - up_to(degree, span.high() + stride as u64);
-            }
-        }
-        counts[least..].iter().try_fold(0, |sum, &count| {
-            Some(sum + count.min(MOST)).filter(|&sum| sum < MOST)
-        })
-    }
-
     /// All monomials within the bounds, or `None` if there may be more than `most`.
     pub fn list(&self, forms: &[Form], most: usize) -> Option<Monomials> {
         let layout = Layout::new(&self.spans.iter().map(Span::high).collect::<Vec<_>>());
@@ -240,8 +212,6 @@ mod tests {
                 expected
             );
             assert!(bounds.list(&forms, expected.len() - 1).is_none());
-            let plain = bounds.list(&forms[..1], 10_000).unwrap();
-            assert_eq!(bounds.count(), Some(plain.len() as u64));
             sizes.insert(expected.len());
         }
         assert!(sizes.len() > 20);

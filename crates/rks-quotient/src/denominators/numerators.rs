@@ -29,8 +29,11 @@ use crate::curve::Curves;
 use crate::fitting::Shape;
 use crate::schedule::LINES_AT_ONCE;
 
-/// From this many values on, each recurrence is worth a task.
-const LONG_RECURRENCE: usize = 512;
+/// Recurrences of so many values in all are worth a task.
+const VALUES_IN_A_TASK: usize = 512;
+
+/// No run probes so many monomials. The numerator is then sparse, or out of reach.
+const MOST_FORESEEN: u64 = 1 << 26;
 
 /// An open numerator.
 struct OpenNumerator<F: Field> {
@@ -282,11 +285,13 @@ impl<'a, F: Field> Numerators<'a, F> {
         let context = self.curves.context;
         let field = context.field();
         let is_dense = group.count() <= group.members[0].values.len();
-        if !is_dense && group.members[0].values.len() >= LONG_RECURRENCE {
+        if !is_dense {
+            let grain = VALUES_IN_A_TASK.div_ceil(group.members[0].values.len().max(1));
+            let catch_up = |member: &mut OpenNumerator<F>| _ = member.wanted(self.curves);
             group
                 .members
-                .iter_mut()
-                .par_each(|member| _ = member.wanted(self.curves));
+                .chunks_mut(grain)
+                .par_each(|members| members.iter_mut().for_each(catch_up));
         }
         let is_finished =
             |member: &mut OpenNumerator<F>| is_dense || member.wanted(self.curves) == 0;
@@ -312,9 +317,14 @@ impl<'a, F: Field> Numerators<'a, F> {
                 outcomes.push(read(member, &places, weights));
             }
         } else {
-            let mut rng = Rng::new(seed);
-            for member in &finished {
-                let (places, weights) = read_among(context, &member.recurrence, &nodes, &mut rng)?;
+            let among = |member: &OpenNumerator<F>| {
+                read_among(context, &member.recurrence, &nodes, &mut Rng::new(seed))
+            };
+            for (member, found) in finished
+                .iter()
+                .zip(parallel::map_each_of(&finished, &among))
+            {
+                let (places, weights) = found?;
                 outcomes.push(read(member, &places, weights));
             }
         }
@@ -401,7 +411,9 @@ fn grouped<F: Field>(members: Vec<OpenNumerator<F>>, bounds: Vec<Bounds>) -> Vec
             groups.push(Group {
                 bounds: bounds.clone(),
                 candidates: None,
-                bound: bounds.count().unwrap_or(0),
+                bound: Some(Reader::<F>::candidates(&bounds.degrees()) as u64)
+                    .filter(|&count| count < MOST_FORESEEN)
+                    .unwrap_or(0),
                 members: Vec::new(),
             });
             groups.len() - 1

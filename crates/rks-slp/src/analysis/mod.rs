@@ -3,6 +3,8 @@
 mod facts;
 mod known;
 
+use std::borrow::Cow;
+
 use rks_poly::Degrees;
 
 use crate::diagnostic::{Parsed, fault, limit};
@@ -102,6 +104,19 @@ fn solution(matrix: &Matrix, known: &mut Known) -> Facts {
 
 /// The bounds of `graph`, unless a degree is too large, or a coefficient may have more bits than allowed.
 pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analysis> {
+    bounds(graph, max_coefficient_bits, None)
+}
+
+/// The degrees of a graph of polynomials in which one variable stands for a `number`.
+pub fn degrees_without(graph: &Graph, number: u32) -> Option<Degrees> {
+    bounds(graph, None, Some(number)).ok()?.degrees
+}
+
+fn bounds(
+    graph: &Graph,
+    max_coefficient_bits: Option<u64>,
+    number: Option<u32>,
+) -> Parsed<Analysis> {
     let mut known = Known::new(graph);
     let mut monomials = Vec::new();
     let mut term = Facts::default();
@@ -112,8 +127,13 @@ pub fn analyze(graph: &Graph, max_coefficient_bits: Option<u64>) -> Parsed<Analy
         let slot = match *node {
             Node::Terms(ref terms) => {
                 let slot = known.vacant();
-                let terms = terms.list_in(&mut monomials);
-                known.in_slot(slot).set_to_sum(terms, &mut term);
+                let mut terms = Cow::Borrowed(terms.list_in(&mut monomials));
+                if let Some(number) = number {
+                    for own in terms.to_mut() {
+                        own.powers.retain(|power| power.0 != number);
+                    }
+                }
+                known.in_slot(slot).set_to_sum(&terms, &mut term);
                 Some(slot)
             }
             Node::Add(a, b) | Node::Sub(a, b) => known.combine(a, b, |sum, other| {

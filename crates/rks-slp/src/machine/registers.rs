@@ -8,7 +8,7 @@ use rks_poly::Answers;
 use super::code::Code;
 use super::instructions::Operation;
 
-/// A register's room is a multiple of this, which every field's lanes divide.
+/// The lanes of the widest vector.
 const WIDEST: usize = 8;
 /// Every block but the last is a multiple of this. A shorter one would spend most of its time on
 /// inversions and on decoding the steps.
@@ -52,7 +52,7 @@ impl<'a, F: Field> Registers<'a, F> {
         let block = (near.max(far) / SHORTEST_BLOCK * SHORTEST_BLOCK).max(UNCACHED_BLOCK);
         let block = block.min(points.max(1));
         // A spare line keeps long registers from competing for the same sets of the cache.
-        let stride = block.next_multiple_of(WIDEST)
+        let stride = block.next_multiple_of(field.vectorize(Width))
             + if block > 4 * SHORTEST_BLOCK {
                 WIDEST
             } else {
@@ -115,6 +115,18 @@ impl<'a, F: Field> Registers<'a, F> {
             .iter()
             .map(|point| points.start + point)
             .collect()
+    }
+}
+
+/// Gives the number of lanes, of which a register's room is a multiple.
+struct Width;
+
+impl<F: Field> Kernel<F> for Width {
+    type Output = usize;
+    const WIDEST: usize = WIDEST;
+
+    fn run<L: Lanes<Elem = F::Elem>>(self, _: F, _: L) -> usize {
+        L::WIDTH
     }
 }
 

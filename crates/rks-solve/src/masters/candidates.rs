@@ -12,8 +12,6 @@ use crate::echelon::Echelon;
 const SAMPLED_TARGETS: usize = 32;
 /// Of up to this many targets with a rule, none becomes a master.
 const FEW_TARGETS: usize = 64;
-/// The sample also has so many targets of each sector, so that no family is overlooked.
-const TARGETS_OF_A_SECTOR: usize = 1;
 
 /// Which masters an unknown may replace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,15 +109,13 @@ impl Candidates {
             .copied()
             .collect();
         blocks.retain(|_, block| !block.masters.is_empty());
-        let mut counts = BTreeMap::new();
-        for &target in &solved {
-            let key = key(target, leaders[target]);
-            let count = counts.entry(key).or_insert(0);
-            *count += 1;
-            sample.extend(
-                (*count <= TARGETS_OF_A_SECTOR && blocks.contains_key(&key)).then_some(target),
-            );
-        }
+        // One target of each sector makes sure that no family is overlooked.
+        let mut unseen: FxHashSet<_> = blocks.keys().copied().collect();
+        sample.extend(
+            solved
+                .iter()
+                .filter(|&&target| unseen.remove(&key(target, leaders[target]))),
+        );
         sample.sort_unstable();
         sample.dedup();
         let mut blocks: Vec<Block> = blocks.into_values().collect();

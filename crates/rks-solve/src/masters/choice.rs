@@ -43,6 +43,11 @@ pub struct Masters {
 }
 
 impl Masters {
+    fn new(mut unknowns: Vec<usize>, gain: f64) -> Self {
+        unknowns.sort_unstable();
+        Self { unknowns, gain }
+    }
+
     /// They ascend. They stay free if they are [eliminated last](System::reordered).
     pub fn unknowns(&self) -> &[usize] {
         &self.unknowns
@@ -55,6 +60,9 @@ impl Masters {
 }
 
 impl MasterSearch {
+    /// The stage in which an [observer](Solver::observer) hears of sectors, and not of rows.
+    pub const STAGE: &'static str = "choosing masters";
+
     /// For a system whose unknowns are in these `sectors`.
     pub fn new(sectors: impl IntoIterator<Item = Sector>) -> Self {
         Self {
@@ -105,6 +113,8 @@ impl MasterSearch {
     ) -> Result<Masters, Error> {
         let field = coefficients.field();
         let mut rng = Rng::new(SEED + 1);
+        // Without a variable to follow, as where relations fix them all, there are no degrees to judge by.
+        let may_improve = self.rounds > 0 && fixed.len() < coefficients.variables();
         let (candidates, plan) = work.planning(&coefficients, fixed.clone(), |_, planner| {
             let (independent, echelon) = planner.independent()?;
             let most = self.candidates;
@@ -116,6 +126,9 @@ impl MasterSearch {
                 most,
                 &mut rng,
             );
+            if !may_improve {
+                return Ok((candidates, None));
+            }
             let blocks = candidates.blocks.iter().map(|block| &block.candidates);
             let mut wanted: Vec<usize> = blocks
                 .chain([&candidates.sample])
@@ -130,22 +143,16 @@ impl MasterSearch {
                 targets: &wanted,
                 ..planner
             };
-            Ok((candidates, planner.record(independent, work)?))
+            Ok((candidates, Some(planner.record(independent, work)?)))
         })?;
+        let columns = candidates.blocks.iter().flat_map(|block| &block.masters);
+        let Some(plan) = plan else {
+            return Ok(Masters::new(columns.copied().collect(), 1.0));
+        };
 
-        let span = tracing::info_span!(
-            "stage",
-            name = "choosing masters",
-            gain = tracing::field::Empty
-        );
+        let span = tracing::info_span!("stage", name = Self::STAGE, gain = tracing::field::Empty);
         let mut origin = field.random_units(coefficients.variables(), &mut rng);
         let mut direction = field.random_units(origin.len(), &mut rng);
-        // Without a variable to follow, as where relations fix them all, there are no degrees to judge by.
-        let rounds = if fixed.len() < origin.len() {
-            self.rounds
-        } else {
-            0
-        };
         for (variable, value) in fixed {
             origin[variable] = value;
             direction[variable] = field.zero();
@@ -182,11 +189,11 @@ impl MasterSearch {
         };
         let mut descent = Descent::new(&line, &sample);
         let first = descent.cost();
-        for _ in 0..rounds {
+        for _ in 0..self.rounds {
             let before = descent.cost();
             for (done, block) in candidates.blocks.iter().enumerate() {
                 work.watch
-                    .report("choosing masters", done, candidates.blocks.len())?;
+                    .report(Self::STAGE, done, candidates.blocks.len())?;
                 let own = block
                     .candidates
                     .iter()
@@ -204,11 +211,11 @@ impl MasterSearch {
                 break;
             }
         }
-        let columns = candidates.blocks.iter().flat_map(|block| &block.masters);
-        let mut unknowns: Vec<usize> = columns.map(|&column| descent.master_in(column)).collect();
-        unknowns.sort_unstable();
         let gain = first.max(1.0) / descent.cost().max(1.0);
         span.record("gain", gain.round());
-        Ok(Masters { unknowns, gain })
+        Ok(Masters::new(
+            columns.map(|&column| descent.master_in(column)).collect(),
+            gain,
+        ))
     }
 }

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rks_field::parallel::Tasks;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, slices};
 use rks_univariate::Fraction;
 
@@ -101,7 +101,7 @@ impl<'a, F: Field> Descent<'a, F> {
         if path.is_empty() {
             return;
         }
-        let mut sample = self.sample.clone();
+        let mut sample: Vec<_> = self.sample.iter().par_map(Target::clone).collect();
         let mut steps = Vec::new();
         for &exchange in &path {
             let Some(solved) = exchanged(self.line, exchange, &mut rules, &mut sample) else {
@@ -168,7 +168,7 @@ impl<'a, F: Field> Descent<'a, F> {
                 .collect(),
             rules: rules
                 .iter()
-                .map(|(&unknown, rule)| (unknown, rule.within(&columns)))
+                .par_map(|(&unknown, rule)| (unknown, rule.within(&columns)))
                 .collect(),
             sample: rows.iter().map(part).collect(),
             columns,
@@ -242,16 +242,24 @@ impl<F: Field> Section<'_, F> {
         for (end, staying) in HEATS {
             let heat = &entries[done..end.min(entries.len())];
             done += heat.len();
+            let after = |(_, exchange, solved): &(f64, Exchange, Rule<_>)| -> Vec<_> {
+                heat.iter()
+                    .map(|&(target, column)| self.after(target, column, exchange.1, solved))
+                    .collect()
+            };
             let mut changed = Vec::new();
             let mut owners = Vec::new();
-            for (place, (total, exchange, solved)) in rivals.iter_mut().enumerate() {
-                for entry @ &(target, column) in heat {
-                    match self.after(target, column, exchange.1, solved) {
+            for (place, afters) in parallel::map_each_of(&rivals, &after)
+                .into_iter()
+                .enumerate()
+            {
+                for (entry, after) in heat.iter().zip(afters) {
+                    match after {
                         Some(values) => {
                             changed.push(values);
                             owners.push(place);
                         }
-                        None => *total += cost(entry),
+                        None => rivals[place].0 += cost(entry),
                     }
                 }
             }

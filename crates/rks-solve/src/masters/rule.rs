@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rks_field::parallel::Tasks;
+use rks_field::parallel::{self, Tasks};
 use rks_field::{Field, slices};
 use rks_univariate::engine::FractionFits;
 use rks_univariate::{Context, Fraction};
@@ -120,11 +120,11 @@ impl<F: Field> Line<'_, F> {
             let values: Vec<_> = (0..len).map(at).collect();
             let mut fits = FractionFits::new(self.context, places.len());
             fits.push(&self.parameters[..len], &values, &|_| true);
-            let size = |fit| {
+            let size = |&fit: &usize| {
                 fits.fraction(fit)
                     .map_or(Size([len, 0]), |own| Size::of(&own))
             };
-            (0..places.len()).map(size).collect()
+            parallel::map_each_of(&Vec::from_iter(0..places.len()), &size)
         };
         let found = alike.flat_map(|places| places.chunks(CHUNK)).par_map(fit);
         let mut sizes = vec![Size::default(); order.len()];
