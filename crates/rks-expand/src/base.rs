@@ -2,8 +2,9 @@
 
 use rks_arith::{Rationals, Ring};
 use rks_field::{Field, Residue, Rng, WordField};
+use rks_lift::engine::Schedule;
 use rks_lift::{Error, Factored, Interpolation, Lifter, ModularBox, Rational, RationalFunction};
-use rks_poly::Polynomial;
+use rks_poly::{Polynomial, Revision};
 
 /// A quotient for each output, with coefficients of the type `C`.
 pub type Found<C> = Result<Interpolation<RationalFunction<C>>, Error>;
@@ -29,12 +30,16 @@ pub trait BaseField: Ring<Coefficient: PartialEq + Send + Sync> + Copy + Sync {
         Some(result)
     }
 
-    /// The degree up to which a quotient is fitted on a line in a few seconds. A small prime needs an extension for that.
+    /// Whether its prime is so small that a line runs through an extension.
+    fn needs_extension(self) -> bool {
+        let comfortable = Schedule::of(Revision::LATEST).comfortable_prime;
+        self.prime_field()
+            .is_some_and(|field| field.modulus() < comfortable)
+    }
+
+    /// The degree up to which a quotient is fitted on a line in a few seconds.
     fn longest_line(self) -> u128 {
-        match self.prime_field() {
-            Some(field) if field.modulus() < 1 << 24 => 1 << 10,
-            _ => 16_000,
-        }
+        if self.needs_extension() { 1000 } else { 16_000 }
     }
 
     /// What a coefficient counts towards the limit on bits.

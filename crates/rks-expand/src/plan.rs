@@ -25,6 +25,10 @@ const PROBES_PER_TERM: f64 = 2.6;
 const PROBE_PRODUCT: f64 = 0.4;
 /// Fitting a quotient on a line, for each unit of its squared degree.
 const LINE_FIT: f64 = 8.0;
+/// An inversion at a point of a line, which shares it with no other.
+const LONE_INVERSION: f64 = 300.0;
+/// The extension that a small prime needs slows a line down so many times.
+const EXTENSION: f64 = 30.0;
 /// Cancelling a quotient, for each of its terms.
 const GCD_TERM: f64 = 800.0;
 /// Direct arithmetic that takes less is not worth a try of anything else.
@@ -106,7 +110,12 @@ pub(crate) fn plan<R: BaseField>(
         _ => 0.0,
     };
     let line_degree = results.iter().map(degree).fold(0.0, f64::max);
-    let line = LINE_FIT * line_degree.powi(2);
+    let slowness = if base.needs_extension() {
+        EXTENSION
+    } else {
+        1.0
+    };
+    let line = slowness * LINE_FIT * line_degree.powi(2);
     let interpolation = set_up + terms * per_term + line;
     let share = form.map_or(1.0, |form| form.share(&estimator.highest));
     estimator.cost *= share;
@@ -129,7 +138,15 @@ pub(crate) fn plan<R: BaseField>(
     };
     // Where the line is what interpolation would cost, a try must not take long over it either.
     let longest_line = if line > direct {
-        (TRIAL_SHARE * estimator.cost / LINE_FIT).sqrt()
+        let time = TRIAL_SHARE * estimator.cost / slowness;
+        let inversions = graph
+            .nodes
+            .iter()
+            .filter(|node| matches!(node, Node::Inv(_)))
+            .count();
+        (time / LINE_FIT)
+            .sqrt()
+            .min(time / (LONE_INVERSION * inversions as f64))
     } else {
         f64::MAX
     };

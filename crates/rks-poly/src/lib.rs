@@ -14,6 +14,7 @@ mod hash;
 mod hints;
 mod latex;
 mod layout;
+mod lots;
 mod meter;
 mod monomials;
 mod operators;

@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use crate::latex;
 use crate::layout::Slot;
+use crate::lots::write_terms;
 use crate::polynomial::Polynomial;
 
 /// The parsers of Python and Julia nest a sum or a product one level a term, so longer ones become a call.
@@ -246,23 +247,19 @@ impl<C: Display, N: AsRef<str>> Display for PolynomialText<'_, C, N> {
             Notation::SymPy if polynomial.len() > 1 => notation.sum(usize::MAX),
             _ => notation.sum(polynomial.len()),
         };
-        let mut text = String::new();
-        let monomials = polynomial.monomials().iter();
-        for (index, (coefficient, packed)) in
-            polynomial.coefficients().iter().zip(monomials).enumerate()
-        {
-            text.clear();
-            write!(text, "{coefficient}")?;
-            append_powers(&mut text, packed, &names, notation);
+        let monomials = polynomial.monomials();
+        let finish = |index: usize, text: &mut String, out: &mut dyn Write| {
+            append_powers(text, monomials.packed(index), &names, notation);
             let (separator, text) = match (notation.new_run(index), text.strip_prefix('-')) {
                 _ if index == 0 => (open, &text[..]),
                 (Some(brackets), _) => (brackets, &text[..]),
                 (None, Some(magnitude)) if plus == " + " => (" - ", magnitude),
                 _ => (plus, &text[..]),
             };
-            formatter.write_str(separator)?;
-            formatter.write_str(text)?;
-        }
+            out.write_str(separator)?;
+            out.write_str(text)
+        };
+        write_terms(formatter, polynomial.coefficients(), &finish)?;
         formatter.write_str(close)
     }
 }

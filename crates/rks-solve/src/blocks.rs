@@ -21,6 +21,14 @@ const FEWEST_EQUATIONS: usize = 16 * BLOCK;
 /// Each thread needs a sum for every column, and more than these gain nothing.
 const MOST_THREADS: usize = 4;
 
+/// The workers that a system of so many `equations` is worth.
+pub(crate) fn workers(equations: usize) -> usize {
+    match parallel::threads() {
+        threads @ 2.. if equations >= FEWEST_EQUATIONS => threads.min(MOST_THREADS),
+        _ => 0,
+    }
+}
+
 /// What one thread has made of its equations. It shares no cache line with another.
 #[repr(align(128))]
 struct Worker<'a, F: Field> {
@@ -35,18 +43,15 @@ pub(crate) struct Blocks<'a, F: Field> {
 }
 
 impl<'a, F: Field> Blocks<'a, F> {
-    pub fn new(field: F, coefficients: &'a [F::Elem], columns: usize, equations: usize) -> Self {
-        let threads = parallel::threads().min(MOST_THREADS);
-        let is_shared = threads > 1 && equations >= FEWEST_EQUATIONS;
+    /// Without `workers`, the calling thread takes one equation after the other.
+    pub fn new(field: F, coefficients: &'a [F::Elem], columns: usize, workers: usize) -> Self {
         let worker = |_| Worker {
             reducer: Reducer::new(Plain::new(field, coefficients, columns), columns),
             rests: Vec::new(),
             ends: Vec::new(),
         };
         Self {
-            workers: (0..if is_shared { threads } else { 0 })
-                .map(worker)
-                .collect(),
+            workers: (0..workers).map(worker).collect(),
         }
     }
 
@@ -97,5 +102,45 @@ impl<'a, F: Field> Blocks<'a, F> {
             .into_iter()
             .map(|rest| echelon.insert_rest(rest))
             .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rks_field::{Rng, WordField};
+
+    use super::*;
+
+    #[test]
+    fn workers_give_the_rows_and_the_work_of_one_thread() {
+        // In so small a field many sums cancel.
+        let field = WordField::new(5).unwrap();
+        let mut rng = Rng::new(1);
+        let coefficients = field.random_units(6, &mut rng);
+        let unknowns = 700;
+        let mut system = System::new(unknowns);
+        for _ in 0..900 {
+            let first = rng.below(unknowns as u64 - 20);
+            let mut term = |_| {
+                (
+                    Some((first + rng.below(20)) as usize),
+                    rng.below(6) as usize,
+                )
+            };
+            system.push((0..3).map(&mut term)).unwrap();
+        }
+        let eliminated = |workers| {
+            let mut echelon = Echelon::plain(field, &coefficients, unknowns + 1, Depth::Full);
+            let mut blocks = Blocks::new(field, &coefficients, unknowns + 1, workers);
+            let order = system.simplest_first();
+            let pivots: Vec<_> = order
+                .chunks(BLOCK)
+                .flat_map(|block| blocks.insert(&mut echelon, &system, block))
+                .collect();
+            (pivots, echelon.rows, echelon.scales, echelon.reducer.work)
+        };
+        let alone = eliminated(0);
+        assert!(alone.0.contains(&None) && alone.3 > 900);
+        assert!(eliminated(1) == alone && eliminated(3) == alone);
     }
 }

@@ -12,7 +12,7 @@ use rks_slp::machine::Tape;
 use tracing::{field::Empty, info_span};
 
 use crate::accumulator::Plain;
-use crate::blocks::{BLOCK, Blocks};
+use crate::blocks::{BLOCK, Blocks, workers};
 use crate::echelon::{Depth, Echelon};
 use crate::recording::Recording;
 use crate::tapes::Tapes;
@@ -208,7 +208,7 @@ impl<'a, F: Field> Planner<'a, F> {
             self.field,
             self.coefficients,
             echelon.rows.len(),
-            order.len(),
+            workers(order.len()),
         );
         for (number, block) in order.chunks(BLOCK).enumerate() {
             let pivots = blocks.insert(&mut echelon, self.system, block);

@@ -84,6 +84,15 @@ impl Options {
             .context("a run that a table needs gave no result")
     }
 
+    /// The runs that two processes finish in a second.
+    pub fn two_processes(&self, job: &Job) -> Result<f64> {
+        let rate = || self.require(job, 1).map(|run| run.total.recip());
+        std::thread::scope(|scope| {
+            let other = scope.spawn(rate);
+            Ok(rate()? + other.join().expect("a failed run is an error")?)
+        })
+    }
+
     pub fn measure_within(
         &self,
         job: &Job,

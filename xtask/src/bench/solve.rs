@@ -64,11 +64,12 @@ fn two_loops(options: &Options, page: &mut Page) -> Result<()> {
             one.all_terms,
             one.total,
             one.total / two.total,
+            options.two_processes(&Job::Reduction(chosen))? * one.total,
             series.total / one.total,
             one.megabytes
         ]);
     }
-    page.table("family | seeds | targets | equations | default order: probes | in all (s) | chosen masters: probes | terms | in all (s) | speed-up on two threads | series over full time | peak memory (MB)", rows);
+    page.table("family | seeds | targets | equations | default order: probes | in all (s) | chosen masters: probes | terms | in all (s) | speed-up on two threads | of two processes | series over full time | peak memory (MB)", rows);
     Ok(())
 }
 

@@ -160,7 +160,7 @@ fn million_terms(options: &Options, page: &mut Page) -> Result<()> {
         let [time, fewest] = both(options, &workload)?;
         let fft = options.require(&Job::ArkFft(time.probes as usize), 1)?;
         let two = options.require(&Job::Modular(workload.clone(), Solver::Time), 2)?;
-        let ceiling = two_processes(options, &Job::Modular(workload.clone(), Solver::Time))?;
+        let ceiling = options.two_processes(&Job::Modular(workload.clone(), Solver::Time))?;
         let ffts = time.own / fft.total;
         let slowdown = fewest.own / time.own;
         let speed_up = time.total / two.total;
@@ -191,15 +191,6 @@ fn million_terms(options: &Options, page: &mut Page) -> Result<()> {
         threads,
     );
     Ok(())
-}
-
-/// The runs that two processes finish in a second.
-fn two_processes(options: &Options, job: &Job) -> Result<f64> {
-    let rate = || options.require(job, 1).map(|run| run.total.recip());
-    std::thread::scope(|scope| {
-        let other = scope.spawn(rate);
-        Ok(rate()? + other.join().expect("a failed run is an error")?)
-    })
 }
 
 fn scaling(options: &Options, page: &mut Page) -> Result<()> {

@@ -122,6 +122,24 @@ mod tests {
         }
     }
 
+    /// A checkpoint of `--masters auto` holds the values of the rules in these masters. Another choice needs a new revision.
+    #[test]
+    fn the_choice_of_masters_has_not_moved_on_any_number_of_threads() {
+        let reduction = vertex(true);
+        let text = reduction.system.equations();
+        for threads in [1, 3] {
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(threads)
+                .build()
+                .unwrap();
+            let outcome = pool
+                .install(|| reduction.job(threads as u64).run(&text))
+                .unwrap();
+            let masters = outcome.rules().unwrap().free().join(" ");
+            assert_eq!(masters, include_str!("chosen-masters.txt").trim_end());
+        }
+    }
+
     #[test]
     fn a_poor_basis_gets_its_note_before_the_run_ends_and_a_good_one_none() {
         let double_box = |dots, negative| TwoLoops {
