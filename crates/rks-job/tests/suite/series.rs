@@ -161,7 +161,7 @@ fn factors_and_series_of_a_high_degree_need_no_line() {
             .unwrap();
         assert_eq!(
             shown(&outcome),
-            "(x^20000 + e)/(x^6000*(e + 1)^2*(x^9000 + 2))"
+            "(e + x^20000)/(x^6000*(e + 1)^2*(x^9000 + 2))"
         );
         assert!(outcome.report().probes < 100);
         let outcome = job
