@@ -23,6 +23,7 @@ pub struct Hints {
     cost: Option<Duration>,
     batching: Batching,
     workers: usize,
+    lookahead: usize,
     quotient_degree: Option<u128>,
     revision: Option<Revision>,
 }
@@ -42,6 +43,7 @@ impl Hints {
             cost: None,
             batching: Batching::Parallel(1),
             workers: 1,
+            lookahead: 1,
             quotient_degree: None,
             revision: None,
         }
@@ -96,6 +98,21 @@ impl Hints {
     pub fn with_workers(mut self, workers: usize) -> Self {
         self.workers = workers.max(1);
         self
+    }
+
+    /// A probe is so long that this many at once are worth some that go unused, as they keep several threads busy.
+    /// Searches ask that far ahead from revision 3 on.
+    #[must_use]
+    pub fn with_lookahead(self, lookahead: usize) -> Self {
+        Self { lookahead, ..self }
+    }
+
+    /// The points that a search asks for at once: the workers, or the [lookahead](Hints::with_lookahead) if that is more.
+    pub fn lookahead(&self) -> usize {
+        match self.revision.map(Revision::number) {
+            Some(1 | 2) => self.workers,
+            _ => self.workers.max(self.lookahead),
+        }
     }
 
     /// See [`Hints::with_workers`].

@@ -95,7 +95,8 @@ impl<F: Field> BlackBox<F> for Replay<'_, F> {
             // Lines ask for one point at a time unless told so, and a whole vector costs no more.
             Batching::Parallel(_) => Hints::new()
                 .with_batching(Batching::Parallel(LANES))
-                .with_workers(if self.tapes.whole.products() < LONG_TAPE {
+                .with_workers(LANES)
+                .with_lookahead(if self.tapes.whole.products() < LONG_TAPE {
                     LANES
                 } else {
                     POINTS_AHEAD_ON_A_LONG_TAPE

@@ -170,5 +170,6 @@ impl<F: Field> BlackBox<F> for Remote<'_, F> {
         hints
             .with_batching(Batching::Serial(BATCH_PER_RANK * ranks))
             .with_workers(workers)
+            .with_lookahead(1)
     }
 }

@@ -87,7 +87,7 @@ impl<'a, F: Field> Lines<'a, F> {
         Self {
             context,
             prober,
-            workers: prober.black_box().hints().workers(),
+            workers: prober.black_box().hints().lookahead(),
             first,
             ratio,
             mixture,

@@ -127,7 +127,11 @@ fn answer<F: Field>(
     }
 
     // Batches are as small as the box allows, so that a crash loses little.
-    let size = match inner.hints().batching() {
+    let hints = inner.hints();
+    let size = match hints.batching() {
+        Batching::Parallel(least) if hints.lookahead() > hints.workers() => {
+            least.max(hints.lookahead())
+        }
         Batching::Parallel(least) => least,
         _ => missing.len(),
     };

@@ -112,3 +112,23 @@ fn each_refusal_names_its_cause_and_changes_nothing() {
         Err(JournalError::NotAJournal)
     ));
 }
+
+#[test]
+fn only_revisions_that_know_a_lookahead_follow_it() {
+    let f = field();
+    let probes = |revision, lookahead| {
+        let hints = Hints::new()
+            .with_revision(Revision::new(revision).unwrap())
+            .with_workers(2)
+            .with_lookahead(lookahead);
+        let black_box = from_fn(&f, 2, |x| f.pow(f.add(x[0], x[1]), 5)).with_hints(hints);
+        Interpolator::new()
+            .seed(1)
+            .run(&black_box)
+            .unwrap()
+            .report()
+            .probes
+    };
+    assert_eq!([probes(1, 32), probes(2, 32)], [probes(1, 1), probes(2, 1)]);
+    assert!(probes(3, 32) > probes(3, 1));
+}
