@@ -59,6 +59,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// As for [`Arithmetic::plan`], and if a limit is reached or the work is cancelled.
+    #[inline(never)]
     pub fn mul(
         &mut self,
         a: &Polynomial<R::Coefficient>,
@@ -78,6 +79,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// As for [`Arithmetic::mul`], and if the strategy cannot handle these degrees in this ring.
+    #[inline(never)]
     pub fn mul_with(
         &mut self,
         strategy: Strategy,
@@ -96,6 +98,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// If a limit is reached or the work is cancelled.
+    #[inline(never)]
     pub fn sum_of_products(
         &self,
         layout: &Layout,
@@ -115,6 +118,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// If the operands differ in their number of variables, the divisor is zero, or a limit is reached.
+    #[inline(never)]
     pub fn div_exact(
         &mut self,
         dividend: &Polynomial<R::Coefficient>,
@@ -135,6 +139,7 @@ impl<R: Ring> Arithmetic<R> {
     /// # Errors
     /// If the operands differ in their number of variables, all degrees are too high for a dense
     /// image, the field is too small, or a limit is reached.
+    #[inline(never)]
     pub fn gcd(
         &mut self,
         a: &Polynomial<R::Coefficient>,
@@ -164,6 +169,7 @@ impl<R: Ring> Arithmetic<R> {
     ///
     /// # Errors
     /// As for [`Arithmetic::gcd`], and if the denominator is zero.
+    #[inline(never)]
     pub fn fraction(
         &mut self,
         numerator: &Polynomial<R::Coefficient>,

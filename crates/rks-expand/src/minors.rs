@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use rks_field::sorting::inserted;
 use rks_slp::Monomial;
 
 use crate::terms::Terms;
@@ -21,7 +22,7 @@ pub(crate) fn minors<T: Terms>(
     mut rows: Vec<SparseRow<T::Value>>,
 ) -> Option<BTreeMap<Columns, T::Value>> {
     let square: Columns = (1 << rows.len()) - 1;
-    let mut minors = BTreeMap::from([(0, terms.leaf(&[Monomial::one()])?)]);
+    let mut minors: BTreeMap<Columns, _> = inserted([(0, terms.leaf(&[Monomial::one()])?)]);
     while let Some(row) = rows.pop() {
         if minors.len() * row.len() > MOST_PRODUCTS {
             return None;
@@ -46,7 +47,7 @@ pub(crate) fn minors<T: Terms>(
         let larger = products
             .into_iter()
             .map(|(columns, products)| Some((columns, terms.sum_of_products(&products)?)));
-        minors = larger.collect::<Option<_>>()?;
+        minors = inserted(larger.collect::<Option<Vec<_>>>()?);
     }
     Some(minors)
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rks_arith::{Arithmetic, Error};
+use rks_field::sorting::inserted;
 use rks_poly::{Layout, Monomials, Polynomial};
 use rks_slp::{Monomial, Relation, in_layout};
 
@@ -184,7 +185,7 @@ impl<C: Clone> Rule<C> {
                 ),
             )
         };
-        parts.into_iter().map(part).collect()
+        inserted(parts.into_iter().map(part))
     }
 }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use rks_field::sorting::inserted;
 use rks_lift::{Polynomial, Rational};
 use rks_slp::{Graph, Node, NodeId, determinant};
 use rustc_hash::FxHashMap;
@@ -77,7 +78,7 @@ impl Products {
 impl Splitter<'_> {
     fn powers(&mut self, root: NodeId) -> Option<Vec<(NodeId, i64)>> {
         // The last node has no user left, so its exponent is complete.
-        let mut open = BTreeMap::from([(root, 1i64)]);
+        let mut open: BTreeMap<_, _> = inserted([(root, 1i64)]);
         let mut powers = Vec::new();
         while let Some((id, exponent)) = open.pop_last() {
             let operands = match self.graph.nodes[id as usize] {

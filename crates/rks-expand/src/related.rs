@@ -20,6 +20,7 @@ impl Task<'_> {
     ///
     /// # Errors
     /// Those of the `lifter`.
+    #[inline(never)]
     pub fn functions<R: BaseField>(self, base: R, lifter: &Lifter) -> Found<R::Coefficient> {
         match self.relations {
             Some(program) => in_normal_form(

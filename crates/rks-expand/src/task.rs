@@ -99,6 +99,7 @@ impl<'a> Task<'a> {
     ///
     /// # Errors
     /// Those of the `lifter`.
+    #[inline(never)]
     pub fn factored<R: BaseField>(self, base: R, lifter: &Lifter) -> FoundFactored<R::Coefficient> {
         let session = lifter.settings().0.session();
         self.least_terms(base.prime_field(), &session, false)?;

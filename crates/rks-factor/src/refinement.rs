@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 use rks_field::parallel::Tasks;
+use rks_field::sorting::Order;
 use rks_interp::engine::{Session, quietly};
 use rks_interp::{Interpolation, Report};
 use rks_lift::Lifter;
@@ -41,7 +42,7 @@ pub(crate) fn refine<G: Ground>(
         });
     }
     // The outputs of a table share their denominators.
-    powers.sort_by(|a, b| compare(ground, &a.0, &b.0));
+    powers.order_by(|a, b| compare(ground, &a.0, &b.0));
     let equal: Vec<_> = powers.chunk_by(|a, b| a.0 == b.0).collect();
     let share = session.allowance() / equal.len().max(1) as f64;
     let tasks = equal
@@ -93,7 +94,7 @@ fn compare<G: Ground>(
 
 /// Sorts the factors, and joins equal ones.
 fn merge<G: Ground>(ground: &G, factors: &mut Product<G::Number>) -> Result<(), Error> {
-    factors.sort_by(|a, b| compare(ground, &a.0, &b.0));
+    factors.order_by(|a, b| compare(ground, &a.0, &b.0));
     for (factor, exponent) in std::mem::take(factors) {
         match factors.last_mut() {
             Some(last) if last.0 == factor => {
@@ -106,7 +107,7 @@ fn merge<G: Ground>(ground: &G, factors: &mut Product<G::Number>) -> Result<(), 
         }
     }
     factors.retain(|power| power.1 != 0);
-    factors.sort_by_key(|power| power.1 < 0);
+    factors.order_by_key(|power| power.1 < 0);
     Ok(())
 }
 

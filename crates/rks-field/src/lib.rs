@@ -18,6 +18,7 @@ mod power;
 pub mod primes;
 mod rng;
 pub mod slices;
+pub mod sorting;
 mod subgroup;
 #[cfg(target_arch = "x86_64")]
 mod vector;

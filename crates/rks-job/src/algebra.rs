@@ -6,6 +6,7 @@ use rks_arith::{Arithmetic, Rationals, gaussian};
 use rks_expand::engine::{Task, add_report};
 use rks_expr::Program;
 use rks_field::Rng;
+use rks_field::sorting::Order;
 use rks_interp::{Optimize, Report};
 use rks_lift::{Interpolation, Lifter, ModularBox, Polynomial, Rational, RationalFunction};
 use rks_quotient::engine::Scalars;
@@ -120,7 +121,7 @@ impl Operands<'_> {
         };
         let mut operands = self.expanded(base, &mut steps)?;
         // The small ones come first, which keeps intermediate results small.
-        operands.sort_by_key(Polynomial::len);
+        operands.order_by_key(Polynomial::len);
         let (name, identity) = match fold {
             Fold::Product => ("multiplying", Rational::ONE),
             Fold::Gcd => ("finding the GCD", Rational::ZERO),

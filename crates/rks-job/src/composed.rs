@@ -2,6 +2,7 @@
 
 use rks_expand::engine::relations;
 use rks_expr::Program;
+use rks_field::sorting::Order;
 use rks_field::{Extension, Field, WordField};
 use rks_lift::{BlackBox, Hints, Kind, ModularBox, Points, Revision};
 use rks_poly::wrapping::{Batch, from_batch_fn};
@@ -34,7 +35,7 @@ impl<'a> Composed<'a> {
                 .map_err(|error| Error::input(error.message()))
         };
         let mut variables = compile(job.plain_compiler())?.variables().to_vec();
-        variables.sort_by_key(|variable| {
+        variables.order_by_key(|variable| {
             names
                 .iter()
                 .position(|name| name == variable)

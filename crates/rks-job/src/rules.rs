@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rks_expr::{LinearForms, Program};
+use rks_field::sorting::inserted;
 use rks_solve::Reduction;
 
 /// One unknown, or one expression, as a combination of unknowns.
@@ -50,7 +51,7 @@ impl Rules {
     ) -> Self {
         let name = |unknown: usize| names[unknown].clone();
         let zero = reduction.zero().iter();
-        let mut rules = BTreeMap::from_iter(zero.map(|&unknown| (unknown, Vec::new())));
+        let mut rules: BTreeMap<_, _> = inserted(zero.map(|&unknown| (unknown, Vec::new())));
         for (result, entry) in reduction.entries().iter().enumerate() {
             let terms = rules.entry(entry.unknown()).or_default();
             terms.push((entry.of().map(name), result));

@@ -1,5 +1,6 @@
 //! Chooses the field to work in for a given modulus: the prime field or an extension of it.
 
+use rks_field::sorting::Order;
 use rks_field::{Extension, Field, LogBase, Residue, Subgroup, WordField, primes};
 use rks_interp::engine::{Finality, Session};
 use rks_poly::{Revision, Span};
@@ -27,7 +28,7 @@ pub fn extensions(base: WordField, bits: f64) -> impl Iterator<Item = Extension>
     let mut degrees: Vec<usize> = (2..=Extension::largest_degree(&base))
         .filter(|&k| k as f64 * base.bits() >= bits)
         .collect();
-    degrees.sort_by(|&a, &b| price(a).total_cmp(&price(b)));
+    degrees.order_by(|&a, &b| price(a).total_cmp(&price(b)));
     degrees
         .into_iter()
         .filter_map(move |degree| Extension::new(base, degree).ok())

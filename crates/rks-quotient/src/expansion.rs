@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Div;
 
+use rks_field::sorting::Order;
 use rks_field::{Field, parallel};
 use rks_poly::{Number, Polynomial};
 
@@ -75,6 +76,7 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
     ///
     /// # Errors
     /// If a denominator has more than `limit` terms.
+    #[inline(never)]
     pub fn expanded(self, scalars: &dyn Scalars<C>, limit: usize) -> Result<Self, Error> {
         let Self { factors, mut rows } = self;
         let one = scalars.unit();
@@ -98,7 +100,7 @@ impl<C: Clone + PartialEq + Send + Sync> Table<C> {
         // times their product.
         let longest_first = |row: &mut Quotient<C>| {
             let mut powers = std::mem::take(&mut row.powers);
-            powers.sort_by_key(|power| Reverse(factors[power.factor].polynomial.len()));
+            powers.order_by_key(|power| Reverse(factors[power.factor].polynomial.len()));
             powers
         };
         let denominators: Vec<Vec<Power>> = rows.iter_mut().map(longest_first).collect();

@@ -117,6 +117,7 @@ impl<C: Clone> From<&[Factored<C>]> for Table<C> {
 
 impl<C: Clone + PartialEq + Debug> Table<C> {
     /// The rows, with the variables taken out of their factors, in an order that no seed changes.
+    #[inline(never)]
     pub fn into_factored(self, one: &C) -> Vec<Factored<C>> {
         let variables = self.rows.first().map_or(0, |row| row.numerator.variables());
         let none = vec![0; variables];

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rks_field::sorting::inserted;
 use rks_field::{Field, PolyRing, Residue, WordField, parallel};
 use rks_interp::engine::Session;
 use rks_poly::{BlackBox, Monomials, Polynomial, Prober};
@@ -39,7 +40,7 @@ pub fn refit_table(
 
     let support = |&output: &usize| model.rows[output].numerator.monomials();
     let powers = open.iter().flat_map(|&output| &model.rows[output].powers);
-    let used: BTreeSet<usize> = powers.map(|power| power.factor).collect();
+    let used: BTreeSet<usize> = inserted(powers.map(|power| power.factor));
     let mut known = BTreeMap::new();
     let mut missing = Vec::new();
     for factor in used {

@@ -28,6 +28,7 @@ pub(crate) struct Replay<'a, F: Field> {
 
 impl<'a, F: Field> Replay<'a, F> {
     /// `None` if the coefficients or the tape are undefined in this field.
+    #[inline(never)]
     pub fn boxed(tapes: &'a Tapes, coefficients: Boxed<'a, F>) -> Option<Boxed<'a, F>> {
         let sample = Sample::draw(&coefficients, Vec::new(), &mut Rng::new(0)).ok()?;
         let whole = tapes.code(&coefficients.field(), &sample.coefficients)?;

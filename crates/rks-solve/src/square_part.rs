@@ -1,5 +1,7 @@
 //! What Cramer's rule needs of a small system.
 
+use rks_field::sorting::Order;
+
 use crate::System;
 use crate::plan::Plan;
 
@@ -20,7 +22,7 @@ impl SquarePart {
         }
         let mut independent = plan.independent.clone();
         // This order keeps a band along the diagonal.
-        independent.sort_unstable_by_key(|row| row.equation);
+        independent.order_by_key(|row| row.equation);
         let mut equations = System::new(system.unknowns());
         for row in &independent {
             equations.push(system.terms(row.equation as usize)).ok()?;

@@ -1,5 +1,6 @@
 //! Chooses the weights w of the substitution xᵢ → xᵢ·t^wᵢ.
 
+use rks_field::sorting::Order;
 use rks_field::{Field, Rng};
 use rks_poly::Monomials;
 use rks_subst::{Substitution, isolating};
@@ -32,7 +33,7 @@ impl Grading {
     ) -> Result<Self, Error> {
         let terms = (operands[0].len() + operands[1].len()) as f64;
         let mut varying: Vec<usize> = (0..highest.len()).filter(|&i| highest[i] > 0).collect();
-        varying.sort_by_key(|&i| highest[i]);
+        varying.order_by_key(|&i| highest[i]);
 
         // Each choice is cheaper than those before it.
         let mut choices = Vec::<(f64, Self)>::new();

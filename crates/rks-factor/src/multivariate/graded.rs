@@ -1,6 +1,7 @@
 //! The images of a polynomial whose terms are known, under weights that single out one of them.
 
 use rks_field::parallel::Tasks;
+use rks_field::sorting::Order;
 use rks_field::{Field, PolyRing, slices};
 use rks_poly::wrapping::Batch;
 use rks_poly::{Monomials, Polynomial};
@@ -29,7 +30,7 @@ impl<'a, F: Field> Graded<'a, F> {
     pub fn new(ring: &'a PolyRing<F>, polynomial: &Polynomial<F::Elem>) -> Option<Self> {
         let degrees = isolating_degrees(polynomial.monomials())?;
         let mut order: Vec<_> = (0..degrees.len()).collect();
-        order.sort_by_key(|&term| degrees[term]);
+        order.order_by_key(|&term| degrees[term]);
         let start = |degree| order.partition_point(|&term| degrees[term] < degree);
         let coefficients = order.iter().map(|&term| polynomial.coefficients()[term]);
         Some(Self {
@@ -108,7 +109,7 @@ fn isolating_degrees(monomials: &Monomials) -> Option<Vec<u64>> {
     };
     let mut narrow: Vec<_> = (0..variables).collect();
     narrow.retain(|&variable| (1..=GREATEST_DEGREE as u64).contains(&spans[variable].width()));
-    narrow.sort_by_key(|&variable| spans[variable].width());
+    narrow.order_by_key(|&variable| spans[variable].width());
     // A second monomial at an end shows within a few terms, as a rule.
     let isolates = |&&variable: &&usize| {
         let ends = [spans[variable].high(), spans[variable].low()];

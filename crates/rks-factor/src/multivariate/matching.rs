@@ -3,6 +3,7 @@
 //! With most of them known the rest follow from linear equations. With a few, they pick each factor's share of
 //! the image's irreducible pieces. Series here run down from the leading coefficient, which is 1.
 
+use rks_field::sorting::Order;
 use rks_field::{Field, PolyRing, Rng, slices};
 use rks_linalg::engine::reduce_rows;
 
@@ -43,7 +44,7 @@ pub(crate) fn images<F: Field>(
         let own = open.extract_if(.., |index| parts[*index].multiplicity == multiplicity);
         let mut own: Vec<_> = own.collect();
         let degree: usize = own.iter().map(|&index| parts[index].degree()).sum();
-        own.sort_by_key(|index| (!is_telling(index), parts[*index].degree()));
+        own.order_by_key(|index| (!is_telling(index), parts[*index].degree()));
         let last = own.pop()?;
         (degree + 1 == product.len() && own.iter().all(is_telling)).then_some(())?;
         if own.is_empty() {

@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 use rks_arith::{Arithmetic, Rationals};
+use rks_field::sorting::Order;
 use rks_field::{Field, PolyRing, Residue, Rng, WordField};
 use rks_interp::Interpolator;
 use rks_lift::engine::Primes;
@@ -184,7 +185,7 @@ fn products(
     padic: &Padic<'_>,
     mut classes: Vec<Vec<usize>>,
 ) -> Option<Vec<Integers>> {
-    classes.sort_by_key(|class| class.iter().map(|&i| padic.degree(i)).sum::<usize>());
+    classes.order_by_key(|class| class.iter().map(|&i| padic.degree(i)).sum::<usize>());
     classes.pop();
     let mut rest = polynomial.to_vec();
     let mut found = Vec::new();

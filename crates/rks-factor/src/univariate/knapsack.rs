@@ -3,6 +3,8 @@
 //! A vector has a weight for each modular factor, and then sums of residues with those weights. The vector of
 //! a true factor has weights 0 and 1 and small sums, so it stays in the lattice when long vectors are dropped.
 
+use rks_field::sorting::Order;
+
 use super::lll;
 
 /// Covers the rounding of the orthogonalization.
@@ -62,7 +64,7 @@ impl Knapsack {
     pub fn classes(&self) -> Option<Vec<Vec<usize>>> {
         let weights = |factor: usize| self.basis.iter().map(move |row| row[factor]);
         let mut factors: Vec<_> = (0..self.factors).collect();
-        factors.sort_by(|&a, &b| weights(a).cmp(weights(b)));
+        factors.order_by(|&a, &b| weights(a).cmp(weights(b)));
         let classes = factors.chunk_by(|&a, &b| weights(a).eq(weights(b)));
         let classes: Vec<_> = classes.map(<[usize]>::to_vec).collect();
         (classes.len() <= self.basis.len()).then_some(classes)

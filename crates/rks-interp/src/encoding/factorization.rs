@@ -1,5 +1,6 @@
 use std::cmp::Reverse;
 
+use rks_field::sorting::Order;
 use rks_field::{Field, primes};
 
 use super::Space;
@@ -22,7 +23,7 @@ impl PrimeBundle {
         }
         let capacity = u64::try_from(field.characteristic() - 1u32).unwrap_or(u64::MAX);
         let mut variables: Vec<usize> = space.free().collect();
-        variables.sort_by_key(|&variable| Reverse(space.span(variable).steps()));
+        variables.order_by_key(|&variable| Reverse(space.span(variable).steps()));
         let mut bundles = vec![Self::default()];
         for variable in variables {
             let last = bundles.last_mut()?;

@@ -1,6 +1,7 @@
 use std::cmp::Reverse;
 
 use num_integer::Integer;
+use rks_field::sorting::Order;
 use rks_field::{Field, LogBase, Subgroup};
 use strength_reduce::StrengthReducedU64;
 
@@ -37,7 +38,7 @@ impl<F: Field> LogBundle<F> {
             }
         };
         let mut variables: Vec<usize> = space.free().collect();
-        variables.sort_by_key(|&variable| (unit(variable), Reverse(space.span(variable).steps())));
+        variables.order_by_key(|&variable| (unit(variable), Reverse(space.span(variable).steps())));
         // Each bundle has its largest logarithm so far, and its digits.
         let mut bundles: Vec<(u64, Vec<Digit>)> = vec![(0, Vec::new())];
         // The bundles before this one have no room for even one more bit.

@@ -11,6 +11,7 @@ use std::sync::Arc;
 use rks_arith::Arithmetic;
 use rks_field::binary_power;
 use rks_field::parallel::Tasks;
+use rks_field::sorting::Order;
 use rks_interp::engine::quietly;
 use rks_lift::{Factored, Lifter, Polynomial};
 use rks_quotient::engine::{Factor, Origin, Power, Quotient, Scalars, Table};
@@ -124,7 +125,7 @@ pub(crate) fn expand<B: Base>(
 
     let mut chance = found.iter().map(|group| group.1).sum();
     let mut found: Vec<_> = found.into_iter().flat_map(|group| group.0).collect();
-    found.sort_unstable_by_key(|own| own.0);
+    found.order_by_key(|own| own.0);
     let mut orders = vec![Vec::new(); functions.len()];
     let mut all = Vec::new();
     for (output, terms, own) in found {

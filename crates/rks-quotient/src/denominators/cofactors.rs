@@ -4,6 +4,7 @@
 //! *representative*, the output that has it over the numerator of least degree. The new factors are then
 //! divided out of all other cofactors, so a large output seldom has to give up a factor itself.
 
+use rks_field::sorting::Order;
 use rks_field::{Field, slices};
 use rks_interp::Setback;
 use rks_interp::engine::Session;
@@ -67,7 +68,7 @@ impl<F: Field> State<'_, F> {
         let degree = |&output: &usize| self.images[output].len();
         let mut open: Vec<usize> = (0..self.denominators.len()).collect();
         open.retain(|&place| self.denominators[place].is_open());
-        open.sort_by_key(|&place| cofactor(place).len());
+        open.order_by_key(|&place| cofactor(place).len());
         let mut places = FxHashMap::default();
         let mut chosen = Vec::<Output>::new();
         for denominator in open {

@@ -1,5 +1,6 @@
 //! What is known about all outputs while their denominators are found.
 
+use rks_field::sorting::Order;
 use rks_field::{Field, Rng};
 use rks_poly::Polynomial;
 use rks_univariate::Fraction;
@@ -67,7 +68,7 @@ impl<'a, F: Field> State<'a, F> {
             }
         }
         let mut sharing = Vec::from_iter(sharing);
-        sharing.sort_unstable_by_key(|(image, outputs)| (image.len(), outputs[0]));
+        sharing.order_by_key(|(image, outputs)| (image.len(), outputs[0]));
         for (image, outputs) in sharing {
             let mut denominator = Denominator::new(outputs, image.to_vec());
             state.basis.divide(&mut denominator);

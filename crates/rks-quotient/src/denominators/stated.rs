@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use rks_field::sorting::inserted;
 use rks_field::{Field, slices};
 use rks_poly::Polynomial;
 use rks_univariate::FractionFit;
@@ -23,7 +24,7 @@ impl<F: Field> State<'_, F> {
         };
         first.truncate(self.schedule.tried_factors[1]);
         let degree = |divisor: &Polynomial<_>| *divisor.degrees().total().end();
-        let by_degree: BTreeSet<(u128, usize)> = stated.iter().map(degree).zip(0..).collect();
+        let by_degree: BTreeSet<(u128, usize)> = inserted(stated.iter().map(degree).zip(0..));
         for &(degree, index) in by_degree.range((2, 0)..(longest as u128, 0)) {
             let Some(image) = self.monic_image(&stated[index], degree as usize) else {
                 continue;

@@ -13,6 +13,7 @@
 //! which is why there is a budget. If N is not wanted, its sequences just stay open.
 
 use rks_diversify::Scaling;
+use rks_field::sorting::Order;
 use rks_field::{Field, Rng, slices};
 use rks_interp::Setback;
 use rks_linalg::engine::solve_one;
@@ -247,7 +248,7 @@ impl<F: Field> Side<F> {
     ) -> Self {
         let totals = known.monomials().weighted_degrees(&vec![1; ratio.len()]);
         let mut order: Vec<usize> = (0..totals.len()).collect();
-        order.sort_by_key(|&term| totals[term]);
+        order.order_by_key(|&term| totals[term]);
         let monomials = known.monomials().select(order.iter().copied());
         let sequence = |(part, own): (usize, &Part<F::Elem>)| CoefficientSequence {
             part,

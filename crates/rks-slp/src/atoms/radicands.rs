@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use num_bigint::BigInt;
 use num_traits::Signed;
+use rks_field::sorting::Order;
 use rks_field::{Field, Rng, WordField};
 use rks_rational::engine::Primes;
 
@@ -51,7 +52,7 @@ impl Radicands {
     /// of the text.
     pub fn better(&self) -> Option<Vec<BigInt>> {
         let mut seen = self.seen.clone();
-        seen.sort_by_key(|radicand| (radicand.abs(), radicand.is_negative()));
+        seen.order_by_key(|radicand| (radicand.abs(), radicand.is_negative()));
         let mut least = Radicands::default();
         for radicand in &seen {
             least.partners(radicand);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rks_field::sorting::Order;
 use rks_field::{Field, Rng};
 use rustc_hash::FxHashSet;
 
@@ -119,7 +120,7 @@ impl Candidates {
         sample.sort_unstable();
         sample.dedup();
         let mut blocks: Vec<Block> = blocks.into_values().collect();
-        blocks.sort_by_key(|block| block.masters.last().copied());
+        blocks.order_by_key(|block| block.masters.last().copied());
         Self { blocks, sample }
     }
 }

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rks_field::parallel::{self, Tasks};
+use rks_field::sorting::{Order, inserted};
 use rks_field::{Field, slices};
 use rks_univariate::Fraction;
 
@@ -62,7 +63,7 @@ impl<'a, F: Field> Descent<'a, F> {
                 .map(|(column, own)| (*column, Size::of(own)));
             Some(Target {
                 rule: rule_on(line, fractions)?,
-                sizes: sizes.collect(),
+                sizes: inserted(sizes),
             })
         };
         Self {
@@ -87,11 +88,11 @@ impl<'a, F: Field> Descent<'a, F> {
         let ones = vec![field.one(); self.line.parameters.len()];
         let first = columns
             .iter()
-            .map(|&column| (column, Rule([(column, ones.clone())].into())));
+            .map(|&column| (column, Rule(inserted([(column, ones.clone())]))));
         let others = candidates
             .iter()
             .par_map(|&(unknown, own)| Some((unknown, rule_on(self.line, own)?)));
-        let mut rules: BTreeMap<_, _> = first.chain(others.flatten()).collect();
+        let mut rules: BTreeMap<_, _> = inserted(first.chain(others.flatten()));
         rules.values_mut().par_each(|rule| {
             for (column, solved) in &self.history {
                 rule.substitute(field, *column, solved);
@@ -119,10 +120,8 @@ impl<'a, F: Field> Descent<'a, F> {
 
     /// What the sector with the `own` columns looks at.
     fn section(&self, own: &[usize], rules: &BTreeMap<usize, Rule<F::Elem>>) -> Section<'a, F> {
-        let reached: BTreeSet<usize> = rules
-            .values()
-            .flat_map(|rule| rule.0.keys().copied())
-            .collect();
+        let reached: BTreeSet<usize> =
+            inserted(rules.values().flat_map(|rule| rule.0.keys().copied()));
         let cost = |target: &Target<_>| {
             reached
                 .iter()
@@ -137,7 +136,7 @@ impl<'a, F: Field> Descent<'a, F> {
             .filter(has_own)
             .map(|row| (cost(row), row))
             .collect();
-        rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+        rows.order_by(|a, b| b.0.total_cmp(&a.0));
         // The largest are often alike, so later ones are taken at growing distances.
         let places = (0..ROWS).map(|place| place * place);
         let rows: Vec<_> = places
@@ -148,28 +147,22 @@ impl<'a, F: Field> Descent<'a, F> {
             .into_iter()
             .filter(|column| !own.contains(column))
             .collect();
-        columns.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
+        columns.order_by(|a, b| cost(b).total_cmp(&cost(a)));
         columns.truncate(FURTHER_COLUMNS);
         columns.extend(own);
         let part = |row: &&Target<F::Elem>| {
             let rule = row.rule.within(&columns);
-            let sizes = rule
-                .0
-                .keys()
-                .map(|&column| (column, row.size(column)))
-                .collect();
+            let sizes = inserted(rule.0.keys().map(|&column| (column, row.size(column))));
             Target { rule, sizes }
         };
         Section {
             line: self.line,
-            masters: own
-                .iter()
-                .map(|&column| (column, self.master_in(column)))
-                .collect(),
-            rules: rules
-                .iter()
-                .par_map(|(&unknown, rule)| (unknown, rule.within(&columns)))
-                .collect(),
+            masters: inserted(own.iter().map(|&column| (column, self.master_in(column)))),
+            rules: inserted(
+                rules
+                    .iter()
+                    .par_map(|(&unknown, rule)| (unknown, rule.within(&columns))),
+            ),
             sample: rows.iter().map(part).collect(),
             columns,
         }
@@ -194,7 +187,7 @@ impl<F: Field> Section<'_, F> {
         let mut path = Vec::new();
         let mut best = 0;
         while path.len() < best + PATIENCE && least > 0.0 {
-            visited.insert(self.masters.values().copied().collect());
+            visited.insert(inserted(self.masters.values().copied()));
             let Some(exchange @ (unknown, column)) = self.best_exchange(&visited) else {
                 break;
             };
@@ -219,7 +212,7 @@ impl<F: Field> Section<'_, F> {
         for &unknown in self.rules.keys().rev() {
             for (&column, master) in &self.masters {
                 let others = self.masters.values().filter(|&other| other != master);
-                let basis: BTreeSet<_> = others.copied().chain([unknown]).collect();
+                let basis: BTreeSet<_> = inserted(others.copied().chain([unknown]));
                 exchanges.extend((!visited.contains(&basis)).then_some((unknown, column)));
             }
         }
@@ -237,7 +230,7 @@ impl<F: Field> Section<'_, F> {
             entries.extend(self.columns.iter().map(|&column| (target, column)));
         }
         let cost = |&(target, column): &(&Target<_>, usize)| target.size(column).cost();
-        entries.sort_by(|a, b| cost(b).total_cmp(&cost(a)));
+        entries.order_by(|a, b| cost(b).total_cmp(&cost(a)));
         let mut done = 0;
         for (end, staying) in HEATS {
             let heat = &entries[done..end.min(entries.len())];
@@ -267,7 +260,7 @@ impl<F: Field> Section<'_, F> {
             for (place, size) in owners.into_iter().zip(self.line.sizes(&changed)) {
                 rivals[place].0 += size.cost();
             }
-            rivals.sort_by(|a, b| a.0.total_cmp(&b.0));
+            rivals.order_by(|a, b| a.0.total_cmp(&b.0));
             rivals.truncate(staying);
         }
         rivals.first().map(|rival| rival.1)
@@ -299,11 +292,8 @@ impl<F: Field> Section<'_, F> {
 
 fn rule_on<F: Field>(line: &Line<'_, F>, fractions: &Fractions<F::Elem>) -> Option<Rule<F::Elem>> {
     let values = |(column, fraction): &(usize, _)| Some((*column, line.values(fraction)?));
-    fractions
-        .iter()
-        .map(values)
-        .collect::<Option<_>>()
-        .map(Rule)
+    let values: Vec<_> = fractions.iter().map(values).collect::<Option<_>>()?;
+    Some(Rule(inserted(values)))
 }
 
 /// Makes the exchange in the `rules` and the `sample`, and gives the rule of the master that has left.

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use rks_field::parallel::{self, Tasks};
+use rks_field::sorting::{Order, inserted};
 use rks_field::{Field, slices};
 use rks_univariate::engine::FractionFits;
 use rks_univariate::{Context, Fraction};
@@ -53,7 +54,7 @@ impl<E: Copy + Eq> Rule<E> {
     /// Its part in these `columns`.
     pub fn within(&self, columns: &[usize]) -> Self {
         let own = |column: &usize| Some((*column, self.0.get(column)?.clone()));
-        Self(columns.iter().filter_map(own).collect())
+        Self(inserted(columns.iter().filter_map(own)))
     }
 }
 
@@ -107,7 +108,7 @@ impl<F: Field> Line<'_, F> {
     /// The size of each. One that has too few values counts as all numerator.
     pub fn sizes(&self, coefficients: &[&[F::Elem]]) -> Vec<Size> {
         let mut order: Vec<usize> = (0..coefficients.len()).collect();
-        order.sort_by_key(|&place| coefficients[place].len());
+        order.order_by_key(|&place| coefficients[place].len());
         let alike = order.chunk_by(|&a, &b| coefficients[a].len() == coefficients[b].len());
         let fit = |places: &[usize]| -> Vec<Size> {
             let len = coefficients[places[0]].len();
