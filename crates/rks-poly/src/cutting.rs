@@ -6,9 +6,13 @@ use crate::Batching;
 
 /// Batches stay this small unless the box asks for more, so that their points fit in cache.
 const LARGEST_BATCH: usize = 4096;
-/// A thread gets up to so many batches, so that uneven ones even out, if each still has so many times the box's least
-/// and so many points.
-const SPLITS: [(usize, usize, usize); 2] = [(4, 4, 1), (16, 8, 64)];
+/// A thread gets a further batch only if each is still this many times the box's least.
+const COMFORTABLE: usize = 4;
+/// Batches for each thread, so that uneven ones even out. Those of so many points may be more, which shortens the
+/// wait for the last.
+const FEW_BATCHES: usize = 4;
+const LONG_BATCH: usize = 32;
+const MANY_BATCHES: usize = 24;
 
 /// The batches of `len` points. Where threads share them, each gets as many.
 pub(crate) fn cut(len: usize, batching: Batching, threads: usize) -> Vec<Range<usize>> {
@@ -19,15 +23,11 @@ pub(crate) fn cut(len: usize, batching: Batching, threads: usize) -> Vec<Range<u
     let batches = match batching {
         Batching::Serial(_) => units,
         Batching::Parallel(_) => {
-            let splits = SPLITS.map(|(most, times, points)| {
-                (units / times).min(len / points).min(most * threads) / threads
-            });
-            let each = if threads > 1 {
-                splits[0].max(splits[1])
-            } else {
-                splits[0]
-            }
-            .max(1);
+            let most = match threads {
+                1 => FEW_BATCHES,
+                _ => (len / threads / LONG_BATCH).clamp(FEW_BATCHES, MANY_BATCHES),
+            };
+            let each = (units / threads / COMFORTABLE).clamp(1, most);
             let fitting = units.div_ceil(LARGEST_BATCH.div_ceil(unit));
             (each * threads)
                 .max(fitting.next_multiple_of(threads))
@@ -62,6 +62,6 @@ mod tests {
         assert_eq!(sizes(25, Batching::Parallel(usize::MAX), 2), [25]);
         assert_eq!(sizes(0, Batching::Parallel(0), 2), [0; 0]);
         let long = sizes(100_001, Batching::Parallel(1), 3);
-        assert_eq!((long.len(), long.iter().sum()), (48, 100_001));
+        assert_eq!((long.len(), long.iter().sum()), (72, 100_001));
     }
 }
