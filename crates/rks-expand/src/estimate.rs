@@ -30,7 +30,7 @@ pub(crate) struct Shape {
     pub bits: f64,
     has_fractions: bool,
     highest: Vec<u64>,
-    total: [f64; 2],
+    pub total: [f64; 2],
 }
 
 pub(crate) struct Estimator {

@@ -61,7 +61,7 @@ pub(crate) struct Direct {
     /// It has room for every intermediate result.
     pub layout: Layout,
     pub trial: Option<Trial>,
-    /// The greatest degree of a quotient on a line.
+    /// The greatest degree of a quotient on a generic line.
     pub line_degree: f64,
 }
 
@@ -103,19 +103,20 @@ pub(crate) fn plan<R: BaseField>(
     let own = all_terms / terms.max(1.0) * term;
     let per_term = (own + PROBES_PER_TERM * probe) * (1.0 + (primes - 1.0) / 2.0);
     let set_up = SET_UP + PRIME * (primes - 1.0);
-    let degree = |result: &Fraction<Shape>| match &result.denominator {
-        Some(denominator) if denominator.terms > 1.0 => {
-            result.numerator.degree() + denominator.degree()
-        }
-        _ => 0.0,
+    let longest = |degree: fn(&Shape) -> f64| {
+        let of = |result: &Fraction<Shape>| match &result.denominator {
+            Some(below) if below.terms > 1.0 => degree(&result.numerator) + degree(below),
+            _ => 0.0,
+        };
+        results.iter().map(of).fold(0.0, f64::max)
     };
-    let line_degree = results.iter().map(degree).fold(0.0, f64::max);
+    let line_degree = longest(|side| side.total[1]);
     let slowness = if base.needs_extension() {
         EXTENSION
     } else {
         1.0
     };
-    let line = slowness * LINE_FIT * line_degree.powi(2);
+    let line = slowness * LINE_FIT * longest(Shape::degree).powi(2);
     let interpolation = set_up + terms * per_term + line;
     let share = form.map_or(1.0, |form| form.share(&estimator.highest));
     estimator.cost *= share;

@@ -164,6 +164,11 @@ fn factors_and_series_of_a_high_degree_need_no_line() {
             "(e + x^20000)/(x^6000*(e + 1)^2*(x^9000 + 2))"
         );
         assert!(outcome.report().probes < 100);
+        // Its curves through the origin are short, but factors need a generic line.
+        assert_eq!(
+            results(&job, "x^20000*(x + 1)/(y + 1)^2"),
+            "(x^20001 + x^20000)/((y + 1)^2)"
+        );
         let outcome = job
             .series("e", 0)
             .run("(x^20000 + e)/(x^6000*(1 + e))")
