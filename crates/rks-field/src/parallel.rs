@@ -17,6 +17,8 @@ pub const GRAIN: usize = 1 << 14;
 
 /// About what it takes to wake another thread.
 const WORTH_A_TASK: Duration = Duration::from_micros(20);
+/// The most tasks that a list of items is cut into.
+const MOST_TASKS: usize = 4096;
 
 /// The number of threads that tasks run on.
 pub fn threads() -> usize {
@@ -124,12 +126,13 @@ pub fn for_each_of<T: Send>(items: &mut [T], work: &(dyn Fn(usize, &mut T) + Syn
         run(done, &mut items[done..end]);
         done = end;
     }
-    let size = done.div_ceil(2).max(1);
+    // A thread that was put aside has measured far too long a time.
+    let size = done.div_ceil(2).max(items.len().div_ceil(MOST_TASKS));
     let tasks = items[done..].chunks_mut(size).enumerate();
     tasks.par_each(|(task, own)| run(done + task * size, own));
 }
 
-/// `work` for each of such items.
+/// `work` for each of those items.
 pub fn map_each_of<T: Sync, R: Default + Send>(
     items: &[T],
     work: &(dyn Fn(&T) -> R + Sync),
